@@ -1,0 +1,207 @@
+#include "frontend/insn.h"
+
+#include <string.h>
+
+#define FIELD(name, start, bits)                                                                                       \
+    {                                                                                                                  \
+        start, bits, offsetof(Insn, name)                                                                              \
+    }
+#define BASE_OF_d1 b1
+#define BASE_OF_d2 b2
+#define ADDRESS(d, start, bits) .value = FIELD(d, (start) + 4, bits), .base = FIELD(BASE_OF_##d, start, 4)
+
+#define NO_OPERANDS                                                                                                    \
+    {                                                                                                                  \
+        OPERAND_NONE                                                                                                   \
+    }
+#define REGISTER(name, start)                                                                                          \
+    {                                                                                                                  \
+        OPERAND_REGISTER, .value = FIELD(name, start, 4)                                                               \
+    }
+#define UNSIGNED(name, start, bits)                                                                                    \
+    {                                                                                                                  \
+        OPERAND_UNSIGNED, .value = FIELD(name, start, bits)                                                            \
+    }
+#define MASK(name, start) UNSIGNED(name, start, 4)
+#define OPTIONAL(name, start, bits)                                                                                    \
+    {                                                                                                                  \
+        OPERAND_UNSIGNED, .optional = true, .value = FIELD(name, start, bits)                                          \
+    }
+#define SIGNED(name, start, bits)                                                                                      \
+    {                                                                                                                  \
+        OPERAND_SIGNED, .value = FIELD(name, start, bits)                                                              \
+    }
+#define RELATIVE(start, bits)                                                                                          \
+    {                                                                                                                  \
+        OPERAND_RELATIVE, .value = FIELD(d2, start, bits)                                                              \
+    }
+#define BASED(d, start)                                                                                                \
+    {                                                                                                                  \
+        OPERAND_BASED, ADDRESS(d, start, 12)                                                                           \
+    }
+#define BASED_LONG(d, start)                                                                                           \
+    {                                                                                                                  \
+        OPERAND_BASED, ADDRESS(d, start, 20)                                                                           \
+    }
+#define INDEXED(start)                                                                                                 \
+    {                                                                                                                  \
+        OPERAND_INDEXED, ADDRESS(d2, start, 12), .inner = FIELD(x2, 12, 4)                                             \
+    }
+#define INDEXED_LONG(start)                                                                                            \
+    {                                                                                                                  \
+        OPERAND_INDEXED, ADDRESS(d2, start, 20), .inner = FIELD(x2, 12, 4)                                             \
+    }
+#define SIZED(d, start, l, l_start, l_bits)                                                                            \
+    {                                                                                                                  \
+        OPERAND_SIZED, ADDRESS(d, start, 12), .inner = FIELD(l, l_start, l_bits)                                       \
+    }
+#define SIZED_BY_REGISTER(start)                                                                                       \
+    {                                                                                                                  \
+        OPERAND_SIZED_BY_REGISTER, ADDRESS(d1, start, 12), .inner = FIELD(r1, 8, 4)                                    \
+    }
+
+const Format formats[FORMAT_COUNT] = {
+#define FORMAT(name, length, opcode_place, ...) {length, opcode_place, {__VA_ARGS__}},
+#include "frontend/formats.def"
+#undef FORMAT
+};
+
+enum {
+#define FORMAT(name, length, opcode_place, ...) OPCODE_PLACE_##name = (opcode_place),
+#include "frontend/formats.def"
+#undef FORMAT
+};
+
+/* The first byte in the high half, and the rest of the opcode in the low half. */
+#define KEY(opcode, place)                                                                                             \
+    ((int)(place) == OPCODE_8    ? (opcode) << 8                                                                       \
+     : (int)(place) == OPCODE_12 ? (opcode) >> 4 << 8 | ((opcode)&15)                                                  \
+                                 : (opcode))
+
+static const uint16_t id_by_key[1 << 16] = {
+#define STEPS(name, opcode, format, ...) [KEY(opcode, OPCODE_PLACE_##format)] = INSN_##name,
+#define ROUTINE STEPS
+#include "frontend/instructions.def"
+};
+
+static unsigned opcode_key(const uint8_t *bytes)
+{
+    unsigned first = (unsigned)bytes[0] << 8;
+    switch (bytes[0]) {
+    case 0x01:
+    case 0x9C:
+    case 0x9D:
+    case 0x9E:
+    case 0x9F:
+    case 0xB2:
+    case 0xB3:
+    case 0xB9:
+    case 0xE5:
+        return first | bytes[1];
+    case 0xA5:
+    case 0xA7:
+    case 0xC0:
+    case 0xC2:
+    case 0xC4:
+    case 0xC6:
+    case 0xC8:
+    case 0xCC:
+        return first | (bytes[1] & 15);
+    case 0xE3:
+    case 0xE6:
+    case 0xE7:
+    case 0xEB:
+    case 0xEC:
+    case 0xED:
+        return first | bytes[5];
+    default:
+        return first;
+    }
+}
+
+static bool is_wide(Field field)
+{
+    return field.member < offsetof(Insn, address);
+}
+
+int64_t insn_field(const Insn *insn, Field field)
+{
+    const uint8_t *member = (const uint8_t *)insn + field.member;
+    return is_wide(field) ? *(const int64_t *)(const void *)member : *member;
+}
+
+ALWAYS_INLINE void set_field(Insn *insn, Field field, int64_t value)
+{
+    uint8_t *member = (uint8_t *)insn + field.member;
+    if (is_wide(field))
+        memcpy(member, &value, sizeof value);
+    else
+        *member = (uint8_t)value;
+}
+
+ALWAYS_INLINE uint64_t extract(uint64_t bits, Field field)
+{
+    return bits >> (48 - field.start - field.bits) & low_bits(field.bits);
+}
+
+ALWAYS_INLINE void decode_operand(Insn *insn, const Operand *operand, uint64_t bits)
+{
+    if (operand->kind == OPERAND_NONE)
+        return;
+    uint64_t raw = extract(bits, operand->value);
+    int64_t value = (int64_t)raw;
+    if (operand->kind == OPERAND_SIGNED)
+        value = sign_extend(raw, operand->value.bits);
+    else if (operand->kind == OPERAND_RELATIVE)
+        value = insn->address + 2 * sign_extend(raw, operand->value.bits);
+    else if (operand->value.bits == 20)
+        value = sign_extend(raw << 12 | raw >> 8, 20);
+    set_field(insn, operand->value, value);
+    if (operand->base.bits)
+        set_field(insn, operand->base, (int64_t)extract(bits, operand->base));
+    if (operand->inner.bits)
+        set_field(insn, operand->inner, (int64_t)extract(bits, operand->inner));
+    if (operand->value.member == offsetof(Insn, d2))
+        insn->has_address = true;
+}
+
+ALWAYS_INLINE void decode_operands(Insn *insn, FormatId format, uint64_t bits)
+{
+#pragma GCC unroll 5
+    for (unsigned i = 0; i < MOST_OPERANDS; i++)
+        decode_operand(insn, &formats[format].operands[i], bits);
+}
+
+void insn_decode(Insn *insn, const uint8_t *bytes, uint32_t address)
+{
+    unsigned length = insn_length(bytes[0]);
+    uint64_t bits = get_be(bytes, 2) << 32;
+    if (length > 2)
+        bits |= get_be(bytes + 2, 2) << 16;
+    if (length > 4)
+        bits |= get_be(bytes + 4, 2);
+    uint16_t id = id_by_key[opcode_key(bytes)];
+    *insn = (Insn){
+        .address = address, .id = id, .length = (uint8_t)length, .size1 = rows[id].size1, .size2 = rows[id].size2};
+    put_be(insn->bytes, LONGEST_INSN, bits);
+    /* A copy for each format, because EXECUTE and patched instructions are decoded every time that they run. */
+    switch (rows[id].format) {
+#define FORMAT(name, ...)                                                                                              \
+    case FORMAT_##name:                                                                                                \
+        decode_operands(insn, FORMAT_##name, bits);                                                                    \
+        break;
+#include "frontend/formats.def"
+#undef FORMAT
+    default:
+        break;
+    }
+}
+
+bool insn_is_relative(const Insn *insn)
+{
+    const Operand *operands = insn_format(insn)->operands;
+    for (unsigned i = 0; i < MOST_OPERANDS; i++)
+        if (operands[i].kind == OPERAND_RELATIVE)
+            return true;
+    return false;
+}

@@ -1,0 +1,68 @@
+/*
+ * insn.h - one decoded instruction. Bytes in, a description out; nothing here knows of a machine.
+ */
+#ifndef FRONTEND_INSN_H
+#define FRONTEND_INSN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "frontend/table.h"
+
+enum { LONGEST_INSN = 6 };
+
+/* A field that the format lacks is 0. */
+typedef struct Insn {
+    int64_t d2; /* for a relative operand, the address that it designates, before any wrapping */
+    int64_t i2;
+    int64_t d1;
+    uint32_t address;
+    uint16_t id; /* InsnId */
+    uint8_t length;
+    bool has_address; /* whether x2, b2 and d2 are an operand; if not, the second operand is usually r2 */
+    union {
+        uint8_t r1, m1;
+    };
+    uint8_t r2;
+    union {
+        uint8_t r3, m3;
+    };
+    uint8_t m4;
+    uint8_t x2, b1, b2;
+    uint8_t l1, l2; /* as in the instruction: one less than the number of bytes */
+    uint8_t i3, i4, i5;
+    uint8_t size1, size2; /* from the row */
+    uint8_t bytes[LONGEST_INSN];
+} Insn;
+
+static inline unsigned insn_length(uint8_t first_byte)
+{
+    return first_byte < 0x40 ? 2 : first_byte < 0xC0 ? 4 : 6;
+}
+
+/* Reads insn_length(bytes[0]) bytes. An opcode that the table lacks gives INSN_UNASSIGNED. */
+void insn_decode(Insn *insn, const uint8_t *bytes, uint32_t address);
+
+static inline const Row *insn_row(const Insn *insn)
+{
+    return &rows[insn->id];
+}
+
+static inline const Format *insn_format(const Insn *insn)
+{
+    return &formats[rows[insn->id].format];
+}
+
+/* The instruction's bytes, left-aligned in 48 bits. */
+static inline uint64_t insn_bits(const Insn *insn)
+{
+    return get_be(insn->bytes, LONGEST_INSN);
+}
+
+/* The value of one of the fields that the instruction's format names. */
+int64_t insn_field(const Insn *insn, Field field);
+
+bool insn_is_relative(const Insn *insn);
+
+#endif

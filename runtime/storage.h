@@ -1,0 +1,113 @@
+/*
+ * storage.h - the guarded image: 2 GB of guest addresses, of which the guest owns the pages that have been mapped.
+ *
+ * One reservation holds everything that translated code needs, at fixed distances from the Machine:
+ *
+ *     shadow map (2 GB) | Machine | page tables | guard | guest storage (2 GB) | guard
+ *
+ * The shadow has a byte for each guest byte. A store whose shadow bytes are all SHADOW_PLAIN needs nothing more; any
+ * other takes the slow way, which checks ownership, tells the observer and discards code. So every change to guest
+ * storage must go through a pointer that one of these functions has just returned.
+ *
+ * The last page below 16 MB and below 2 GB cannot be mapped, so no operand wraps around.
+ */
+#ifndef RUNTIME_STORAGE_H
+#define RUNTIME_STORAGE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "runtime/machine.h"
+
+#define STORAGE_SIZE (UINT64_C(1) << 31)
+
+enum {
+    PAGE_BITS = 12,
+    PAGE_BYTES = 1 << PAGE_BITS,
+    PAGE_COUNT = 1 << (31 - PAGE_BITS),
+    THE_LINE = 1 << 24,
+
+    /* Distances from the Machine. */
+    TRANSLATOR_AREA = 64 << 10, /* zeroed, and the translator's own */
+    READ_LIMITS = 5 << 20,      /* a uint32_t for each page: where the readable bytes from there on are known to end */
+    PAGE_STATES = 7 << 20,
+    GUEST_STORAGE = 9 << 20,
+};
+
+typedef enum PageAccess { PAGE_UNMAPPED, PAGE_READ_ONLY, PAGE_WRITABLE } PageAccess;
+
+enum {
+    SHADOW_UNTOUCHED = 0, /* never stored into, or not the guest's */
+    SHADOW_GUARDED = 1,   /* decoded code or a translation depends on the byte's value */
+    SHADOW_WATCHED = 2,
+    SHADOW_PLAIN = 0xFF,
+};
+
+/* Both numbers are multiples of PAGE_BYTES. A page that was unmapped reads as zeros when it is mapped again. */
+void storage_set_access(Machine *m, uint32_t address, uint32_t length, PageAccess access);
+PageAccess storage_access(const Machine *m, uint64_t address);
+
+/* How many bytes from `address`, up to `length`, have at least that access. */
+uint64_t storage_extent(const Machine *m, uint64_t address, uint64_t length, PageAccess access);
+
+/* Puts a module, or a control block that the guest may only read, into mapped pages. It does not count as patching. */
+void storage_load(Machine *m, uint32_t address, const void *bytes, uint32_t length);
+
+/* As storage_write(), for the system and the monitor: read-only pages are writable too. */
+uint8_t *storage_write_privileged(Machine *m, uint64_t address, uint64_t length);
+
+/* Stores into watched bytes reach Observer.storing. Watches do not nest. */
+void storage_watch(Machine *m, uint32_t address, uint32_t length, bool watched);
+
+uint8_t *storage_write_slowly(Machine *m, uint64_t address, uint64_t length);
+
+ALWAYS_INLINE uint8_t *storage_bytes(const Machine *m)
+{
+    return (uint8_t *)m + GUEST_STORAGE;
+}
+
+ALWAYS_INLINE uint8_t *storage_shadow(const Machine *m)
+{
+    return (uint8_t *)m - STORAGE_SIZE;
+}
+
+ALWAYS_INLINE uint32_t *storage_read_limits(const Machine *m)
+{
+    return (uint32_t *)(void *)((uint8_t *)m + READ_LIMITS);
+}
+
+/* The bytes, or null if the guest may not read them all. */
+ALWAYS_INLINE const uint8_t *storage_read(const Machine *m, uint64_t address, uint64_t length)
+{
+    if (UNLIKELY((address | length) >= STORAGE_SIZE || address + length > storage_read_limits(m)[address >> PAGE_BITS]))
+        return storage_extent(m, address, length, PAGE_READ_ONLY) == length
+                   ? storage_bytes(m) + (address & (STORAGE_SIZE - 1))
+                   : NULL;
+    return storage_bytes(m) + address;
+}
+
+ALWAYS_INLINE bool shadow_is_plain(const uint8_t *shadow, uint64_t length)
+{
+    uint64_t all = UINT64_MAX, word;
+    if (length <= 8) {
+        memcpy(&word, shadow, 8);
+        return !(~word & low_bits(8 * (unsigned)length));
+    }
+    for (uint64_t at = 0; at + 8 < length; at += 8) {
+        memcpy(&word, shadow + at, 8);
+        all &= word;
+    }
+    memcpy(&word, shadow + length - 8, 8);
+    return (all & word) == UINT64_MAX;
+}
+
+/* The bytes, which the caller is about to change, or null if the guest may not store into them all. */
+ALWAYS_INLINE uint8_t *storage_write(Machine *m, uint64_t address, uint64_t length)
+{
+    if (UNLIKELY(address >= STORAGE_SIZE - PAGE_BYTES || length > PAGE_BYTES ||
+                 !shadow_is_plain(storage_shadow(m) + address, length)))
+        return storage_write_slowly(m, address, length);
+    return storage_bytes(m) + address;
+}
+
+#endif

@@ -1,0 +1,46 @@
+#include "support/alloc.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *present(void *memory)
+{
+    if (!memory) {
+        fputs("deckhand: out of memory\n", stderr);
+        exit(255);
+    }
+    return memory;
+}
+
+void *alloc_zeroed(size_t count, size_t size)
+{
+    return present(calloc(MAX(count, 1), MAX(size, 1)));
+}
+
+void *alloc_resize(void *memory, size_t count, size_t size)
+{
+    return present(reallocarray(memory, MAX(count, 1), MAX(size, 1)));
+}
+
+void *alloc_copy(const void *bytes, size_t size)
+{
+    void *copy = alloc_resize(NULL, size, 1);
+    return size ? memcpy(copy, bytes, size) : copy;
+}
+
+char *alloc_string(const char *text)
+{
+    return alloc_copy(text, strlen(text) + 1);
+}
+
+char *alloc_format(const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return present(length < 0 ? NULL : text);
+}

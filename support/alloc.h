@@ -1,0 +1,22 @@
+/*
+ * alloc.h - host memory that is there or ends the process.
+ *
+ * When the host has no more, these print a message and exit with status 255. Sizes that come from a file or from the
+ * guest must be checked against a stated limit first.
+ */
+#ifndef SUPPORT_ALLOC_H
+#define SUPPORT_ALLOC_H
+
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+void *alloc_zeroed(size_t count, size_t size) __attribute__((returns_nonnull));
+void *alloc_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+void *alloc_copy(const void *bytes, size_t size) __attribute__((returns_nonnull));
+char *alloc_string(const char *text) __attribute__((returns_nonnull));
+char *alloc_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+#endif

@@ -1,0 +1,22 @@
+/*
+ * ebcdic.h - the two code pages that need nothing loaded, and the blank-padded names of decks and control blocks.
+ */
+#ifndef SUPPORT_EBCDIC_H
+#define SUPPORT_EBCDIC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { EBCDIC_BLANK = 0x40 };
+
+typedef struct Ebcdic {
+    uint8_t to_latin1[256], from_latin1[256];
+} Ebcdic;
+
+extern const Ebcdic ebcdic_037, ebcdic_1047;
+
+/* `name` has room for length + 1 characters. Trailing blanks are dropped, and what ASCII cannot print becomes '?'. */
+void ebcdic_to_name(char *name, const uint8_t *field, size_t length);
+void ebcdic_from_name(uint8_t *field, const char *name, size_t length);
+
+#endif

@@ -1,0 +1,42 @@
+/*
+ * vec.h - growable arrays. A zeroed VEC is empty, and growing one moves its items.
+ */
+#ifndef SUPPORT_VEC_H
+#define SUPPORT_VEC_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "support/alloc.h"
+
+#define VEC(type)                                                                                                      \
+    struct {                                                                                                           \
+        type *items;                                                                                                   \
+        size_t count, capacity;                                                                                        \
+    }
+
+/* Makes room for `extra` more items. */
+#define VEC_RESERVE(vec, extra)                                                                                        \
+    ((vec)->items = vec_grow((vec)->items, &(vec)->capacity, (vec)->count + (extra), sizeof(__typeof__(*(vec)->items))))
+#define VEC_PUSH(vec, ...) (VEC_RESERVE(vec, 1), (vec)->items[(vec)->count] = (__VA_ARGS__), (void)(vec)->count++)
+#define VEC_LAST(vec) ((vec)->items[(vec)->count - 1])
+#define VEC_FREE(vec) (free((vec)->items), (vec)->items = NULL, (vec)->count = (vec)->capacity = 0)
+
+/* `item` points at each item in turn. */
+#define VEC_EACH(item, vec)                                                                                            \
+    for (__typeof__(*(vec)->items) *item = (vec)->items; item && item < (vec)->items + (vec)->count; item++)
+
+typedef VEC(uint8_t) Bytes;
+
+void bytes_append(Bytes *bytes, const void *data, size_t size);
+
+static inline void *vec_grow(void *items, size_t *capacity, size_t wanted, size_t item_size)
+{
+    if (items && wanted <= *capacity)
+        return items;
+    *capacity = MAX(wanted, 2 * *capacity + 4);
+    return alloc_resize(items, *capacity, item_size);
+}
+
+#endif

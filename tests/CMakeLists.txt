@@ -1,0 +1,3 @@
+find_library(CUNIT_LIBRARY cunit REQUIRED)
+
+add_subdirectory(unit)

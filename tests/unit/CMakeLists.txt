@@ -1,0 +1,14 @@
+# Each FOLDER/NAME_test.c is a program of its own, linked with the library FOLDER.
+add_library(unit_main STATIC unit.c)
+target_link_libraries(unit_main PUBLIC ${CUNIT_LIBRARY})
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.c)
+foreach(source ${sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${folder}_${name} ${source})
+  target_link_libraries(${folder}_${name} unit_main ${folder})
+  set_target_properties(${folder}_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME unit/${folder}/${name} COMMAND ${folder}_${name})
+  set_tests_properties(unit/${folder}/${name} PROPERTIES LABELS unit)
+endforeach()
