@@ -65,4 +65,10 @@ static inline uint64_t field_mask(Field field)
     return ((UINT64_C(1) << field.bits) - 1) << (48 - field.start - field.bits);
 }
 
+/* A value in the place of that field. */
+static inline uint64_t field_bits(Field field, uint64_t value)
+{
+    return value << (48 - field.start - field.bits) & field_mask(field);
+}
+
 #endif
