@@ -1,0 +1,35 @@
+/*
+ * replace.h - output that takes the place of a file all at once, or not at all.
+ *
+ * Until the commit, the new contents are in a file without a name beside the old one, so that a kill leaves nothing
+ * behind (a hidden name serves where the file system has no such files). Symbolic links are followed and permissions
+ * kept. Pipes, devices and inherited descriptors such as /dev/stdout cannot be replaced and are written in place.
+ */
+#ifndef SUPPORT_REPLACE_H
+#define SUPPORT_REPLACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "support/error.h"
+
+typedef struct Replacement {
+    int fd;          /* write the new contents here; it can be read too, unless it is in place */
+    char *target;    /* NULL when writing in place */
+    char *temporary; /* NULL while the new contents have no name */
+} Replacement;
+
+/* Errors give the cause alone ("Permission denied"): the caller knows best how to name the file. */
+bool replacement_open(Replacement *replacement, const char *path, Error *error);
+
+/* Either of these ends a replacement. A commit that fails abandons it. */
+bool replacement_commit(Replacement *replacement, Error *error);
+void replacement_abandon(Replacement *replacement);
+
+/* All the steps, for contents that are at hand. Its error starts with "cannot write PATH: ". */
+bool replace_file(const char *path, const void *bytes, size_t size, Error *error);
+
+/* Goes on after short and interrupted writes. */
+bool write_fully(int fd, const void *bytes, size_t size, Error *error);
+
+#endif

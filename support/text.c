@@ -1,0 +1,241 @@
+#include "support/text.h"
+
+#include <ctype.h>
+#include <emmintrin.h>
+#include <string.h>
+
+#include "support/ebcdic.h"
+
+enum {
+    CTRL_Z = 0x1A,
+    SAMPLE_SIZE = 4096,       /* how much of a file tells text from binary */
+    STRAY_CONTROL_SHARE = 32, /* text may have one odd control character in so many */
+};
+
+static bool is_layout(uint32_t character)
+{
+    return (character >= '\t' && character <= '\r') || character == CTRL_Z;
+}
+
+static bool is_odd_control(uint32_t character)
+{
+    return character < ' ' && !is_layout(character);
+}
+
+/* Without a mark, UTF-16 shows only by the zero halves of its ASCII characters. */
+static bool is_utf16(const uint8_t *bytes, size_t size, bool big_endian, bool marked)
+{
+    size_t count = 0;
+    size_t ascii = 0;
+    size_t line_ends = 0;
+    for (size_t at = 0; at < size; count++) {
+        uint32_t character = 0;
+        int length = utf16_decode(bytes + at, size - at, big_endian, &character);
+        if (length == UTF8_INCOMPLETE)
+            break;
+        if (length == UTF8_MALFORMED || is_odd_control(character))
+            return false;
+        ascii += character < ASCII_END;
+        line_ends += character == '\n';
+        at += (size_t)length;
+    }
+    return marked || ascii > count / 2 || (line_ends > 0 && ascii > count / STRAY_CONTROL_SHARE + line_ends);
+}
+
+TextEncoding text_opening(const uint8_t *bytes, size_t size, size_t *mark_size)
+{
+    static const struct {
+        const char *mark;
+        TextEncoding encoding;
+    } marks[] = {{"\xEF\xBB\xBF", TEXT_UTF8}, {"\xFF\xFE", TEXT_UTF16_LE}, {"\xFE\xFF", TEXT_UTF16_BE}};
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        *mark_size = strlen(marks[i].mark);
+        if (size >= *mark_size && memcmp(bytes, marks[i].mark, *mark_size) == 0)
+            return marks[i].encoding;
+    }
+    *mark_size = 0;
+    size = MIN(size, (size_t)SAMPLE_SIZE);
+    if (size == 0 || !memchr(bytes, 0, size))
+        return TEXT_ASCII;
+    if (is_utf16(bytes, size, false, false))
+        return TEXT_UTF16_LE;
+    return is_utf16(bytes, size, true, false) ? TEXT_UTF16_BE : TEXT_ASCII;
+}
+
+static bool is_wordlike(uint8_t character)
+{
+    return character < ASCII_END && (isalnum(character) || character == ' ');
+}
+
+/* Any EBCDIC text is also Latin-1, so the reading that gives more letters, digits and blanks wins. */
+static bool is_narrow_text(const uint8_t *bytes, size_t size)
+{
+    size_t as_ascii = 0;
+    size_t as_ebcdic = 0;
+    size_t controls = 0;
+    size_t high = 0;
+    for (size_t i = 0; i < size; i++) {
+        as_ascii += is_wordlike(bytes[i]);
+        as_ebcdic += is_wordlike(ebcdic_037.to_latin1[bytes[i]]);
+        controls += is_odd_control(bytes[i]);
+        high += bytes[i] >= ASCII_END;
+    }
+    bool has_lines = memchr(bytes, '\n', size) != NULL;
+    if (controls > 0)
+        return has_lines && !memchr(bytes, 0, size) && controls <= size / STRAY_CONTROL_SHARE + 1 &&
+               as_ascii > as_ebcdic && as_ascii > size / 2;
+    return has_lines || as_ascii >= as_ebcdic || (high > 1 && utf8_is_valid(bytes, size));
+}
+
+bool text_recognise(const uint8_t *bytes, size_t size)
+{
+    size_t mark_size = 0;
+    size = MIN(size, (size_t)SAMPLE_SIZE);
+    TextEncoding encoding = text_opening(bytes, size, &mark_size);
+    if (encoding == TEXT_UTF16_LE || encoding == TEXT_UTF16_BE)
+        return is_utf16(bytes, size, encoding == TEXT_UTF16_BE, true);
+    return size == 0 || encoding == TEXT_UTF8 || is_narrow_text(bytes, size);
+}
+
+/* How many bytes at the front are ASCII other than CR and Ctrl-Z, and so pass unchanged. */
+static size_t plain_prefix(const uint8_t *bytes, size_t size)
+{
+    size_t at = 0;
+    for (; at + sizeof(__m128i) <= size; at += sizeof(__m128i)) {
+        __m128i chunk = _mm_loadu_si128((const __m128i *)(bytes + at));
+        __m128i cr = _mm_cmpeq_epi8(chunk, _mm_set1_epi8('\r'));
+        __m128i ctrl_z = _mm_cmpeq_epi8(chunk, _mm_set1_epi8(CTRL_Z));
+        unsigned special = (unsigned)_mm_movemask_epi8(_mm_or_si128(chunk, _mm_or_si128(cr, ctrl_z)));
+        if (special)
+            return at + (size_t)__builtin_ctz(special);
+    }
+    while (at < size && bytes[at] < ASCII_END && bytes[at] != '\r' && bytes[at] != CTRL_Z)
+        at++;
+    return at;
+}
+
+static bool is_wide(const TextDecoder *decoder)
+{
+    return decoder->encoding == TEXT_UTF16_LE || decoder->encoding == TEXT_UTF16_BE;
+}
+
+/* The first byte beyond ASCII settles the encoding, by all that is in view from there. */
+static int next_character(TextDecoder *decoder, const uint8_t *bytes, size_t size, bool last, uint32_t *character)
+{
+    if (size == 0)
+        return UTF8_INCOMPLETE;
+    if (is_wide(decoder))
+        return utf16_decode(bytes, size, decoder->encoding == TEXT_UTF16_BE, character);
+    if (decoder->encoding == TEXT_ASCII && bytes[0] >= ASCII_END) {
+        bool cut_short = utf8_decode(bytes, size, character) == UTF8_INCOMPLETE;
+        if (cut_short && !last)
+            return UTF8_INCOMPLETE;
+        decoder->encoding = !cut_short && utf8_is_valid(bytes, size) ? TEXT_UTF8 : TEXT_LATIN1;
+    }
+    if (decoder->encoding == TEXT_UTF8)
+        return utf8_decode(bytes, size, character);
+    *character = bytes[0];
+    return 1;
+}
+
+static void put_character(TextDecoder *decoder, uint32_t character, Bytes *utf8)
+{
+    VEC_RESERVE(utf8, UTF8_MAX);
+    utf8->count += utf8_encode(character, utf8->items + utf8->count);
+    decoder->in_line = character != '\n';
+}
+
+static void take_character(TextDecoder *decoder, uint32_t character, Bytes *utf8)
+{
+    if (character == CTRL_Z && !decoder->held_line_end) {
+        decoder->held_ctrl_z++;
+        return;
+    }
+    if (character == '\n' && decoder->held_ctrl_z && !decoder->held_line_end) {
+        decoder->held_line_end = true;
+        return;
+    }
+    for (; decoder->held_ctrl_z; decoder->held_ctrl_z--)
+        put_character(decoder, CTRL_Z, utf8);
+    if (decoder->held_line_end)
+        put_character(decoder, '\n', utf8);
+    decoder->held_line_end = false;
+    if (character == CTRL_Z)
+        decoder->held_ctrl_z = 1;
+    else
+        put_character(decoder, character, utf8);
+}
+
+/* The same as next_character(), but any line end is one LF. */
+static int next_symbol(TextDecoder *decoder, const uint8_t *bytes, size_t size, bool last, uint32_t *character)
+{
+    int length = next_character(decoder, bytes, size, last, character);
+    if (length <= 0 || *character != '\r')
+        return length;
+    uint32_t following = 0;
+    int more = next_character(decoder, bytes + length, size - (size_t)length, last, &following);
+    if (more == UTF8_INCOMPLETE && !last)
+        return UTF8_INCOMPLETE;
+    bool pair = more > 0 && following == '\n';
+    if (pair || decoder->cr_ends_lines || more == UTF8_INCOMPLETE)
+        *character = '\n';
+    return pair ? length + more : length;
+}
+
+static size_t start(TextDecoder *decoder, const uint8_t *bytes, size_t size)
+{
+    size_t mark_size = 0;
+    decoder->encoding = text_opening(bytes, size, &mark_size);
+    decoder->cr_ends_lines = !memchr(bytes, '\n', size);
+    decoder->started = true;
+    return mark_size;
+}
+
+static bool reject(const TextDecoder *decoder, int fault, uint8_t byte, Error *error)
+{
+    const char *name = is_wide(decoder) ? "UTF-16" : "UTF-8";
+    if (fault == UTF8_INCOMPLETE)
+        return FAIL(error, "the file ends within a %s character", name);
+    return FAIL(error, "the text began as %s, but byte X'%02X' starts no %s character", name, byte, name);
+}
+
+bool text_decode(TextDecoder *decoder, const uint8_t *bytes, size_t size, bool last, size_t *used, Bytes *utf8,
+                 Error *error)
+{
+    size_t at = decoder->started || size == 0 ? 0 : start(decoder, bytes, size);
+    int length = 1;
+    while (at < size && length > 0) {
+        size_t plain = is_wide(decoder) || decoder->held_ctrl_z ? 0 : plain_prefix(bytes + at, size - at);
+        if (plain > 0) {
+            bytes_append(utf8, bytes + at, plain);
+            at += plain;
+            decoder->in_line = bytes[at - 1] != '\n';
+            continue;
+        }
+        uint32_t character = 0;
+        length = next_symbol(decoder, bytes + at, size - at, last, &character);
+        if (length > 0) {
+            take_character(decoder, character, utf8);
+            at += (size_t)length;
+        }
+    }
+    *used = at;
+    if (length == UTF8_MALFORMED || (length == UTF8_INCOMPLETE && last))
+        return reject(decoder, length, bytes[at], error);
+    if (last && decoder->in_line)
+        put_character(decoder, '\n', utf8);
+    return true;
+}
+
+bool text_decode_all(const uint8_t *bytes, size_t size, Bytes *utf8, Error *error)
+{
+    TextDecoder decoder = {0};
+    size_t used = 0;
+    size_t first = utf8->count;
+    if (text_decode(&decoder, bytes, size, true, &used, utf8, error))
+        return true;
+    size_t line = 1;
+    for (size_t i = first; i < utf8->count; i++)
+        line += utf8->items[i] == '\n';
+    return FAIL(error, "line %zu: %s", line, error->message);
+}

@@ -1,0 +1,62 @@
+/*
+ * text.h - users' text files, however they were saved.
+ *
+ * UTF-8, UTF-16 of either byte order and Latin-1 all come out as UTF-8 in which every line, the last included, ends
+ * with one LF. A byte-order mark and a Ctrl-Z at the end are dropped. Nothing else is dropped or replaced.
+ */
+#ifndef SUPPORT_TEXT_H
+#define SUPPORT_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "support/error.h"
+#include "support/vec.h"
+
+enum { UTF8_MAX = 4, UTF8_INCOMPLETE = 0, UTF8_MALFORMED = -1, ASCII_END = 0x80 };
+
+/* TEXT_ASCII is a file in which nothing has yet told UTF-8 from Latin-1. */
+typedef enum TextEncoding { TEXT_ASCII, TEXT_UTF8, TEXT_LATIN1, TEXT_UTF16_LE, TEXT_UTF16_BE } TextEncoding;
+
+/* A zeroed decoder stands at the start of a file. It owns no memory. */
+typedef struct TextDecoder {
+    TextEncoding encoding;
+    bool started;
+    bool cr_ends_lines; /* the file opens with CRs and no LF */
+    bool in_line;       /* something has been put out since the last LF */
+    size_t held_ctrl_z; /* these, and a line end behind them, count only if more follows */
+    bool held_line_end;
+} TextDecoder;
+
+/* Whether a file that starts with these bytes is text, as against EBCDIC or other binary data. An empty file is. */
+bool text_recognise(const uint8_t *bytes, size_t size);
+
+/* What a byte-order mark or the zero bytes of UTF-16 show, or else TEXT_ASCII; and the length of the mark. */
+TextEncoding text_opening(const uint8_t *bytes, size_t size, size_t *mark_size);
+
+/* Appends a whole file, decoded. An error starts with "line N: ". */
+bool text_decode_all(const uint8_t *bytes, size_t size, Bytes *utf8, Error *error);
+
+/*
+ * Appends the next piece of a file, decoded. The first piece should hold a whole line or more. `*used` tells how many
+ * bytes were taken: the few others must start the next piece. After a failure, `utf8` has all that came before the
+ * fault.
+ */
+bool text_decode(TextDecoder *decoder, const uint8_t *bytes, size_t size, bool last, size_t *used, Bytes *utf8,
+                 Error *error);
+
+/* C0, DEL and C1. */
+bool text_is_control(uint32_t character);
+
+/* The length of the first character of one or more bytes, or UTF8_INCOMPLETE or UTF8_MALFORMED. */
+int utf8_decode(const uint8_t *bytes, size_t size, uint32_t *character);
+size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_MAX]);
+
+/* Whether the bytes are UTF-8, of which the last character may be cut short. */
+bool utf8_is_valid(const uint8_t *bytes, size_t size);
+
+/* The same as utf8_decode() for UTF-16. */
+int utf16_decode(const uint8_t *bytes, size_t size, bool big_endian, uint32_t *character);
+
+#endif

@@ -1,0 +1,101 @@
+/* The Unicode encoding forms that text.h declares. */
+#include "support/bits.h"
+#include "support/text.h"
+
+enum {
+    DELETE = 0x7F,
+    C1_END = 0xA0,
+    TAIL = 0x80, /* a UTF-8 byte after the first is 10xxxxxx */
+    TAIL_BITS = 6,
+    TAIL_MASK = 0x3F,
+    LEAD_PATTERN = 0xF00, /* shifted right by the length, its low byte starts a sequence */
+    HIGH_SURROGATE = 0xD800,
+    LOW_SURROGATE = 0xDC00,
+    SURROGATE_END = 0xE000,
+    SURROGATE_BITS = 10,
+    PLANE_SIZE = 0x10000,
+    UNICODE_END = 0x110000,
+};
+
+/* The first character that is too large for 0, 1, 2, 3 and 4 bytes of UTF-8. */
+static const uint32_t utf8_limits[UTF8_MAX + 1] = {0, ASCII_END, 0x800, PLANE_SIZE, UNICODE_END};
+
+bool text_is_control(uint32_t character)
+{
+    return character < ' ' || (character >= DELETE && character < C1_END);
+}
+
+static bool is_surrogate(uint32_t character)
+{
+    return character >= HIGH_SURROGATE && character < SURROGATE_END;
+}
+
+int utf8_decode(const uint8_t *bytes, size_t size, uint32_t *character)
+{
+    *character = bytes[0];
+    if (bytes[0] < ASCII_END)
+        return 1;
+    unsigned length = 0;
+    while (length <= UTF8_MAX && (bytes[0] << length & TAIL))
+        length++;
+    if (length < 2 || length > UTF8_MAX)
+        return UTF8_MALFORMED;
+    uint32_t value = bytes[0] & (DELETE >> length);
+    for (unsigned i = 1; i < length; i++) {
+        if (i == size)
+            return UTF8_INCOMPLETE;
+        if ((bytes[i] & ~TAIL_MASK) != TAIL)
+            return UTF8_MALFORMED;
+        value = value << TAIL_BITS | (bytes[i] & TAIL_MASK);
+    }
+    if (value < utf8_limits[length - 1] || value >= utf8_limits[length] || is_surrogate(value))
+        return UTF8_MALFORMED;
+    *character = value;
+    return (int)length;
+}
+
+size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_MAX])
+{
+    size_t length = 1;
+    while (length < UTF8_MAX && character >= utf8_limits[length])
+        length++;
+    for (size_t i = length - 1; i > 0; i--, character >>= TAIL_BITS)
+        bytes[i] = (uint8_t)(TAIL | (character & TAIL_MASK));
+    bytes[0] = (uint8_t)(length == 1 ? character : character | (unsigned)LEAD_PATTERN >> length);
+    return length;
+}
+
+bool utf8_is_valid(const uint8_t *bytes, size_t size)
+{
+    for (size_t at = 0; at < size;) {
+        uint32_t character = 0;
+        int length = utf8_decode(bytes + at, size - at, &character);
+        if (length <= 0)
+            return length == UTF8_INCOMPLETE;
+        at += (size_t)length;
+    }
+    return true;
+}
+
+static uint32_t utf16_unit(const uint8_t *bytes, bool big_endian)
+{
+    uint16_t unit = (uint16_t)get_be(bytes, 2);
+    return big_endian ? unit : __builtin_bswap16(unit);
+}
+
+int utf16_decode(const uint8_t *bytes, size_t size, bool big_endian, uint32_t *character)
+{
+    if (size < 2)
+        return UTF8_INCOMPLETE;
+    uint32_t high = utf16_unit(bytes, big_endian);
+    *character = high;
+    if (!is_surrogate(high))
+        return 2;
+    if (size < 4)
+        return UTF8_INCOMPLETE;
+    uint32_t low = utf16_unit(bytes + 2, big_endian);
+    if (high >= LOW_SURROGATE || low < LOW_SURROGATE || low >= SURROGATE_END)
+        return UTF8_MALFORMED;
+    *character = PLANE_SIZE + ((high - HIGH_SURROGATE) << SURROGATE_BITS) + (low - LOW_SURROGATE);
+    return 4;
+}
