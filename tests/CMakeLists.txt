@@ -1,3 +1,7 @@
 find_library(CUNIT_LIBRARY cunit REQUIRED)
+find_program(PYTHON python3 REQUIRED)
+set(DECKHAND ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/deckhand)
 
 add_subdirectory(unit)
+add_subdirectory(cli)
+add_subdirectory(oracle)

@@ -1,0 +1,16 @@
+# A fixed-seed share of each oracle. Translating a case costs far more than interpreting it, so jit takes fewer.
+function(oracle_test name script engine)
+  add_test(NAME oracle/${name}/${engine}
+           COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script}
+                   --run "'${DECKHAND}' run --no-cache --engine ${engine}" ${ARGN})
+  set_tests_properties(oracle/${name}/${engine} PROPERTIES LABELS oracle)
+endfunction()
+
+foreach(set general decimal hfp zarch bfp dfp)
+  oracle_test(${set} oracle.py interp --set ${set} --seed 1)
+  oracle_test(${set} oracle.py jit --set ${set} --seed 2 --cases 15)
+endforeach()
+
+oracle_test(programs programs.py interp --seed 1 --programs 120)
+oracle_test(programs programs.py jit --seed 2 --programs 36)
+oracle_test(programs programs.py auto --seed 3 --programs 54 --iterations 30000)

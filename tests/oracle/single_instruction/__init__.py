@@ -1,0 +1,1 @@
+"""Random cases of one instruction each, and the harness that runs them."""

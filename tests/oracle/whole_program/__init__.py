@@ -1,0 +1,1 @@
+"""Random programs that always end, aimed at faults between instructions."""
