@@ -1,0 +1,2 @@
+add_executable(native_workloads native.c)
+target_compile_options(native_workloads PRIVATE -O2)
