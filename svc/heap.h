@@ -1,0 +1,38 @@
+/*
+ * heap.h - virtual storage: which guest addresses are in use, and in which subpool.
+ *
+ * As on MVS, a page belongs to one subpool, lengths round up to 8, and any part of an area may be freed. All that is
+ * known of an area is kept on the host, out of the guest's reach. Each call takes logarithmic time.
+ */
+#ifndef SVC_HEAP_H
+#define SVC_HEAP_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "runtime/machine.h"
+
+typedef struct Heap Heap;
+
+/* Subpools 0 to 255 are the guest's. It cannot free these. */
+enum {
+    SUBPOOL_PROGRAMS = 256,
+    SUBPOOL_WORK,      /* the system's, but writable: save areas, parameter lists, buffers */
+    SUBPOOL_PROTECTED, /* control blocks: fill them with storage_load() or storage_write_privileged() */
+    SUBPOOL_COUNT
+};
+
+typedef enum HeapFlags {
+    HEAP_BELOW = 0,
+    HEAP_ANYWHERE = 1, /* above the line if there is room */
+    HEAP_ON_PAGE = 2,
+    HEAP_ZEROED = 4,
+} HeapFlags;
+
+/* Returns 0 if there is no room in the address space or the region. */
+uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags flags);
+/* False, with nothing freed, unless all of it is allocated in that subpool. */
+bool heap_free(Heap *heap, unsigned subpool, uint32_t address, uint32_t length);
+void heap_free_subpool(Heap *heap, unsigned subpool);
+
+#endif
