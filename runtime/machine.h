@@ -87,10 +87,10 @@ typedef struct Observer {
 /* The JIT. */
 typedef struct Translator {
     void *context;
-    /* A block is about to be interpreted and its countdown has run out. The translator may give it native code. */
+    /* A block is about to be interpreted and is due. The translator may give it native code. */
     void (*warm)(void *context, Block *block);
-    /* Runs the block's native code and whatever that leads to. */
-    void (*run)(void *context, Block *block);
+    /* Runs the block's native code and whatever that leads to. True asks for the next block to be interpreted. */
+    bool (*run)(void *context, Block *block);
     /* Called as Supervisor.attend is. */
     void (*attend)(void *context);
 } Translator;
@@ -147,6 +147,13 @@ static inline void machine_request_attention(Machine *m)
 {
     atomic_store(&m->attention, true);
 }
+
+/*
+ * For translated code: carries out one instruction. Returns false if it was interrupted; machine_interrupted() must
+ * then be called, once the translated code has been left.
+ */
+bool machine_try(Machine *m, const Insn *insn);
+void machine_interrupted(Machine *m);
 
 /* Discards every decoded block and translation. */
 void machine_forget_code(Machine *m);

@@ -43,9 +43,16 @@ enum {
     SHADOW_PLAIN = 0xFF,
 };
 
+/* Reserves the image, and returns the zeroed place for the Machine within it, or null. */
+Machine *storage_reserve(void);
+void storage_release(Machine *m);
+
 /* Both numbers are multiples of PAGE_BYTES. A page that was unmapped reads as zeros when it is mapped again. */
 void storage_set_access(Machine *m, uint32_t address, uint32_t length, PageAccess access);
 PageAccess storage_access(const Machine *m, uint64_t address);
+
+/* Whether storage_load() has put anything into the page. */
+bool storage_is_loaded(const Machine *m, uint64_t address);
 
 /* How many bytes from `address`, up to `length`, have at least that access. */
 uint64_t storage_extent(const Machine *m, uint64_t address, uint64_t length, PageAccess access);

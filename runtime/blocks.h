@@ -1,0 +1,75 @@
+/*
+ * blocks.h - decoded blocks, found by address and addressing mode, with what has been seen of their runs.
+ *
+ * A block is decoded when it is first asked for and lasts until a store changes it. A discarded block stays readable
+ * until the next blocks_sweep(), since it may be the one that is running.
+ */
+#ifndef RUNTIME_BLOCKS_H
+#define RUNTIME_BLOCKS_H
+
+#include "frontend/effects.h"
+#include "runtime/codemap.h"
+#include "runtime/routines.h"
+
+enum { BLOCK_BUCKETS = 1 << 16, MOST_TARGETS = 256 };
+
+#define NEVER_DUE UINT64_MAX
+
+typedef struct Decoded {
+    Routine *run;
+    Insn insn;
+} Decoded;
+
+/* Where a block's last instruction has jumped to. */
+typedef struct Target {
+    uint32_t address;
+    uint32_t count;
+} Target;
+
+struct Block {
+    Dependent dependent;
+    Block *next; /* in its bucket */
+    uint32_t address, end;
+    uint8_t amode;
+    uint8_t count;
+    bool observed; /* it is one instruction that the Observer wants */
+    bool patched;  /* its last instruction has patched bytes, and is decoded anew for each run */
+    uint64_t runs; /* by the interpreter, or as the start of native code */
+    uint64_t due;  /* the number of runs at which the dispatcher takes a closer look */
+
+    /* For the translator. */
+    void *native;        /* its own record of the native code that starts here, or null */
+    VEC(Target) targets; /* the busier ones drift to the front */
+    uint32_t seen[16];   /* the registers on entry, as addresses */
+    Registers varied;    /* those that a later sample found different */
+    uint8_t samples;
+
+    Decoded code[];
+};
+
+typedef struct Blocks {
+    size_t count;
+    VEC(Block *) discarded;
+    Block *buckets[BLOCK_BUCKETS];
+} Blocks;
+
+/* Null if it has not been decoded. */
+ALWAYS_INLINE Block *block_find(const Machine *m, uint64_t address, unsigned amode)
+{
+    Block *block = m->blocks->buckets[address / 2 % BLOCK_BUCKETS];
+    while (block && UNLIKELY(block->address != address || block->amode != amode))
+        block = block->next;
+    return block;
+}
+
+/* For an address that block_find() does not know. Null if no instruction can be fetched there. */
+Block *block_decode(Machine *m, uint64_t address, unsigned amode);
+
+/* Compares the registers with those seen before. The CPU is at the start of the block. */
+void block_sample(const Machine *m, Block *block);
+void block_note_target(Block *block, uint32_t address);
+
+/* Frees discarded blocks, and all of them once there are too many. Call it only between blocks. */
+void blocks_sweep(Machine *m);
+
+#endif
