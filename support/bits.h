@@ -15,6 +15,19 @@
     for (unsigned bit##_left = (mask), bit; bit##_left && (bit = (unsigned)__builtin_ctz(bit##_left), 1);              \
          bit##_left &= bit##_left - 1)
 
+typedef unsigned __int128 Uint128;
+typedef __int128 Int128;
+
+ALWAYS_INLINE Uint128 join_halves(uint64_t high, uint64_t low)
+{
+    return (Uint128)high << 64 | low;
+}
+
+ALWAYS_INLINE uint64_t high_half(Uint128 value)
+{
+    return (uint64_t)(value >> 64);
+}
+
 /* A mask of 0 to 64 bits. */
 ALWAYS_INLINE uint64_t low_bits(unsigned count)
 {
@@ -27,29 +40,64 @@ ALWAYS_INLINE int64_t sign_extend(uint64_t value, unsigned bits)
     return (int64_t)(value << (-bits & 63)) >> (-bits & 63);
 }
 
-/* Reads a number of up to 8 bytes. */
+/* Reads a number of up to 8 bytes, in the pieces that put_be() writes, so that the host can forward its stores. */
 ALWAYS_INLINE uint64_t get_be(const uint8_t *bytes, unsigned size)
 {
     uint64_t value = 0;
-    if (__builtin_constant_p(size) && size && !(size & (size - 1))) {
-        memcpy(&value, bytes, size);
-        return __builtin_bswap64(value) >> (64 - 8 * size);
+    uint32_t word;
+    uint16_t halfword;
+    if (size & 8) {
+        memcpy(&value, bytes, 8);
+        return __builtin_bswap64(value);
     }
-    for (unsigned i = 0; i < size; i++)
-        value = value << 8 | bytes[i];
-    return value;
+    if (size & 4) {
+        memcpy(&word, bytes, 4);
+        value = __builtin_bswap32(word);
+    }
+    if (size & 2) {
+        memcpy(&halfword, bytes + (size & 4), 2);
+        value = value << 16 | __builtin_bswap16(halfword);
+    }
+    return size & 1 ? value << 8 | bytes[size - 1] : value;
 }
 
 /* Writes the lowest bytes of a number, up to 8. */
 ALWAYS_INLINE void put_be(uint8_t *bytes, unsigned size, uint64_t value)
 {
-    if (__builtin_constant_p(size) && size) {
-        value = __builtin_bswap64(value << (64 - 8 * size));
-        memcpy(bytes, &value, size);
+    if (size & 8) {
+        value = __builtin_bswap64(value);
+        memcpy(bytes, &value, 8);
         return;
     }
-    for (; size; value >>= 8)
-        bytes[--size] = (uint8_t)value;
+    if (size & 1) {
+        bytes[size - 1] = (uint8_t)value;
+        value >>= 8;
+    }
+    if (size & 2) {
+        uint16_t halfword = __builtin_bswap16((uint16_t)value);
+        memcpy(bytes + (size & 4), &halfword, 2);
+        value >>= 16;
+    }
+    if (size & 4) {
+        uint32_t word = __builtin_bswap32((uint32_t)value);
+        memcpy(bytes, &word, 4);
+    }
+}
+
+/* The same for up to 16 bytes. */
+ALWAYS_INLINE Uint128 get_be_wide(const uint8_t *bytes, unsigned size)
+{
+    return size <= 8 ? get_be(bytes, size) : join_halves(get_be(bytes, size - 8), get_be(bytes + size - 8, 8));
+}
+
+ALWAYS_INLINE void put_be_wide(uint8_t *bytes, unsigned size, Uint128 value)
+{
+    if (size <= 8) {
+        put_be(bytes, size, (uint64_t)value);
+        return;
+    }
+    put_be(bytes, size - 8, high_half(value));
+    put_be(bytes + size - 8, 8, (uint64_t)value);
 }
 
 /* The boundary is a power of two. */

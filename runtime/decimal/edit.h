@@ -1,0 +1,26 @@
+/*
+ * edit.h - the editing that ED and EDMK do, on host storage, for the interpreter and translated code alike.
+ */
+#ifndef RUNTIME_DECIMAL_EDIT_H
+#define RUNTIME_DECIMAL_EDIT_H
+
+#include <stdint.h>
+
+enum { EDIT_MOST_BYTES = 256, EDIT_NO_MARK = -1 };
+
+/* Beside the condition codes 0 to 2. */
+enum { EDIT_BAD_DIGIT = 4, EDIT_SOURCE_ENDED = 5 };
+
+/* Returned in one 64-bit register, with `status` in its low half. */
+typedef struct Edited {
+    int32_t status;
+    int32_t mark; /* the offset of the last digit that began significance, or EDIT_NO_MARK */
+} Edited;
+
+/*
+ * Edits a pattern of 1 to 256 bytes in place, reading no more than `available` bytes of the source. After a failure
+ * the pattern is unchanged. A source that overlaps the pattern is read as it was at the start.
+ */
+Edited decimal_edit(uint8_t *pattern, uint32_t length, const uint8_t *source, uint32_t available);
+
+#endif

@@ -1,0 +1,123 @@
+/* Rearranging digits between the zoned and packed formats. None of these checks them. */
+#include "runtime/decimal/packed.h"
+#include "runtime/instructions/operands.h"
+
+enum { ZONE = 0xF0, ASCII_ZONE = 0x30, MOST_CHARACTERS = 32 };
+
+/* Two fields that are worked through from the right. */
+typedef struct Fields {
+    uint8_t *to;
+    const uint8_t *from;
+    unsigned to_length, from_length;
+} Fields;
+
+ALWAYS_INLINE Fields fields_of(Machine *m, const Insn *insn, unsigned to_length, unsigned from_length)
+{
+    const uint8_t *from = readable(m, address2(m, insn), from_length);
+    return (Fields){writable(m, address1(m, insn), to_length), from, to_length, from_length};
+}
+
+/* Zeros follow the last byte. */
+static unsigned take(Fields *f)
+{
+    return f->from_length ? f->from[--f->from_length] : 0;
+}
+
+static void put(Fields *f, unsigned byte)
+{
+    if (f->to_length)
+        f->to[--f->to_length] = (uint8_t)byte;
+}
+
+ALWAYS_INLINE unsigned swap_halves(unsigned byte)
+{
+    return (byte << 4 | byte >> 4) & 0xFF;
+}
+
+static void pack_bytewise(Fields f)
+{
+    put(&f, swap_halves(take(&f)));
+    while (f.to_length) {
+        unsigned right = take(&f) & 15;
+        put(&f, take(&f) << 4 | right);
+    }
+}
+
+void exec_pack(Machine *m, const Insn *insn)
+{
+    Fields f = fields_of(m, insn, insn->l1 + 1U, insn->l2 + 1U);
+    /* The source is used up faster than the result grows, so only a result that ends within it can spoil it. */
+    if (UNLIKELY(overlap(f.to + f.to_length - 1, 1, f.from, f.from_length - 1))) {
+        pack_bytewise(f);
+        return;
+    }
+    Uint128 zoned = get_be_wide(f.from, f.from_length);
+    uint64_t digits = digits_from_zoned((uint64_t)zoned);
+    if (f.from_length > 8)
+        digits |= digits_from_zoned(high_half(zoned)) << 32;
+    put_be_wide(f.to, f.to_length, (Uint128)digits << 4 | (zoned >> 4 & 15));
+}
+
+static void unpack_bytewise(Fields f)
+{
+    put(&f, swap_halves(take(&f)));
+    while (f.to_length) {
+        unsigned byte = take(&f);
+        put(&f, ZONE | byte);
+        put(&f, ZONE | byte >> 4);
+    }
+}
+
+void exec_unpack(Machine *m, const Insn *insn)
+{
+    Fields f = fields_of(m, insn, insn->l1 + 1U, insn->l2 + 1U);
+    if (UNLIKELY(overlap(f.to, f.to_length, f.from, f.from_length))) {
+        unpack_bytewise(f);
+        return;
+    }
+    Uint128 packed = get_be_wide(f.from, f.from_length);
+    uint64_t digits = (uint64_t)(packed >> 4), sign = (uint64_t)packed & 15;
+    uint64_t right = (digits_to_zoned((uint32_t)digits) & ~(uint64_t)ZONE) | sign << 4;
+    put_be_wide(f.to, f.to_length, join_halves(digits_to_zoned((uint32_t)(digits >> 32)), right));
+}
+
+void exec_move_with_offset(Machine *m, const Insn *insn)
+{
+    Fields f = fields_of(m, insn, insn->l1 + 1U, insn->l2 + 1U);
+    for (unsigned right = f.to[f.to_length - 1] & 15; f.to_length;) {
+        unsigned byte = take(&f);
+        put(&f, byte << 4 | right);
+        right = byte >> 4;
+    }
+}
+
+/* ASCII and Unicode fields differ only in the size of a character. */
+static void require_text_length(Machine *m, unsigned length, unsigned unit)
+{
+    require(m, length % unit == 0 && length <= MOST_CHARACTERS * unit);
+}
+
+void exec_pack_text(Machine *m, const Insn *insn)
+{
+    unsigned unit = insn->size2;
+    require_text_length(m, insn->l2 + 1U, unit);
+    Fields f = fields_of(m, insn, PACKED_MOST_BYTES, insn->l2 + 1U);
+    Packed number = {0};
+    for (unsigned at = unit - 1; at < f.from_length; at += unit)
+        number.digits = number.digits << 4 | (f.from[at] & 15);
+    packed_write(number, f.to, f.to_length);
+}
+
+void exec_unpack_text(Machine *m, const Insn *insn)
+{
+    unsigned unit = insn->size1;
+    require_text_length(m, insn->l1 + 1U, unit);
+    Fields f = fields_of(m, insn, insn->l1 + 1U, PACKED_MOST_BYTES);
+    Uint128 packed = get_be_wide(f.from, f.from_length);
+    unsigned sign = (unsigned)packed & 15;
+    for (unsigned end = f.to_length; end; end -= unit) {
+        packed >>= 4;
+        put_be(f.to + end - unit, unit, ASCII_ZONE | ((unsigned)packed & 15));
+    }
+    set_cc(m, sign_is_valid(sign) ? sign_is_minus(sign) : 3);
+}
