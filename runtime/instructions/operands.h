@@ -14,6 +14,14 @@ ALWAYS_INLINE void set_cc(Machine *m, unsigned cc)
     m->cpu.cc = (uint8_t)cc;
 }
 
+/* After signed arithmetic, whose condition code 3 is an overflow. */
+ALWAYS_INLINE void set_signed_cc(Machine *m, unsigned cc)
+{
+    set_cc(m, cc);
+    if (cc == 3 && m->cpu.program_mask & MASK_FIXED_OVERFLOW)
+        interrupt(m, PGM_FIXED_OVERFLOW);
+}
+
 ALWAYS_INLINE unsigned cc_of_order(uint64_t first, uint64_t second)
 {
     return cc_evaluate(CC_COMPARE_LOGICAL, 64, first, second);
