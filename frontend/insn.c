@@ -31,10 +31,11 @@
     {                                                                                                                  \
         OPERAND_SIGNED, .value = FIELD(name, start, bits)                                                              \
     }
-#define RELATIVE(start, bits)                                                                                          \
+#define RELATIVE_IN(d, start, bits)                                                                                    \
     {                                                                                                                  \
-        OPERAND_RELATIVE, .value = FIELD(d2, start, bits)                                                              \
+        OPERAND_RELATIVE, .value = FIELD(d, start, bits)                                                               \
     }
+#define RELATIVE(start, bits) RELATIVE_IN(d2, start, bits)
 #define BASED(d, start)                                                                                                \
     {                                                                                                                  \
         OPERAND_BASED, ADDRESS(d, start, 12)                                                                           \

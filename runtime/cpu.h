@@ -16,10 +16,16 @@ typedef enum ProgramMask {
     MASK_SIGNIFICANCE = 1,
 } ProgramMask;
 
+/* As SAC numbers them. There is one address space, which every mode and access register reaches. */
+typedef enum SpaceMode { SPACE_PRIMARY, SPACE_SECONDARY, SPACE_ACCESS_REGISTER, SPACE_HOME } SpaceMode;
+
+enum { PROGRAM_KEY = 8, PROGRAM_ASN = 1 };
+
 typedef struct Cpu {
     uint8_t cc;
     uint8_t program_mask;
     uint8_t amode; /* 24, 31 or 64; see cpu_set_amode() */
+    uint8_t space_mode;
     uint32_t fpc;
     uint64_t gpr[16];
     uint64_t fpr[16]; /* a short number is in the high half */
@@ -70,7 +76,8 @@ static inline void cpu_branch_setting_mode(Cpu *cpu, uint64_t target)
 /* The first word of the ESA/390 PSW: problem state, key 8, DAT and interruptions on. */
 static inline uint32_t cpu_psw_word(const Cpu *cpu)
 {
-    return 0x078D0000U | (uint32_t)cpu->cc << 12 | (uint32_t)cpu->program_mask << 8 | (cpu->amode == 64);
+    uint32_t space = (cpu->space_mode & 1U) << 15 | (cpu->space_mode & 2U) << 13;
+    return 0x078D0000U | space | (uint32_t)cpu->cc << 12 | (uint32_t)cpu->program_mask << 8 | (cpu->amode == 64);
 }
 
 #endif

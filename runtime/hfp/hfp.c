@@ -49,6 +49,25 @@ Hfp hfp_multiply_add(Hfp a, Hfp b, Hfp addend, int digits)
     return hfp_resize(hfp_normalize(sum, WORKING), WORKING, digits);
 }
 
+Hfp hfp_add_to_product(Hfp product, Hfp addend)
+{
+    enum { WORKING = HFP_EXTENDED + 1 };
+    const Uint128 beyond = (Uint128)1 << 4 * WORKING;
+    int places = addend.characteristic - product.characteristic;
+    addend = hfp_resize(addend, HFP_LONG, WORKING);
+    if (places > 0) {
+        /* One bit stands for all the digits that are lost at the left: they decide only the sign. */
+        bool lost = hfp_shift_right(addend.fraction, places < WORKING ? WORKING - places : 0, WORKING);
+        addend.fraction = (places < WORKING ? (addend.fraction << 4 * places) % beyond : 0) | (lost ? beyond : 0);
+    } else if (addend.fraction) {
+        addend = align_keeping_trace(addend, product.characteristic, WORKING);
+    }
+    addend.characteristic = product.characteristic;
+    Hfp sum = hfp_aligned_sum(hfp_resize(product, HFP_EXTENDED, WORKING), addend, WORKING + 1);
+    sum.fraction %= beyond;
+    return hfp_resize(sum, WORKING, HFP_EXTENDED);
+}
+
 Hfp hfp_square_root(Hfp x, int digits)
 {
     x = hfp_normalize(x, digits);

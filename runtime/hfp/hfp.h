@@ -163,6 +163,9 @@ ALWAYS_INLINE Hfp hfp_round(Hfp x, int from, int to)
 /* a * b + addend, of short or long numbers, truncated only at the end. */
 Hfp hfp_multiply_add(Hfp a, Hfp b, Hfp addend, int digits);
 
+/* Adds a long number to an exact product, and keeps the digits of the sum that the product has places for. */
+Hfp hfp_add_to_product(Hfp product, Hfp addend);
+
 /* Of the magnitude, rounded. */
 Hfp hfp_square_root(Hfp x, int digits);
 

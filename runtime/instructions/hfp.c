@@ -207,8 +207,7 @@ static Hfp unnormalized_product(Machine *m, const Insn *insn)
 
 static Hfp unnormalized_sum(Machine *m, const Insn *insn)
 {
-    Hfp addend = hfp_resize(get_register(m, insn->r1, HFP_LONG), HFP_LONG, HFP_EXTENDED);
-    return hfp_add(unnormalized_product(m, insn), addend, HFP_EXTENDED, false);
+    return hfp_add_to_product(unnormalized_product(m, insn), get_register(m, insn->r1, HFP_LONG));
 }
 
 static void put_both_parts(Machine *m, unsigned r, Hfp x)

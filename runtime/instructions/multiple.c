@@ -2,6 +2,7 @@
 #include "runtime/instructions/operands.h"
 
 enum { REGISTERS = 16, LOW_HALF = 0, HIGH_HALF = 4 /* offsets within a register on the little-endian host */ };
+enum { PRIMARY_TOKEN, SECONDARY_TOKEN, HOME_TOKEN };
 
 static size_t range_count(const Insn *insn)
 {
@@ -104,7 +105,10 @@ void exec_store_access_multiple(Machine *m, const Insn *insn)
 void exec_load_address_extended(Machine *m, const Insn *insn)
 {
     set_gpr_address(&m->cpu, insn->r1, address2(m, insn));
-    m->cpu.ar[insn->r1] = 0;
+    if (m->cpu.space_mode == SPACE_ACCESS_REGISTER)
+        m->cpu.ar[insn->r1] = insn->b2 ? m->cpu.ar[insn->b2] : PRIMARY_TOKEN;
+    else
+        m->cpu.ar[insn->r1] = m->cpu.space_mode == SPACE_SECONDARY ? SECONDARY_TOKEN : PRIMARY_TOKEN;
 }
 
 void exec_set_access(Machine *m, const Insn *insn)
@@ -122,8 +126,9 @@ void exec_copy_access(Machine *m, const Insn *insn)
     m->cpu.ar[insn->r1] = m->cpu.ar[insn->r2];
 }
 
-/* The access lists are empty, so only the token of the primary space is good. */
+/* The task's access list has one entry, for the home space. */
 void exec_test_access(Machine *m, const Insn *insn)
 {
-    set_cc(m, m->cpu.ar[insn->r1] ? 3 : 0);
+    uint32_t token = m->cpu.ar[insn->r1];
+    set_cc(m, token == PRIMARY_TOKEN ? 0 : token == HOME_TOKEN ? 1 : 3);
 }

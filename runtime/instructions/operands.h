@@ -38,6 +38,12 @@ ALWAYS_INLINE void set_gpr_sized(Cpu *cpu, unsigned r, unsigned size, uint64_t v
     cpu->gpr[r] ^= (cpu->gpr[r] ^ value) & low_bits(8 * size);
 }
 
+/* The size of a length or a count in a register: it follows the addressing mode. */
+ALWAYS_INLINE unsigned mode_size(const Cpu *cpu)
+{
+    return cpu->amode == 64 ? SIZE_DOUBLEWORD : SIZE_WORD;
+}
+
 /* As TRT and EDMK report an address: in AMODE 24 the byte to the left of it is kept. */
 ALWAYS_INLINE void mark_address(Cpu *cpu, uint64_t address)
 {
@@ -79,10 +85,9 @@ ALWAYS_INLINE Span span_with_mask(Machine *m, unsigned r, uint64_t length_mask)
     return (Span){gpr_address(&m->cpu, r), m->cpu.gpr[r + 1] & length_mask, r, length_mask};
 }
 
-/* With a length of 64 bits in AMODE 64, else of 32. */
 ALWAYS_INLINE Span span_of(Machine *m, unsigned r)
 {
-    return span_with_mask(m, r, low_bits(m->cpu.amode == 64 ? 64 : 32));
+    return span_with_mask(m, r, low_bits(8 * mode_size(&m->cpu)));
 }
 
 /* Moves past some bytes, in the registers too. */
