@@ -21,6 +21,7 @@ typedef struct Abend {
     uint32_t code;
     uint32_t reason;
     bool has_reason;
+    bool final;           /* no recovery routine may see it */
     bool by_interruption; /* a program interruption, which `interruption` describes */
     Interruption interruption;
     uint64_t address;                 /* of the instruction that failed, or of the call of the service that did */
@@ -38,6 +39,10 @@ void abend_set_reason(System *system, uint32_t reason);
 
 /* As an expression that is false: `return ABEND(system, SYSTEM_CODE(0x013), "...")`. */
 #define ABEND(...) (abend(__VA_ARGS__), false)
+
+void abend_for_interruption(System *system, const Interruption *interruption);
+/* Acts on the pending abend, which the instruction at that address led to. */
+void abend_deliver(System *system, uint64_t address);
 
 /* "S0C4" or "U0042". */
 void abend_name(char name[ABEND_NAME_SIZE], uint32_t code);

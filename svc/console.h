@@ -14,6 +14,7 @@
 #include <sys/types.h>
 
 #include "support/vec.h"
+#include "svc/alarm.h"
 
 typedef struct System System;
 
@@ -21,7 +22,10 @@ typedef struct Console {
     Bytes output;
     Bytes input; /* read, and from `input_used` on not yet taken */
     size_t input_used;
-    bool probed, to_terminal;
+    Bytes line;
+    bool probed, unbuffered;
+    bool flush_due; /* the alarm is set */
+    Alarm flush_alarm;
     int output_errno; /* of the first write that failed; nothing more is written */
 } Console;
 
@@ -35,5 +39,18 @@ void console_write_line(System *system, const uint8_t *text, size_t length);
 
 /* As read() on standard input. It fails with EINTR only if service_interrupted(). */
 ssize_t console_read(System *system, void *bytes, size_t size);
+
+typedef enum LineResult { LINE_READ, LINE_END_OF_INPUT, LINE_ABANDONED } LineResult;
+
+/*
+ * The next line of standard input in EBCDIC, valid until the next call. After LINE_ABANDONED the service must return:
+ * it has abended, or will be repeated.
+ */
+LineResult console_read_line(System *system, const Bytes **line);
+
+void console_attend(System *system);
+/* False if some of the output could not be written. */
+bool console_finish(System *system, Error *error);
+void console_release(Console *console);
 
 #endif

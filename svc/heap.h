@@ -11,6 +11,7 @@
 #include <stdint.h>
 
 #include "runtime/machine.h"
+#include "svc/extents.h"
 
 typedef struct Heap Heap;
 
@@ -29,10 +30,21 @@ typedef enum HeapFlags {
     HEAP_ZEROED = 4,
 } HeapFlags;
 
+Heap *heap_create(Machine *m, uint32_t first_address);
+void heap_destroy(Heap *heap);
+/* Sets the region, once: a limit on the guest's subpools and its programs together. False if they exceed it already. */
+bool heap_limit(Heap *heap, uint64_t region);
+
 /* Returns 0 if there is no room in the address space or the region. */
 uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags flags);
 /* False, with nothing freed, unless all of it is allocated in that subpool. */
 bool heap_free(Heap *heap, unsigned subpool, uint32_t address, uint32_t length);
 void heap_free_subpool(Heap *heap, unsigned subpool);
+
+/* The most that heap_allocate() would give. */
+uint32_t heap_largest(const Heap *heap, unsigned subpool, HeapFlags flags);
+
+/* The subpool's first run of allocated bytes at or after an address. Its length is 0 if there is none. */
+Extent heap_next_allocated(const Heap *heap, unsigned subpool, uint32_t address);
 
 #endif

@@ -11,8 +11,11 @@
 #include <stdint.h>
 
 #include "runtime/cpu.h"
+#include "support/vec.h"
 
 typedef struct System System;
+
+#define AMODE_31_BIT 0x80000000U
 
 /* Reached by an SVC, with the PSW past it. */
 typedef void Service(System *system);
@@ -30,6 +33,32 @@ uint32_t trap_create(System *system, TrapHandler *handler, void *context);
 /* A branch to it abends from now on. Destroying 0 does nothing. */
 void trap_destroy(System *system, uint32_t address);
 
+typedef struct Trap {
+    TrapHandler *handler;
+    void *context;
+} Trap;
+
+typedef struct Traps {
+    VEC(Trap) slots;
+    size_t first_free; /* no slot before it is free */
+} Traps;
+
+/* The stubs lie above the heap's part of the storage below the line, after the SVC 3 that guest routines return to. */
+enum {
+    TRAP_BYTES = TRAP_ENTRIES * TRAP_ENTRY_BYTES,
+    RETURN_POINT = 0xFE0000,
+    FIRST_TRAP = RETURN_POINT + TRAP_BYTES,
+};
+
+void traps_start(System *system);
+
+/* Null if the address is in no trap. */
+static inline const Trap *trap_at(const Traps *traps, uint64_t address)
+{
+    uint64_t slot = (address - FIRST_TRAP) / TRAP_BYTES;
+    return slot < traps->slots.count ? &traps->slots.items[slot] : NULL;
+}
+
 /* What to do when a guest routine returns. It is dropped unheard if an abend or the end of the run comes first. */
 typedef struct Continuation Continuation;
 struct Continuation {
@@ -44,6 +73,12 @@ struct Continuation {
  * its address and R14 an SVC 3. Set its other registers afterwards. False, after an abend, if calls nest too deeply.
  */
 bool guest_call(System *system, uint32_t entry, Continuation continuation);
+
+/*
+ * Zeroed storage below the line for the routine that was just called, freed after its continuation has run. One area
+ * for each call. Returns 0, after an abend, if there is no room.
+ */
+uint32_t guest_work_area(System *system, uint32_t length);
 
 /* The address with the top bit set if the guest is not in AMODE 24. */
 uint32_t in_current_amode(const System *system, uint32_t address);

@@ -6,7 +6,7 @@
 
 #include "svc/system.h"
 
-extern const Dialect mvs_dialect;
+extern const Layer mvs_layer;
 
 /* Makes TCB+12 and EXTRACT point to a task I/O table. */
 void mvs_set_tiot(System *system, uint32_t address);

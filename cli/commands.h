@@ -1,0 +1,16 @@
+/*
+ * commands.h - the subcommands, each in a file of its own. They print their own messages and return the exit status.
+ */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "cli/options.h"
+
+enum { EXIT_HIGHEST_RETURN_CODE = 253, EXIT_ABEND = 254, EXIT_CANNOT_RUN = 255 };
+
+int command_run(const Options *options);
+
+/* Prints the message and clears it. Returns EXIT_CANNOT_RUN. */
+int cannot_run(Error *error);
+
+#endif

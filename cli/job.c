@@ -1,0 +1,71 @@
+#include "cli/job.h"
+
+#include "cli/commands.h"
+#include "cli/signals.h"
+
+static bool link_files(Job *job, Error *error)
+{
+    const Strings *files = &job->options->files;
+    LinkInput *inputs = alloc_zeroed(files->count, sizeof *inputs);
+    for (size_t i = 0; i < files->count; i++)
+        inputs[i].path = strcmp(files->items[i], "-") ? files->items[i] : "/dev/stdin";
+    job->module = link_program(job->library, inputs, files->count, &job->options->link, error);
+    free(inputs);
+    return job->module;
+}
+
+bool job_open(Job *job, const Options *options, Error *error)
+{
+    *job = (Job){.options = options, .library = library_new(NULL)};
+    VEC_EACH (path, &options->libraries)
+        if (!library_add(job->library, *path, error))
+            return FAIL(error, "--lib: %s", error->message);
+    return link_files(job, error);
+}
+
+static void drop_system(Job *job)
+{
+    signals_direct_to(NULL);
+    system_destroy(job->system);
+    job->system = NULL;
+}
+
+void job_close(Job *job)
+{
+    drop_system(job);
+    module_free(job->module);
+    library_free(job->library);
+}
+
+bool job_start(Job *job, ProgramHooks hooks, Error *error)
+{
+    SystemOptions options = job->options->system;
+    options.module = job->module;
+    options.library = job->library;
+    options.hooks = hooks;
+    drop_system(job);
+    job->system = system_create(&options, error);
+    signals_direct_to(job->system);
+    return job->system;
+}
+
+int job_finish(Job *job)
+{
+    System *system = job->system;
+    Error error = {0};
+    bool abended = system->state == SYSTEM_ABENDED;
+    if (!system_finish(system, &error)) {
+        /* The report of an abend has named its cause already. */
+        if (!abended || strcmp(error.message, system->abend.message))
+            complain("%s", error.message);
+        error_clear(&error);
+        return abended ? EXIT_ABEND : EXIT_CANNOT_RUN;
+    }
+    if (abended)
+        return EXIT_ABEND;
+    if (system->return_code <= EXIT_HIGHEST_RETURN_CODE)
+        return (int)system->return_code;
+    complain("the return code is %d (X'%08X'); the exit status for it is %d", (int32_t)system->return_code,
+             system->return_code, EXIT_HIGHEST_RETURN_CODE);
+    return EXIT_HIGHEST_RETURN_CODE;
+}

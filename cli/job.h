@@ -1,0 +1,26 @@
+/*
+ * job.h - the set-up that `run`, `debug` and `inspect` share: from the options to a linked module and a system for it.
+ */
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include "cli/options.h"
+
+typedef struct Job {
+    const Options *options;
+    Library *library;
+    Module *module;
+    System *system;
+} Job;
+
+/* Links the files. The job must not move, and needs job_close() whatever the result. */
+bool job_open(Job *job, const Options *options, Error *error);
+void job_close(Job *job);
+
+/* Gives the job a system that is ready at the entry point, in place of any that it had. */
+bool job_start(Job *job, ProgramHooks hooks, Error *error);
+
+/* Completes the output of a program that has ended or abended, and returns the exit status. */
+int job_finish(Job *job);
+
+#endif

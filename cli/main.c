@@ -1,0 +1,122 @@
+/* Chooses the subcommand. */
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "cli/commands.h"
+#include "support/suggest.h"
+
+typedef struct Command {
+    const char *name;
+    CommandId id;
+    int (*run)(const Options *options);
+    const char *operands, *summary, *example;
+} Command;
+
+static const Command commands[] = {
+    {"run", COMMAND_RUN, command_run, "FILE...", "link the files into one program and run it",
+     "payroll.obj --parm JUNE --dd MASTER=staff.txt --dd REPORT=june.txt"},
+};
+
+int cannot_run(Error *error)
+{
+    complain("%s", error->message);
+    error_clear(error);
+    return EXIT_CANNOT_RUN;
+}
+
+static void print_overview(FILE *out)
+{
+    fputs("deckhand runs IBM S/390 object decks, load modules and assembler source.\n\nUsage:\n", out);
+    for (const Command *command = commands; command < commands + COUNT_OF(commands); command++)
+        fprintf(out, "  deckhand %-7s [options] %-8s %s\n", command->name, command->operands, command->summary);
+    fputs("  deckhand COMMAND --help             the options of a command\n  deckhand --version\n\nExamples:\n", out);
+    for (const Command *command = commands; command < commands + COUNT_OF(commands); command++)
+        fprintf(out, "  deckhand %s %s\n", command->name, command->example);
+    fputs("\nExit status: the program's return code, up to 253; 254 if it abended; 255 if it could not be run.\n", out);
+}
+
+static void print_help(const Command *command)
+{
+    printf("Usage: deckhand %s [options] %s\n       %s\n\nOptions:\n", command->name, command->operands,
+           command->summary);
+    options_print_help(command->id, stdout);
+    printf("\nExample:\n  deckhand %s %s\n", command->name, command->example);
+}
+
+static int after_printing(void)
+{
+    if (!fflush(stdout))
+        return 0;
+    complain("cannot write standard output: %s", strerror(errno));
+    return EXIT_CANNOT_RUN;
+}
+
+static const Command *find_command(const char *name)
+{
+    Suggestion suggestion = {.typed = name};
+    for (const Command *command = commands; command < commands + COUNT_OF(commands); command++) {
+        if (!strcmp(command->name, name))
+            return command;
+        suggest_consider(&suggestion, command->name);
+    }
+    suggest_consider(&suggestion, "--help");
+    suggest_consider(&suggestion, "--version");
+    if (!access(name, F_OK))
+        complain("unknown command '%s'; did you mean 'deckhand run %s'?", name, name);
+    else if (suggestion.best)
+        complain("unknown command '%s'; did you mean '%s'?", name, suggestion.best);
+    else
+        complain("unknown command '%s'; 'deckhand --help' lists the commands", name);
+    return NULL;
+}
+
+static int run_command(const Command *command, char **arguments)
+{
+    Options options = {0};
+    Error error = {0};
+    int status;
+    if (!options_parse(&options, command->id, arguments, &error)) {
+        error_format(&error, "%s (see 'deckhand %s --help')", error.message, command->name);
+        status = cannot_run(&error);
+    } else if (options.help) {
+        print_help(command);
+        status = after_printing();
+    } else {
+        status = command->run(&options);
+    }
+    options_free(&options);
+    return status;
+}
+
+/* A file that was opened in the place of a closed standard stream would receive what is meant for that stream. */
+static void plug_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+            _exit(EXIT_CANNOT_RUN);
+}
+
+int main(int count, char **arguments)
+{
+    plug_closed_streams();
+    if (count < 2) {
+        complain("no command is given");
+        print_overview(stderr);
+        return EXIT_CANNOT_RUN;
+    }
+    const char *name = arguments[1];
+    bool helping = !strcmp(name, "--help") || !strcmp(name, "-h") || !strcmp(name, "help");
+    if (!strcmp(name, "--version")) {
+        puts("deckhand " DECKHAND_VERSION);
+        return after_printing();
+    }
+    if (helping && count == 2) {
+        print_overview(stdout);
+        return after_printing();
+    }
+    const Command *command = find_command(helping ? arguments[2] : name);
+    if (!command)
+        return EXIT_CANNOT_RUN;
+    return run_command(command, helping ? (char *[]){"--help", NULL} : arguments + 2);
+}

@@ -1,0 +1,238 @@
+#include "cli/options.h"
+
+#include <ctype.h>
+#include <stddef.h>
+#include <strings.h>
+
+#include "support/suggest.h"
+
+enum { RUNNING = COMMAND_RUN | COMMAND_DEBUG, LINKING = RUNNING | COMMAND_INSPECT, ALL = LINKING | COMMAND_ASM };
+
+enum { HELP_COLUMN = 28, LONGEST_TIME_SECONDS = 1000000000 };
+
+/* Stores the value in its member of Options. */
+typedef bool Reader(void *field, const char *value, Error *error);
+
+typedef struct Option {
+    const char *name;
+    const char *value; /* what the help calls it: null if there is none, and "[=...]" if it may be left out */
+    unsigned commands;
+    Reader *read;
+    size_t field;
+    const char *help;
+} Option;
+
+static bool read_flag(void *field, const char *value, Error *error)
+{
+    (void)value, (void)error;
+    *(bool *)field = true;
+    return true;
+}
+
+static bool read_text(void *field, const char *value, Error *error)
+{
+    (void)error;
+    *(const char **)field = value;
+    return true;
+}
+
+static bool read_name(void *field, const char *value, Error *error)
+{
+    return *value ? read_text(field, value, error) : FAIL(error, "the value is empty");
+}
+
+static bool read_another(void *field, const char *value, Error *error)
+{
+    VEC_PUSH((Strings *)field, NULL);
+    return read_name(&VEC_LAST((Strings *)field), value, error);
+}
+
+/* `choices` is as the help has it: words with bars between them. */
+static bool choose(const char *choices, const char *value, unsigned *index, Error *error)
+{
+    *index = 0;
+    for (const char *word = choices; *word; ++*index) {
+        size_t length = strcspn(word, "|");
+        if (strlen(value) == length && !strncasecmp(word, value, length))
+            return true;
+        word += length + (word[length] == '|');
+    }
+    return FAIL(error, "'%s' is not one of %s", value, choices);
+}
+
+static const char engines[] = "auto|jit|interp", amodes[] = "24|31", dialects[] = "mvs|z390";
+
+static bool read_engine(void *field, const char *value, Error *error)
+{
+    unsigned index;
+    bool known = choose(engines, value, &index, error);
+    *(Engine *)field = (Engine)index;
+    return known;
+}
+
+static bool read_amode(void *field, const char *value, Error *error)
+{
+    unsigned index;
+    bool known = choose(amodes, value, &index, error);
+    *(unsigned *)field = index ? 31 : 24;
+    return known;
+}
+
+static bool read_dialect(void *field, const char *value, Error *error)
+{
+    LinkOptions *link = field;
+    unsigned index;
+    link->force_dialect = choose(dialects, value, &index, error);
+    link->dialect = index ? DIALECT_Z390 : DIALECT_MVS;
+    return link->force_dialect;
+}
+
+/* As on a JOB statement, 0 is no limit. */
+static bool read_size(void *field, const char *value, Error *error)
+{
+    static const char units[] = "KMG";
+    char *end;
+    uint64_t number = strtoull(value, &end, 10);
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    end += unit != NULL;
+    end += toupper((unsigned char)*end) == 'B';
+    if (!isdigit((unsigned char)*value) || *end)
+        return FAIL(error, "'%s' is not a size, such as 512K or 16M", value);
+    *(uint64_t *)field = MIN(number, UINT32_MAX) << (unit ? 10 * (unit - units + 1) : 0);
+    return true;
+}
+
+static bool read_seconds(void *field, const char *value, Error *error)
+{
+    char *end;
+    double seconds = strtod(value, &end);
+    if (*end || !(seconds > 0))
+        return FAIL(error, "'%s' is not a number of seconds above 0, such as 30 or 0.5", value);
+    *(uint64_t *)field = (uint64_t)MAX(1, MIN(seconds, LONGEST_TIME_SECONDS) * SECOND);
+    return true;
+}
+
+static bool read_clock(void *field, const char *value, Error *error)
+{
+    return clock_parse(value, field, error);
+}
+
+#define INTO(member) offsetof(Options, member)
+
+static const Option table[] = {
+    {"--parm", "TEXT", RUNNING, read_text, INTO(system.parm), "the PARM field"},
+    {"--dd", "NAME=PATH[,ATTR...]", LINKING, read_another, INTO(dds),
+     "a data set; ATTR: text, binary, recfm=, lrecl=, blksize=, mod"},
+    {"--lib", "DIR", LINKING, read_another, INTO(libraries), "where LINK, LOAD and unresolved names look; repeatable"},
+    {"--entry", "NAME", LINKING, read_name, INTO(link.entry), "the entry point, or the member of a library"},
+    {"--amode", amodes, LINKING, read_amode, INTO(system.amode), "the addressing mode, instead of the deck's"},
+    {"--abi", dialects, LINKING, read_dialect, INTO(link),
+     "whose services the program calls, instead of what it shows"},
+    {"--codepage", "NAME", ALL, read_name, INTO(system.codepage), "the EBCDIC page for all text (037; 1047 for z390)"},
+    {"--region", "SIZE", RUNNING, read_size, INTO(system.region), "a limit on storage, such as 512K or 16M"},
+    {"--time", "SECONDS", RUNNING, read_seconds, INTO(system.time_limit), "a limit on elapsed time"},
+    {"--clock", "TIME", RUNNING, read_clock, INTO(system.clock), "start a repeatable clock at an ISO 8601 time"},
+    {"--engine", engines, RUNNING, read_engine, INTO(engine), "translate what is hot (the default), all, or nothing"},
+    {"--trace", "[=FILE]", RUNNING, read_text, INTO(trace), "print each instruction with its effect"},
+    {"--stats", NULL, RUNNING, read_flag, INTO(stats), "print figures on translation and time"},
+    {"--no-cache", NULL, RUNNING, read_flag, INTO(no_cache), "neither read nor write kept translations"},
+    {"-x", "FILE", COMMAND_DEBUG, read_another, INTO(command_files), "monitor commands to run first"},
+    {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the object deck"},
+    {"--listing", "FILE", COMMAND_ASM, read_name, INTO(listing), "where to write the listing"},
+    {"-I", "DIR", ALL, read_another, INTO(include_directories), "where macros and COPY members are; repeatable"},
+    {"--help", NULL, ALL, read_flag, INTO(help), "print this help"},
+};
+
+static bool value_is_optional(const Option *option)
+{
+    return option->value && *option->value == '[';
+}
+
+static const Option *find_option(const char *name, CommandId command, Error *error)
+{
+    Suggestion suggestion = {.typed = name};
+    for (const Option *option = table; option < table + COUNT_OF(table); option++) {
+        if (!strcmp(option->name, name) && option->commands & command)
+            return option;
+        if (!strcmp(option->name, name)) {
+            error_format(error, "%s is an option of another command", name);
+            return NULL;
+        }
+        if (option->commands & command && option->name[1] == '-')
+            suggest_consider(&suggestion, option->name);
+    }
+    if (suggestion.best)
+        error_format(error, "unknown option %s; did you mean %s?", name, suggestion.best);
+    else
+        error_format(error, "unknown option %s", name);
+    return NULL;
+}
+
+/* Finds the option, and the value that stands in the same argument: --name=VALUE or -IVALUE. */
+static const Option *split_argument(const char *argument, CommandId command, const char **value, Error *error)
+{
+    size_t length = strcspn(argument, "=");
+    *value = argument[length] ? argument + length + 1 : NULL;
+    for (const Option *option = table; option < table + COUNT_OF(table); option++) {
+        if (option->name[1] != '-' && option->name[1] == argument[1] && option->commands & command) {
+            *value = argument[2] ? argument + 2 : NULL;
+            return option;
+        }
+    }
+    char *name = alloc_format("%.*s", (int)length, argument);
+    const Option *option = find_option(strcmp(name, "-h") ? name : "--help", command, error);
+    free(name);
+    return option;
+}
+
+/* Moves past the value, if that is the next argument. */
+static bool take_option(Options *options, CommandId command, char ***arguments, Error *error)
+{
+    const char *value;
+    const Option *option = split_argument(**arguments, command, &value, error);
+    if (!option)
+        return false;
+    if (value && !option->value)
+        return FAIL(error, "%s takes no value", option->name);
+    if (!value && option->value && !value_is_optional(option)) {
+        value = *++*arguments;
+        if (!value)
+            return FAIL(error, "%s needs a value: %s %s", option->name, option->name, option->value);
+    }
+    return option->read((char *)options + option->field, value ? value : "", error) ||
+           FAIL(error, "%s: %s", option->name, error->message);
+}
+
+bool options_parse(Options *options, CommandId command, char **arguments, Error *error)
+{
+    for (bool only_files = false; *arguments; arguments++) {
+        const char *argument = *arguments;
+        if (only_files || *argument != '-' || !argument[1])
+            VEC_PUSH(&options->files, argument);
+        else if (!strcmp(argument, "--"))
+            only_files = true;
+        else if (!take_option(options, command, &arguments, error))
+            return false;
+    }
+    return options->help || options->files.count || FAIL(error, "no file is named");
+}
+
+void options_free(Options *options)
+{
+    VEC_FREE(&options->files);
+    VEC_FREE(&options->libraries);
+    VEC_FREE(&options->dds);
+    VEC_FREE(&options->command_files);
+    VEC_FREE(&options->include_directories);
+}
+
+void options_print_help(CommandId command, FILE *out)
+{
+    for (const Option *option = table; option < table + COUNT_OF(table); option++) {
+        if (!(option->commands & command))
+            continue;
+        int width = fprintf(out, "  %s%s%s", option->name, value_is_optional(option) ? "" : " ",
+                            option->value ? option->value : "");
+        fprintf(out, "%*s%s\n", HELP_COLUMN - width, "", option->help);
+    }
+}

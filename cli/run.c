@@ -1,0 +1,32 @@
+/* deckhand run */
+#include "cli/commands.h"
+#include "cli/job.h"
+#include "cli/signals.h"
+#include "debugger/abend_report.h"
+
+/* After a signal, the job is left unfinished. */
+static int run_job(Job *job, int *signal)
+{
+    SystemState state = system_run(job->system);
+    *signal = signals_take();
+    if (*signal)
+        return EXIT_CANNOT_RUN;
+    if (state == SYSTEM_ABENDED)
+        abend_report(job->system, stderr);
+    int status = job_finish(job);
+    *signal = signals_take();
+    return status;
+}
+
+int command_run(const Options *options)
+{
+    Job job;
+    Error error = {0};
+    int signal = 0;
+    bool started = job_open(&job, options, &error) && job_start(&job, (ProgramHooks){0}, &error);
+    int status = started ? run_job(&job, &signal) : cannot_run(&error);
+    job_close(&job);
+    if (signal)
+        signals_die_of(signal);
+    return status;
+}

@@ -1,0 +1,40 @@
+/*
+ * layer.h - what one dialect of the system services supplies: all that depends on registers and layouts.
+ */
+#ifndef SVC_LAYER_H
+#define SVC_LAYER_H
+
+#include "runtime/machine.h"
+#include "support/vec.h"
+#include "svc/programs.h"
+#include "svc/recovery.h"
+#include "svc/service.h"
+
+enum { SVC_COUNT = 256 };
+
+typedef struct SvcEntry {
+    Service *service; /* null if deckhand lacks it */
+    const char *name; /* may be null too */
+} SvcEntry;
+
+typedef struct Layer {
+    const char *codepage;   /* unless the user names one */
+    uint32_t first_address; /* of the heap; what lies below is the layer's to map */
+    const SvcEntry *svcs;   /* SVC_COUNT of them */
+
+    /* Builds low core and sets the entry registers. The program has been entered as by guest_call(). */
+    void (*start)(System *system, const Bytes *parm);
+    /* Frees `layer_state`, which may be null. */
+    void (*release)(System *system);
+    /* A PC or ASSIST instruction. */
+    void (*call)(System *system, const Insn *insn);
+    /* Another program is now the running one. */
+    void (*program_changed)(System *system, const Program *program);
+
+    /* Each of these calls a guest's exit, through guest_call(). They must not use runtime/access.h. */
+    void (*enter_interruption_exit)(System *system, const InterruptionExit *exit, const Interruption *interruption);
+    void (*enter_recovery_routine)(System *system, size_t index); /* in Recovery.routines, until it returns */
+    void (*enter_timer_exit)(System *system, uint32_t entry);
+} Layer;
+
+#endif

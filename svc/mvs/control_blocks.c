@@ -1,0 +1,121 @@
+#include "svc/mvs/control_blocks.h"
+
+#include "support/ebcdic.h"
+#include "svc/mvs/services.h"
+
+/* IBM's names for the fields. */
+enum {
+    FLCCVT = 16,
+    FLCCVT2 = 76,
+    PSALCCAV = 0x210,
+    PSATNEW = 0x218,
+    PSATOLD = 0x21C,
+    PSAANEW = 0x220,
+    PSAAOLD = 0x224,
+    CVTTCBP = CVT,
+    CVTDATE = CVT + 56,
+    CVTEXIT = CVT + 80,
+    CVTCVT = CVT + 96,
+    CVTDCB = CVT + 116,
+    CVTTZ = CVT + 304,
+    CVTSFT = CVT + 772,
+    TCBRBP = TCB,
+    TCBTIO = TCB + 12,
+    TCBPKF = TCB + 28,
+    TCBFSA = TCB + 112,
+    TCBJSTCB = TCB + 124,
+    TCBJSCB = TCB + 180,
+    TCBTCBID = TCB + 256,
+    RBCDE = RB + 12,
+    RBLINK = RB + 28,
+    CDNAME = CDE + 8,
+    CDENTPT = CDE + 16,
+    JSCBACT = JSCB + 348,
+    JSCBPGMN = JSCB + 360,
+    ASCBASID = ASCB + 36,
+};
+
+enum {
+    SVC_3_THEN_BR_14 = 0x0A0307FE,
+    SYSTEM_IS_MVS_XA = 0x93,
+    KEY_8 = 0x80,
+};
+
+typedef struct FieldValue {
+    uint32_t address;
+    unsigned size;
+    uint64_t value;
+} FieldValue;
+
+static void load_field(System *system, FieldValue field)
+{
+    uint8_t bytes[sizeof field.value];
+    put_be(bytes, field.size, field.value);
+    storage_load(system->m, field.address, bytes, field.size);
+}
+
+static uint64_t text_value(const char *text, unsigned size)
+{
+    uint8_t bytes[sizeof(uint64_t)];
+    ebcdic_from_name(bytes, text, size);
+    return get_be(bytes, size);
+}
+
+void control_blocks_build(System *system, uint32_t first_save_area)
+{
+    const Clock *clock = &system->clock;
+    CivilTime today = clock_civil(clock->now, clock->zone);
+    const FieldValue fields[] = {
+        {FLCCVT, WORD, CVT},
+        {FLCCVT2, WORD, CVT},
+        {PSALCCAV, WORD, LCCA},
+        {PSATNEW, WORD, TCB},
+        {PSATOLD, WORD, TCB},
+        {PSAANEW, WORD, ASCB},
+        {PSAAOLD, WORD, ASCB},
+        {CVTTCBP, WORD, TCB_WORDS},
+        {CVTDATE, WORD, civil_packed_date(&today)},
+        {CVTEXIT, WORD, SVC_3_THEN_BR_14},
+        {CVTCVT, WORD, text_value(" CVT", WORD)},
+        {CVTDCB, 1, SYSTEM_IS_MVS_XA},
+        {CVTTZ, WORD, (uint64_t)clock->zone * TOD_SECOND >> 32},
+        {CVTSFT, WORD, PC_TABLE},
+        {TCB_WORDS, WORD, TCB},
+        {TCB_WORDS + WORD, WORD, TCB},
+        {TCB_WORDS + 2 * WORD, WORD, ASCB},
+        {TCB_WORDS + 3 * WORD, WORD, ASCB},
+        {COMMUNICATIONS_LIST, WORD, ZERO_WORD},
+        {TCBRBP, WORD, RB},
+        {TCBPKF, 1, KEY_8},
+        {TCBFSA, WORD, first_save_area},
+        {TCBJSTCB, WORD, TCB},
+        {TCBJSCB, WORD, JSCB},
+        {TCBTCBID, WORD, text_value("TCB", WORD)},
+        {RBCDE, WORD, CDE},
+        {RBLINK, WORD, TCB},
+        {JSCBACT, WORD, JSCB},
+        {JSCBPGMN, NAME_LENGTH, text_value(program_running(system)->name, NAME_LENGTH)},
+        {ASCB, WORD, text_value("ASCB", WORD)},
+        {ASCBASID, 2, ADDRESS_SPACE_ID},
+    };
+    uint8_t image[CONTROL_BLOCKS_END] = {0};
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        put_be(image + fields[i].address, fields[i].size, fields[i].value);
+    for (unsigned offset = 0; offset < PC_TABLE_BYTES; offset += WORD)
+        put_be(image + PC_TABLE + offset, WORD, FIRST_PC_NUMBER + offset);
+    storage_set_access(system->m, 0, sizeof image, PAGE_READ_ONLY);
+    storage_load(system->m, 0, image, sizeof image);
+    control_blocks_name_program(system, program_running(system));
+}
+
+void control_blocks_name_program(System *system, const Program *program)
+{
+    load_field(system, (FieldValue){CDNAME, NAME_LENGTH, text_value(program->name, NAME_LENGTH)});
+    load_field(system, (FieldValue){CDENTPT, WORD, program_entry(program)});
+}
+
+void mvs_set_tiot(System *system, uint32_t address)
+{
+    mvs_state(system)->tiot = address;
+    load_field(system, (FieldValue){TCBTIO, WORD, address});
+}

@@ -1,0 +1,155 @@
+/* LINK, XCTL, LOAD, DELETE and IDENTIFY. A directory entry begins with its name, so DE= needs nothing of its own. */
+#include "support/ebcdic.h"
+#include "svc/mvs/services.h"
+
+#define RETURN_ERRORS 0x80000000U
+
+/* The lists of SVC 6 and 7, and of SVC 122. */
+enum { LIST_NAME = 0, LIST_DCB = 4, LIST_ERRET = 8 };
+enum { EXTENDED_FLAGS = 10, EXTENDED_ERRET = 12, EXTENDED_XCTL_PARAMETERS = 12, EXTENDED_LINK_PARAMETERS = 16 };
+enum { FLAG_ERRET = 0x20 };
+enum { EXTENDED_LINK = 7, EXTENDED_XCTL = 8, EXTENDED_LOAD = 9 };
+
+enum { IDENTIFY_SAME_AGAIN = 4, IDENTIFY_NAME_OF_MODULE = 8, IDENTIFY_NOT_IN_MODULE = 12, IDENTIFY_ELSEWHERE = 20 };
+enum { DELETE_NOT_LOADED = 4, DOUBLEWORD = 8 };
+
+typedef struct Wanted {
+    uint32_t name, dcb; /* addresses */
+    bool returns_errors;
+} Wanted;
+
+static void read_name(System *system, uint32_t address, char name[NAME_SIZE])
+{
+    ebcdic_to_name(name, readable(system->m, address, NAME_LENGTH), NAME_LENGTH);
+}
+
+/* Null after an abend, or with its code in R1 and its reason in R15 if the program asked for that. */
+static Program *fetch_program(System *system, Wanted wanted, ProgramUse use)
+{
+    static const struct {
+        uint32_t code, reason;
+    } failures[] = {[FETCH_MISSING] = {0x806, 4}, [FETCH_DAMAGED] = {0x706, 4}, [FETCH_NO_ROOM] = {0x106, 12}};
+    char name[NAME_SIZE];
+    read_name(system, wanted.name, name);
+    Program *program;
+    Error error = {0};
+    FetchResult result = program_fetch(system, name, use, &program, &error);
+    if (result == FETCH_DONE)
+        return program;
+    if (wanted.returns_errors) {
+        set_reg(system, 1, failures[result].code);
+        set_reg(system, 15, failures[result].reason);
+    } else {
+        abend(system, SYSTEM_CODE(failures[result].code), "%s", error.message);
+        abend_set_reason(system, failures[result].reason);
+    }
+    error_clear(&error);
+    return NULL;
+}
+
+static Wanted read_list(System *system, uint32_t list)
+{
+    return (Wanted){address_at(system, list + LIST_NAME), address_at(system, list + LIST_DCB), false};
+}
+
+static void link_to(System *system, Wanted wanted, uint32_t parameters, uint32_t error_routine)
+{
+    wanted.returns_errors = error_routine;
+    Program *program = fetch_program(system, wanted, PROGRAM_TO_RUN);
+    if (program) {
+        set_reg(system, 1, parameters);
+        program_link(system, program);
+    } else if (error_routine) {
+        system->m->cpu.pc = error_routine;
+    }
+}
+
+static void transfer_to(System *system, Wanted wanted, uint32_t parameters)
+{
+    Program *program = fetch_program(system, wanted, PROGRAM_TO_RUN);
+    if (program) {
+        set_reg(system, 1, parameters);
+        program_transfer(system, program);
+    }
+}
+
+static void load(System *system, Wanted wanted)
+{
+    const Program *program = fetch_program(system, wanted, PROGRAM_TO_LOAD);
+    if (!program)
+        return;
+    set_reg(system, 0, program_entry(program));
+    set_reg(system, 1, program->module->size / DOUBLEWORD & LOW_24_BITS);
+    set_reg(system, 15, 0);
+}
+
+void mvs_link(System *system)
+{
+    uint32_t list = reg_address(system, 15);
+    bool has_erret = word_at(system, list + LIST_DCB) & RETURN_ERRORS;
+    link_to(system, read_list(system, list), reg(system, 1), has_erret ? address_at(system, list + LIST_ERRET) : 0);
+}
+
+void mvs_xctl(System *system)
+{
+    transfer_to(system, read_list(system, reg_address(system, 15)), reg(system, 1));
+}
+
+void mvs_load(System *system)
+{
+    /* A negated address has its two top bits on; one that BAL made has only the first. */
+    uint32_t name = reg(system, 0) >> 30 == 3 ? -reg(system, 0) : reg(system, 0);
+    load(system, (Wanted){clean_address(system, name), reg_address(system, 1), reg(system, 1) & RETURN_ERRORS});
+}
+
+void mvs_program_extended(System *system)
+{
+    uint32_t function = reg(system, 15), list = reg_address(system, 1);
+    if (function < EXTENDED_LINK || function > EXTENDED_LOAD) {
+        abend_finally(system, SYSTEM_CODE(0x16D), "SVC 122 with routing code %u is not supported", function);
+        return;
+    }
+    Wanted wanted = read_list(system, list);
+    bool has_erret = fetch(system->m, list + EXTENDED_FLAGS, 1) & FLAG_ERRET;
+    if (function == EXTENDED_LINK) {
+        link_to(system, wanted, word_at(system, list + EXTENDED_LINK_PARAMETERS),
+                has_erret ? address_at(system, list + EXTENDED_ERRET) : 0);
+    } else if (function == EXTENDED_XCTL) {
+        transfer_to(system, wanted, word_at(system, list + EXTENDED_XCTL_PARAMETERS));
+    } else {
+        wanted.returns_errors = has_erret;
+        load(system, wanted);
+    }
+}
+
+void mvs_delete(System *system)
+{
+    char name[NAME_SIZE];
+    read_name(system, reg_address(system, 0), name);
+    set_reg(system, 15, program_delete(system, name) ? 0 : DELETE_NOT_LOADED);
+}
+
+static uint32_t identify(System *system, const char *name, uint32_t address)
+{
+    const Program *named = program_named(system, name);
+    if (named && !named->owner)
+        return IDENTIFY_NAME_OF_MODULE;
+    if (named)
+        return named->entry == address ? IDENTIFY_SAME_AGAIN : IDENTIFY_ELSEWHERE;
+    Program *owner = program_at(system, address);
+    if (!owner)
+        return IDENTIFY_NOT_IN_MODULE;
+    program_identify(system, name, owner, address);
+    return 0;
+}
+
+void mvs_identify(System *system)
+{
+    char name[NAME_SIZE];
+    if (!reg(system, 0)) {
+        abend_finally(system, SYSTEM_CODE(0xF29), "IDENTIFY of a module that the program built is not supported");
+        return;
+    }
+    read_name(system, reg_address(system, 0), name);
+    set_reg(system, 15, identify(system, name, reg_address(system, 1)));
+}

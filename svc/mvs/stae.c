@@ -1,0 +1,162 @@
+/* ABEND, and STAE and ESTAE with their retry. */
+#include "support/ebcdic.h"
+#include "svc/mvs/psw.h"
+
+#define SURVIVES_XCTL 0x80000000U
+
+enum { ABEND_HAS_REASON = 0x04, ABEND_SVC = 13, SVC_LENGTH = 2 };
+
+/* R0. Later releases add X'100', and bits for branch entry and tokens. */
+enum { REQUEST_CANCEL = 0x04, REQUEST_OVERLAY = 0x08, REQUEST_IS_ESTAE = 0x80 };
+enum { LIST_PARAMETER = 4, LIST_VERSION = 13, LIST_EXIT_31 = 20, FLAG_ESTAE = 0x10, VERSION_HAS_EXIT_31 = 0x01 };
+enum { OVERLAY_CREATED = 4, STAE_NOTHING_TO_CANCEL = 8, ESTAE_NOTHING_TO_CANCEL = 12 };
+
+enum {
+    SDWAPARM = 0,
+    SDWAABCC = 4,
+    SDWACTL1 = 8,
+    SDWACTL2 = 16,
+    SDWAGRSV = 24,
+    SDWANAME = 88,
+    SDWAEPA = 96,
+    SDWAEC1 = 104,
+    SDWATRAN = 116,
+    SDWAEC2 = 120,
+    SDWASRSV = 136,
+    SDWAIDNT = 200,
+    SDWAERRA = 232,
+    SDWARTYA = 240,
+    SDWARCDE = 252,
+    SDWAACF2 = 253,
+    SDWA_BYTES = 664,
+};
+enum { SDWAPCHK = 0x40, SDWASVCD = 0x10, SDWAUPRG = 0x08, SDWAFREE = 0x04 };
+
+/* What R0 tells a recovery routine, and a retry routine. */
+enum { ENTRY_NO_IO_ACTIVE = 8, ENTRY_NO_SDWA = 12, RETRY_HAS_SDWA = 0, RETRY_SDWA_FREED = 20 };
+enum { ACTION_RETRY = 4 };
+
+/* The words of a recovery routine's Continuation. */
+enum { ROUTINE_INDEX, ROUTINE_SDWA };
+
+void mvs_abend(System *system)
+{
+    abend(system, reg(system, 1) & LOW_24_BITS, "the program issued ABEND");
+    if (reg(system, 1) >> 24 & ABEND_HAS_REASON)
+        abend_set_reason(system, reg(system, 15));
+}
+
+static RecoveryRoutine read_list(System *system)
+{
+    uint32_t list = reg_address(system, 1), entry = word_at(system, list);
+    bool estae = entry >> 24 & FLAG_ESTAE;
+    entry &= LOW_24_BITS;
+    if (estae && fetch(system->m, list + LIST_VERSION, 1) & VERSION_HAS_EXIT_31)
+        entry = address_at(system, list + LIST_EXIT_31);
+    return (RecoveryRoutine){.entry = in_current_amode(system, entry),
+                             .parameter = word_at(system, list + LIST_PARAMETER),
+                             .by_stae = !estae,
+                             .survives_xctl = reg(system, 1) & SURVIVES_XCTL};
+}
+
+void mvs_stae(System *system)
+{
+    uint32_t request = reg(system, 0), code = 0;
+    if (request & REQUEST_CANCEL) {
+        if (!recovery_cancel_routine(system))
+            code = request & REQUEST_IS_ESTAE ? ESTAE_NOTHING_TO_CANCEL : STAE_NOTHING_TO_CANCEL;
+    } else {
+        RecoveryRoutine routine = read_list(system);
+        if (request & REQUEST_OVERLAY && !recovery_cancel_routine(system))
+            code = OVERLAY_CREATED;
+        if (routine.entry & LOW_31_BITS)
+            recovery_push_routine(system, routine);
+    }
+    set_reg(system, 15, code);
+}
+
+static void fill_sdwa(System *system, uint8_t *sdwa, const RecoveryRoutine *routine)
+{
+    const Abend *abend = routine->abend;
+    const Cpu *level = recovery_level_cpu(system, routine);
+    const Program *program = program_running(system);
+    unsigned code = abend->by_interruption ? abend->interruption.code : ABEND_SVC;
+    unsigned length = abend->by_interruption ? abend->interruption.length : SVC_LENGTH;
+    put_be(sdwa + SDWAPARM, WORD, routine->parameter);
+    put_be(sdwa + SDWAABCC, WORD, abend->code);
+    put_bc_psw(sdwa + SDWACTL1, &abend->cpu, code, length);
+    put_bc_psw(sdwa + SDWACTL2, level, code, length);
+    put_registers(sdwa + SDWAGRSV, &abend->cpu, 0, REGISTER_COUNT);
+    ebcdic_from_name(sdwa + SDWANAME, program->name, NAME_LENGTH);
+    put_be(sdwa + SDWAEPA, WORD, program->entry);
+    put_ec_psw(sdwa + SDWAEC1, &abend->cpu, code, length);
+    if (abend->by_interruption && code == PGM_PROTECTION)
+        put_be(sdwa + SDWATRAN, WORD, abend->interruption.storage_address);
+    put_ec_psw(sdwa + SDWAEC2, level, code, length);
+    put_registers(sdwa + SDWASRSV, level, 0, REGISTER_COUNT);
+    put_be(sdwa + SDWAIDNT, WORD, SDWA_BYTES);
+    sdwa[SDWAERRA] = abend->by_interruption ? SDWAPCHK : SDWASVCD;
+}
+
+static void retry(System *system, RecoveryRoutine *routine, uint32_t address, const Cpu *returned)
+{
+    bool wide = routine->entry & AMODE_31_BIT;
+    uint32_t parameter = routine->parameter;
+    recovery_retry(system, routine, wide ? address | AMODE_31_BIT : address & LOW_24_BITS);
+    keep_floating_point(&system->m->cpu, returned);
+    set_reg(system, 0, ENTRY_NO_SDWA);
+    set_reg(system, 1, parameter);
+    set_reg(system, 2, 0);
+}
+
+/* Unless it asks for the SDWA to be freed, the retry routine gets it, and frees it with FREEMAIN. */
+static void finish_retry(System *system, uint32_t address, const uint8_t *sdwa)
+{
+    bool freeing = sdwa[SDWAACF2] & SDWAFREE;
+    set_reg(system, 0, freeing ? RETRY_SDWA_FREED : RETRY_HAS_SDWA);
+    if (!freeing)
+        set_reg(system, 1, address);
+    if (sdwa[SDWAACF2] & SDWAUPRG)
+        take_registers(&system->m->cpu, sdwa + SDWASRSV, 0, REGISTER_COUNT);
+    if (freeing)
+        heap_free(system->heap, 0, address, SDWA_BYTES);
+}
+
+static void take_answer(System *system, const Continuation *continuation, const Cpu *returned)
+{
+    RecoveryRoutine *routine = &system->recovery.routines.items[continuation->words[ROUTINE_INDEX]];
+    uint32_t address = continuation->words[ROUTINE_SDWA];
+    const uint8_t *sdwa = address ? storage_read(system->m, address, SDWA_BYTES) : NULL;
+    uint32_t action = gpr32(returned, 15), retry_address = gpr32(returned, 0);
+    /* A STAE routine answers in registers, unless it has used SETRP. */
+    if (sdwa && (!routine->by_stae || sdwa[SDWARCDE])) {
+        action = sdwa[SDWARCDE];
+        retry_address = (uint32_t)get_be(sdwa + SDWARTYA, WORD);
+    }
+    if (action == ACTION_RETRY) {
+        retry(system, routine, retry_address, returned);
+        if (sdwa)
+            finish_retry(system, address, sdwa);
+        return;
+    }
+    if (sdwa) {
+        routine->abend->code = get_be(sdwa + SDWAABCC, WORD) & LOW_24_BITS;
+        heap_free(system->heap, 0, address, SDWA_BYTES);
+    }
+    recovery_pass_on(system, routine);
+}
+
+void mvs_enter_stae_routine(System *system, size_t index)
+{
+    const RecoveryRoutine *routine = &system->recovery.routines.items[index];
+    uint32_t sdwa = heap_allocate(system->heap, 0, SDWA_BYTES, HEAP_ZEROED);
+    if (sdwa)
+        fill_sdwa(system, storage_write(system->m, sdwa, SDWA_BYTES), routine);
+    Continuation continuation = {take_answer, .words = {[ROUTINE_INDEX] = (uint32_t)index, [ROUTINE_SDWA] = sdwa}};
+    if (!guest_call(system, routine->entry, continuation))
+        return;
+    set_reg(system, 0, sdwa ? ENTRY_NO_IO_ACTIVE : ENTRY_NO_SDWA);
+    set_reg(system, 1, sdwa ? sdwa : routine->abend->code);
+    set_reg(system, 2, routine->parameter);
+    set_reg(system, 13, guest_work_area(system, SAVE_AREA_BYTES));
+}
