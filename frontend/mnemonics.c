@@ -192,10 +192,33 @@ static bool find_rotation(const char *name, Mnemonic *found)
     return false;
 }
 
+/*
+ * The floating-point-extension facility gave masks to some instructions, and an A to their names. Returns the operands
+ * that the older name leaves out: M4, and M3 unless the result is an integer.
+ */
+static unsigned newer_masks(unsigned id)
+{
+    const Row *row = &rows[id];
+    if ((row->set != SET_BFP && row->set != SET_DFP) || row->mnemonic[strlen(row->mnemonic) - 1] != 'A')
+        return 0;
+    bool gives_integer = row->effects & SETS_R1 || !strncmp(row->mnemonic, "FI", 2);
+    return 1U << 3 | (row->format == FORMAT_RRF_E_M4 && !gives_integer ? 1U << 1 : 0);
+}
+
+static bool find_without_newer_masks(const char *name, Mnemonic *found)
+{
+    char newer[MNEMONIC_SIZE];
+    if (snprintf(newer, sizeof newer, "%sA", name) >= MNEMONIC_SIZE || !find_row(newer, found))
+        return false;
+    found->implied = (uint8_t)newer_masks(found->id);
+    return found->implied;
+}
+
 bool mnemonic_find(const char *name, Mnemonic *found)
 {
-    return name[0] && (find_row(name, found) || find_branch(name, found) || find_suffixed(name, found) ||
-                       find_synonym(name, found) || find_rotation(name, found));
+    return name[0] &&
+           (find_row(name, found) || find_branch(name, found) || find_suffixed(name, found) ||
+            find_synonym(name, found) || find_rotation(name, found) || find_without_newer_masks(name, found));
 }
 
 static const Condition *condition_with_mask(const Condition *condition, unsigned mask)
@@ -222,6 +245,11 @@ unsigned mnemonic_of(const Insn *insn, char name[MNEMONIC_SIZE])
     for (const struct Branch *branch = branches; branch < branches + COUNT_OF(branches); branch++)
         if (!strcmp(row->mnemonic, branch->base) && name_branch(branch, insn->m1, name))
             return 1;
+    unsigned masks = newer_masks(insn->id);
+    if (masks && !insn->m4 && !(masks & 1U << 1 && insn->m3)) {
+        snprintf(name, MNEMONIC_SIZE, "%.*s", (int)strlen(row->mnemonic) - 1, row->mnemonic);
+        return masks;
+    }
     const Condition *condition = condition_with_mask(suffixes_of(row), insn->m3);
     snprintf(name, MNEMONIC_SIZE, "%s%s", row->mnemonic, condition ? condition->name : "");
     return condition ? 1U << mask_operand(insn->id) : 0;

@@ -1,0 +1,161 @@
+/* PERFORM FLOATING-POINT OPERATION: converts F4 (and F6) to F0 (and F2), between the formats that R0 names. */
+#include <limits.h>
+
+#include "runtime/ieee/operation.h"
+
+enum { SOURCE_FPR = 4, TARGET_FPR = 0, CONVERT_RADIX = 1 };
+
+/* The last byte of R0. */
+enum {
+    NO_INEXACT = 0x80,
+    NO_INTERRUPTION = 0x40, /* a trap gives condition code 2 instead */
+    HFP_REPORT_OVERFLOW = 0x20,
+    HFP_REPORT_UNDERFLOW = 0x10,
+    DFP_QUANTUM_EXCEPTION = 0x20,
+    DFP_PREFER_QUANTUM_ONE = 0x10,
+    TARGET_CONTROLS = 0x30,
+    ROUNDING_METHOD = 0x0F,
+    METHOD_CURRENT_BFP = 1,
+    FIRST_EXPLICIT_METHOD = 8,
+};
+
+typedef struct Request {
+    const NumberFormat *source, *target;
+    unsigned options;
+} Request;
+
+static const NumberFormat *format_with_code(uint8_t code)
+{
+    static const struct {
+        uint8_t radix, short_code;
+    } families[] = {{16, 0}, {2, 5}, {10, 8}};
+    for (unsigned i = 0; i < COUNT_OF(families); i++) {
+        unsigned step = code - (unsigned)families[i].short_code;
+        if (step < 3)
+            return number_format(families[i].radix, SIZE_SHORT << step);
+    }
+    return NULL;
+}
+
+static bool parse_request(uint32_t word, Request *request)
+{
+    *request = (Request){format_with_code((uint8_t)(word >> 8)), format_with_code((uint8_t)(word >> 16)), word & 0xFF};
+    unsigned method = request->options & ROUNDING_METHOD;
+    return (word >> 24 & 0x7F) == CONVERT_RADIX && request->source && request->target &&
+           (method <= METHOD_CURRENT_BFP || method >= FIRST_EXPLICIT_METHOD) &&
+           !(request->target->radix == 2 && request->options & TARGET_CONTROLS);
+}
+
+static Uint128 reversed(Uint128 bits)
+{
+    Uint128 result = 0;
+    for (int i = 0; i < 128; i++, bits >>= 1)
+        result = result << 1 | (bits & 1);
+    return result;
+}
+
+/* As an integer, a binary payload is read from right to left. One that the target cannot hold becomes zero. */
+static Number convert_nan(const Request *request, Number n)
+{
+    const NumberFormat *target = request->target;
+    if (request->source->radix == target->radix)
+        return n;
+    Uint128 payload = target->radix == 10 ? reversed(n.coefficient) : n.coefficient;
+    if (payload >= radix_power(target->radix, target->digits - (target->radix == 10 ? 1 : 2)))
+        payload = 0;
+    n.coefficient = target->radix == 10 ? payload : reversed(payload);
+    return n;
+}
+
+/* HFP has no NaNs, infinities or subnormal numbers. */
+static Number round_to_hfp(IeeeOperation *op, const Request *request, Number n)
+{
+    const NumberFormat *format = request->target;
+    Rounding *rounding = &op->rounding;
+    if (number_is_tiny(format, n) && !(request->options & HFP_REPORT_UNDERFLOW)) {
+        rounding->raised |= IEEE_INEXACT;
+        return (Number){.negative = n.negative};
+    }
+    if (number_is_tiny(format, n) && !(rounding->traps & IEEE_UNDERFLOW)) {
+        rounding->raised |= IEEE_UNDERFLOW;
+        return number_round_at(rounding, 16, n, format->min_exponent + format->digits - 1);
+    }
+    Number result = number_round(rounding, format, n);
+    if (n.kind != NUMBER_FINITE || (rounding->raised & IEEE_OVERFLOW && !(request->options & HFP_REPORT_OVERFLOW)))
+        rounding->raised = IEEE_INVALID;
+    else if (result.kind == NUMBER_FINITE)
+        return result;
+    rounding->incremented = false;
+    return number_largest(format, n.negative && !number_is_nan(n));
+}
+
+static Number convert(IeeeOperation *op, const Request *request, Number n)
+{
+    unsigned from = request->source->radix, to = request->target->radix;
+    if (n.kind == NUMBER_FINITE)
+        n = number_convert(n, from, to);
+    if (to == 16)
+        return round_to_hfp(op, request, n);
+    if (number_is_nan(n))
+        return convert_nan(request, ieee_quieted(op, n));
+    if (n.kind == NUMBER_INFINITE)
+        n.coefficient = 0;
+    else if (to == 10 && from != 10 && !(request->options & DFP_PREFER_QUANTUM_ONE))
+        n = number_trimmed(to, n, INT_MAX);
+    op->preferred = request->options & DFP_PREFER_QUANTUM_ONE ? 0 : n.exponent;
+    return number_round(&op->rounding, request->target, n);
+}
+
+static IeeeOperation begin(Machine *m, const Insn *insn, const Request *request)
+{
+    IeeeOperation op = ieee_begin(m, insn, request->options & ROUNDING_METHOD);
+    if ((request->options & ROUNDING_METHOD) == METHOD_CURRENT_BFP)
+        op.rounding.mode = ieee_rounding_mode(m, 2, CURRENT_ROUNDING);
+    if (request->options & NO_INEXACT)
+        op.controls |= CONTROL_NO_INEXACT;
+    if (request->target->radix == 10 && request->options & DFP_QUANTUM_EXCEPTION)
+        op.controls |= CONTROL_QUANTUM;
+    return op;
+}
+
+/* Returns the DXC of a trap, or 0. A scaled result has one digit before the point, and R1 its true exponent. */
+static unsigned deliver(IeeeOperation *op, const Request *request, Number result)
+{
+    Cpu *cpu = &op->m->cpu;
+    int scale = 0;
+    if (ieee_needs_scaling(op))
+        scale = result.exponent + digit_count(request->target->radix, result.coefficient) - 1;
+    result.exponent -= scale;
+    ieee_check_quantum(op, result);
+    ieee_write(op->m, TARGET_FPR, request->target, result);
+    set_gpr32(cpu, 1, (uint32_t)scale);
+    unsigned dxc = ieee_set_flags(op), ignored = request->options & NO_INEXACT ? IEEE_INEXACT : 0;
+    cpu->cc = dxc ? 2 : (op->rounding.raised & ~ignored) != 0;
+    return dxc;
+}
+
+void exec_convert_radix(Machine *m, const Insn *insn)
+{
+    Request request;
+    uint32_t word = gpr32(&m->cpu, 0);
+    bool valid = parse_request(word, &request), only_test = word >> 31;
+    if (only_test) {
+        set_gpr32(&m->cpu, 1, 0);
+        m->cpu.cc = valid ? 0 : 3;
+        return;
+    }
+    require(m, valid);
+    IeeeOperation op = begin(m, insn, &request);
+    Number result = convert(&op, &request, ieee_read(m, SOURCE_FPR, request.source));
+    unsigned dxc = ieee_suppressing_dxc(&op);
+    if (!dxc)
+        dxc = deliver(&op, &request, result);
+    if (!dxc)
+        return;
+    if (!(request.options & NO_INTERRUPTION))
+        interrupt_data(m, dxc);
+    if (ieee_suppressing_dxc(&op))
+        set_gpr32(&m->cpu, 1, 0);
+    m->cpu.fpc = (m->cpu.fpc & ~(0xFFU << FPC_DXC_SHIFT)) | dxc << FPC_DXC_SHIFT;
+    m->cpu.cc = 2;
+}

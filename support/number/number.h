@@ -1,0 +1,126 @@
+/*
+ * number.h - floating-point numbers in radix 2, 10 and 16: taken apart, rounded, converted and put together again.
+ *
+ * Everything here is exact integer work and owes nothing to the host's floating-point modes. An operation yields an
+ * unrounded Number, and number_round() rounds it once. A Number does not record its radix; the caller knows it.
+ */
+#ifndef SUPPORT_NUMBER_NUMBER_H
+#define SUPPORT_NUMBER_NUMBER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "support/bits.h"
+
+typedef enum NumberKind { NUMBER_FINITE, NUMBER_INFINITE, NUMBER_QUIET_NAN, NUMBER_SIGNALING_NAN } NumberKind;
+
+/*
+ * A finite number is coefficient * radix^exponent, with a coefficient below 2^127 and of at most 38 decimal or 31
+ * hexadecimal digits. The coefficient of a binary NaN is its payload, at the left; that of a decimal NaN or infinity
+ * is its trailing digits.
+ */
+typedef struct Number {
+    Uint128 coefficient;
+    int exponent;
+    uint8_t kind; /* NumberKind */
+    bool negative;
+    bool sticky; /* nonzero digits follow the coefficient, which then has more digits than any format */
+} Number;
+
+typedef struct NumberFormat {
+    unsigned radix;
+    unsigned size; /* in bytes */
+    int digits;
+    int min_exponent, max_exponent; /* of the last digit */
+} NumberFormat;
+
+/* In the order of the FPC's DFP rounding modes, whose first four are also its BFP modes. */
+typedef enum RoundingMode {
+    ROUND_HALF_EVEN,
+    ROUND_TOWARD_ZERO,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_AWAY,
+    ROUND_HALF_TOWARD_ZERO,
+    ROUND_AWAY,
+    ROUND_FOR_SHORTER, /* so that a later, shorter rounding is correct: an inexact result is odd, or not 0 or 5 */
+} RoundingMode;
+
+/* The bits of the FPC's mask and flag bytes. */
+typedef enum IeeeException {
+    IEEE_INVALID = 0x80,
+    IEEE_DIVISION_BY_ZERO = 0x40,
+    IEEE_OVERFLOW = 0x20,
+    IEEE_UNDERFLOW = 0x10,
+    IEEE_INEXACT = 0x08,
+    IEEE_QUANTUM = 0x04,
+} IeeeException;
+
+/* How to round one result, and what came of it. */
+typedef struct Rounding {
+    RoundingMode mode;
+    unsigned traps, raised; /* sets of IeeeException */
+    bool incremented;       /* in magnitude */
+} Rounding;
+
+enum { MOST_DECIMAL_DIGITS = 38 };
+
+/* The radix is 2, 10 or 16 and the size 4, 8 or 16. */
+const NumberFormat *number_format(unsigned radix, unsigned size);
+
+static inline bool number_is_zero(Number n)
+{
+    return n.kind == NUMBER_FINITE && !n.coefficient;
+}
+
+static inline bool number_is_nan(Number n)
+{
+    return n.kind >= NUMBER_QUIET_NAN;
+}
+
+static inline int bit_length(Uint128 value)
+{
+    uint64_t high = high_half(value), low = (uint64_t)value;
+    return high ? 128 - __builtin_clzll(high) : low ? 64 - __builtin_clzll(low) : 0;
+}
+
+Uint128 radix_power(unsigned radix, int exponent);
+/* Zero has no digits. */
+int digit_count(unsigned radix, Uint128 value);
+/* Writes the last `count` decimal digits, at most MOST_DECIMAL_DIGITS, as values from 0 to 9. */
+void decimal_digits(Uint128 value, uint8_t *digits, unsigned count);
+
+/* Whether a number is nonzero and below the format's smallest normal number. */
+bool number_is_tiny(const NumberFormat *format, Number n);
+Number number_largest(const NumberFormat *format, bool negative);
+/* The same value with a lower exponent. The longer coefficient must fit. */
+Number number_padded(unsigned radix, Number n, int exponent);
+/* The same value without trailing zeros, as far as that leaves the exponent at most `exponent`. */
+Number number_trimmed(unsigned radix, Number n, int exponent);
+/* Negative, zero or positive as `a` is below, equal to or above `b`. Neither is a NaN. */
+int number_compare(unsigned radix, Number a, Number b);
+
+/* Rounds away the digits of a finite number that lie below radix^exponent. */
+Number number_round_at(Rounding *rounding, unsigned radix, Number n, int exponent);
+/* Rounds a finite number to at most that many digits, whatever its exponent. */
+Number number_round_digits(Rounding *rounding, unsigned radix, Number n, int digits);
+/*
+ * Rounds to a format as IEEE 754 does, judging tininess before rounding. After an overflow or underflow that is among
+ * the traps, the result has the format's precision but is out of its range, for the caller to scale.
+ */
+Number number_round(Rounding *rounding, const NumberFormat *format, Number n);
+
+/* The bits of a format are right-aligned. */
+Number number_decode(const NumberFormat *format, Uint128 bits);
+/* The number must fit the format, as the results of number_round() do. Radix 16 has only finite ones. */
+Uint128 number_encode(const NumberFormat *format, Number n);
+
+/* A finite number without `sticky`, unrounded in another radix. An exact decimal result has its exponent nearest 0. */
+Number number_convert(Number n, unsigned from_radix, unsigned to_radix);
+/*
+ * Reads [+-]digits[.digits][E[+-]digits] of any length as an unrounded number; in radix 10 it keeps the quantum as
+ * written. Returns where the number ends, or null if the text does not begin with one.
+ */
+const char *number_parse(const char *text, unsigned radix, Number *n);
+
+#endif
