@@ -76,6 +76,7 @@ typedef struct Module {
     uint32_t alignment; /* that the origin needs: 8 or more */
     uint32_t entry;
     unsigned amode; /* 24, 31 or 64 */
+    bool amode_any; /* it may also be entered in its caller's mode; amode is then 31 */
     unsigned rmode; /* 24, or 31 for anywhere */
     bool reusable, reenterable, refreshable;
 

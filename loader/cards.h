@@ -1,0 +1,26 @@
+/*
+ * cards.h - a deck, or a text of linkage-editor statements, as plain 80-byte EBCDIC cards, however it arrived.
+ */
+#ifndef LOADER_CARDS_H
+#define LOADER_CARDS_H
+
+#include "loader/format.h"
+#include "loader/span.h"
+#include "support/error.h"
+
+enum {
+    CARD_SIZE = 80,
+    CARD_MARK = 0x02, /* in column 1 of every card that a translator punches */
+    GOFF_MARK = 0x03,
+};
+
+/*
+ * Appends the cards of a FILE_DECK or FILE_STATEMENTS, without descriptors, line ends and padding. Each of them starts
+ * with CARD_MARK or is a statement, a comment or blank.
+ */
+bool cards_read(const char *path, FileFormat format, Span file, Bytes *cards, Error *error);
+
+/* Whether a linkage-editor statement or a comment could start with this byte. */
+bool card_starts_text(uint8_t first);
+
+#endif

@@ -1,0 +1,77 @@
+/* Unix archives of decks, as ar370 writes them. Each symbol in the index becomes an alias of the deck that defines it.
+ */
+#include <ctype.h>
+
+#include "loader/container/container.h"
+#include "loader/descriptors.h"
+
+enum {
+    MAGIC_SIZE = 8,
+    HEADER_NAME_SIZE = 16,
+    HEADER_LENGTH = 48,
+    HEADER_LENGTH_SIZE = 10,
+    HEADER_END = 58,
+    HEADER_SIZE = 60,
+    WORD = 4
+};
+
+/* The member whose header is at the offset. */
+static bool member_at(const Unpacking *unpacking, Span file, size_t offset, Member *member)
+{
+    Span rest = span_after(file, offset);
+    if (!span_has(rest, HEADER_END, "`\n"))
+        return FAIL(unpacking->error, "%s: byte %zu: the archive is truncated or damaged: no member starts here",
+                    unpacking->path, offset);
+    size_t size = 0;
+    for (size_t i = HEADER_LENGTH; i < HEADER_LENGTH + HEADER_LENGTH_SIZE && isdigit(rest.bytes[i]); i++)
+        size = 10 * size + (size_t)(rest.bytes[i] - '0');
+    if (size > rest.size - HEADER_SIZE)
+        return FAIL(unpacking->error, "%s: byte %zu: the archive ends in the middle of this member, so it is truncated",
+                    unpacking->path, offset);
+
+    char name[HEADER_NAME_SIZE + 1] = {0};
+    memcpy(name, rest.bytes, HEADER_NAME_SIZE);
+    name[strcspn(name, "/ ")] = '\0';
+    *member = (Member){.data = {rest.bytes + HEADER_SIZE, size}};
+    member_name_of(name, member->name);
+    return true;
+}
+
+/* A count, that many offsets of members, and as many names. */
+static bool read_index(const Unpacking *unpacking, Span file, Span index)
+{
+    size_t count = index.size < WORD ? 0 : field_at(index.bytes, 0, WORD);
+    Span names = span_after(index, WORD + count * WORD);
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *end = memchr(names.bytes, '\0', names.size);
+        if (!end)
+            return FAIL(unpacking->error, "%s: the archive's symbol index is damaged", unpacking->path);
+        Member member;
+        if (!member_at(unpacking, file, field_at(index.bytes, WORD + i * WORD, WORD), &member))
+            return false;
+        member.alias = true;
+        if (member_name_of((const char *)names.bytes, member.name) && !unpacking_add_member(unpacking, member))
+            return false;
+        names = span_after(names, (size_t)(end - names.bytes) + 1);
+    }
+    return true;
+}
+
+/* The index comes first, so a symbol is found before a member that merely has the same name. */
+bool archive_read(const Unpacking *unpacking, Span file)
+{
+    for (size_t at = MAGIC_SIZE; !is_padding(span_after(file, at));) {
+        Member member;
+        if (!member_at(unpacking, file, at, &member))
+            return false;
+        bool ok = true;
+        if (at == MAGIC_SIZE && span_has(file, at, "/ "))
+            ok = read_index(unpacking, file, member.data);
+        else if (!span_has(file, at, "//")) /* the table of names too long to be those of members */
+            ok = unpacking_add_member(unpacking, member);
+        if (!ok)
+            return false;
+        at += HEADER_SIZE + round_up(member.data.size, 2);
+    }
+    return true;
+}

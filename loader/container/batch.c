@@ -1,0 +1,73 @@
+#include "loader/cards.h"
+#include "loader/container/container.h"
+#include "loader/statement.h"
+
+typedef struct Batch {
+    VEC(Member) members;
+    size_t closed;  /* how many of the members have their data */
+    size_t modules; /* NAME statements */
+    size_t start;   /* of the cards that no NAME statement has closed */
+} Batch;
+
+static void note_statement(Batch *batch, const Statement *statement, Span cards, size_t end)
+{
+    if (statement->verb != VERB_ALIAS && statement->verb != VERB_NAME)
+        return;
+    VEC_EACH (operand, &statement->operands) {
+        Member member = {.alias = statement->verb == VERB_ALIAS};
+        memcpy(member.name, operand->outer, NAME_SIZE);
+        VEC_PUSH(&batch->members, member);
+    }
+    if (statement->verb == VERB_ALIAS)
+        return;
+    for (; batch->closed < batch->members.count; batch->closed++)
+        batch->members.items[batch->closed].data = (Span){cards.bytes + batch->start, end - batch->start};
+    batch->start = end;
+    batch->modules++;
+}
+
+/* A faulty statement is left for the linker to report, when it comes to it. */
+static void scan(Batch *batch, Span cards)
+{
+    Error ignored = {0};
+    for (size_t at = 0; at < cards.size;) {
+        Statement statement = {.cards = 1};
+        bool valid = cards.bytes[at] != CARD_MARK && statement_read(span_after(cards, at), &statement, &ignored);
+        at += statement.cards * CARD_SIZE;
+        if (valid)
+            note_statement(batch, &statement, cards, at);
+        VEC_FREE(&statement.operands);
+    }
+    error_clear(&ignored);
+}
+
+static bool add_modules(const Unpacking *unpacking, const Batch *batch, Bytes *cards)
+{
+    Span kept;
+    if (!unpacking_keep(unpacking, cards, &kept))
+        return false;
+    for (size_t i = 0; i < batch->closed; i++)
+        if (!unpacking_add_member(unpacking, batch->members.items[i]))
+            return false;
+    /* What follows the last NAME statement gets the name that the linkage editor would give it. */
+    Member rest = {.name = "TEMPNAME", .data = span_after(kept, batch->start)};
+    return !rest.data.size || file_format(rest.data.bytes, rest.data.size) != FILE_DECK ||
+           unpacking_add_member(unpacking, rest);
+}
+
+bool batch_read(const Unpacking *unpacking, FileFormat format, Span file)
+{
+    static const char name_statement[] = "\x40\xD5\xC1\xD4\xC5\x40"; /* " NAME " */
+    if (format != FILE_STATEMENTS &&
+        (format != FILE_DECK || !memmem(file.bytes, file.size, name_statement, sizeof name_statement - 1)))
+        return true;
+    Bytes cards = {0};
+    Batch batch = {0};
+    bool ok = cards_read(unpacking->path, format, file, &cards, unpacking->error);
+    if (ok)
+        scan(&batch, span_of(&cards));
+    ok = ok && (batch.modules < 2 || add_modules(unpacking, &batch, &cards));
+    VEC_FREE(&batch.members);
+    VEC_FREE(&cards);
+    return ok;
+}

@@ -1,0 +1,125 @@
+/* AWS and HET tape images: blocks in chunks, perhaps compressed, and tape marks between the files. */
+#include <bzlib.h>
+#include <zlib.h>
+
+#include "loader/cards.h"
+#include "loader/container/container.h"
+#include "loader/descriptors.h"
+
+enum {
+    CHUNK_FLAGS = 4,
+    CHUNK_BUSTECH_FLAGS = 5,
+    CHUNK_HEADER = 6,
+    CHUNK_TAPE_MARK = 0x40,
+    CHUNK_ENDS_BLOCK = 0x20,
+    CHUNK_COMPRESSION = 0x03,
+    CHUNK_ZLIB = 0x01,
+    CHUNK_BZIP2 = 0x02,
+    BUSTECH_ZLIB = 0x80,
+    MAX_BLOCK = 1 << 21,
+    LABEL_DSNAME = 4,
+    LABEL_DSNAME_SIZE = 17,
+};
+
+typedef struct Tape {
+    const Unpacking *unpacking;
+    size_t blocks;                    /* read so far */
+    Bytes block;                      /* the chunks of the block being read */
+    Bytes file;                       /* the blocks since the last tape mark */
+    uint8_t *expanded;                /* room for the largest block */
+    char name[LABEL_DSNAME_SIZE + 1]; /* from the labels before this file */
+} Tape;
+
+static bool expand(Tape *tape, unsigned method, Span *block)
+{
+    if (!tape->expanded)
+        tape->expanded = alloc_resize(NULL, MAX_BLOCK, 1);
+    bool ok = false;
+    size_t size = 0;
+    if (method == CHUNK_ZLIB) {
+        uLongf room = MAX_BLOCK;
+        ok = uncompress(tape->expanded, &room, block->bytes, block->size) == Z_OK;
+        size = room;
+    } else if (method == CHUNK_BZIP2) {
+        unsigned room = MAX_BLOCK;
+        ok = BZ2_bzBuffToBuffDecompress((char *)tape->expanded, &room, (char *)block->bytes, (unsigned)block->size, 0,
+                                        0) == BZ_OK;
+        size = room;
+    }
+    *block = (Span){tape->expanded, size};
+    return ok || FAIL(tape->unpacking->error, "%s: block %zu: it cannot be decompressed, so the tape is damaged",
+                      tape->unpacking->path, tape->blocks);
+}
+
+static bool end_block(Tape *tape, const uint8_t *header)
+{
+    Span block = span_of(&tape->block);
+    tape->block.count = 0;
+    tape->blocks++;
+    unsigned method = header[CHUNK_BUSTECH_FLAGS] & BUSTECH_ZLIB ? CHUNK_ZLIB : header[CHUNK_FLAGS] & CHUNK_COMPRESSION;
+    if (method && !expand(tape, method, &block))
+        return false;
+    if (tape->file.count + block.size > unpacking_room(tape->unpacking))
+        return unpacking_too_large(tape->unpacking);
+    bytes_append(&tape->file, block.bytes, block.size);
+    return true;
+}
+
+/* Whether the file is a group of standard labels. Those before a data set have the end of its name. */
+static bool read_labels(Tape *tape)
+{
+    Span file = span_of(&tape->file);
+    bool labels = span_spells(file, 0, "VOL1") || span_spells(file, 0, "HDR1") || span_spells(file, 0, "EOF1") ||
+                  span_spells(file, 0, "EOV1");
+    if (!labels || file.size % CARD_SIZE)
+        return false;
+    tape->name[0] = '\0';
+    for (; file.size; file = span_after(file, CARD_SIZE))
+        if (span_spells(file, 0, "HDR1"))
+            ebcdic_to_name(tape->name, file.bytes + LABEL_DSNAME, LABEL_DSNAME_SIZE);
+    return true;
+}
+
+static bool end_file(Tape *tape)
+{
+    if (span_spells(span_of(&tape->file), 0, "EOV1"))
+        return FAIL(tape->unpacking->error, "%s: a data set goes on to another volume, which is not supported",
+                    tape->unpacking->path);
+    if (tape->file.count && !read_labels(tape))
+        return unpacking_add_data_set(tape->unpacking, tape->name, &tape->file);
+    /* Labels count against the limit too, or compressed ones could be unpacked without end. */
+    Span labels;
+    return !tape->file.count || unpacking_keep(tape->unpacking, &tape->file, &labels);
+}
+
+static bool read_chunks(Tape *tape, Span rest)
+{
+    const Unpacking *unpacking = tape->unpacking;
+    while (rest.size) {
+        const uint8_t *header = rest.bytes;
+        size_t size = rest.size < CHUNK_HEADER ? 0 : header[0] | (size_t)header[1] << 8;
+        if (rest.size < CHUNK_HEADER + size) {
+            if (is_padding(rest))
+                break;
+            return FAIL(unpacking->error, "%s: block %zu: the file ends in the middle of it, so the tape is truncated",
+                        unpacking->path, tape->blocks + 1);
+        }
+        bytes_append(&tape->block, header + CHUNK_HEADER, size);
+        rest = span_after(rest, CHUNK_HEADER + size);
+        if (header[CHUNK_FLAGS] & CHUNK_TAPE_MARK
+                ? !end_file(tape)
+                : (header[CHUNK_FLAGS] & CHUNK_ENDS_BLOCK) && !end_block(tape, header))
+            return false;
+    }
+    return end_file(tape);
+}
+
+bool tape_read(const Unpacking *unpacking, Span file)
+{
+    Tape tape = {.unpacking = unpacking};
+    bool ok = read_chunks(&tape, file);
+    VEC_FREE(&tape.block);
+    VEC_FREE(&tape.file);
+    free(tape.expanded);
+    return ok;
+}

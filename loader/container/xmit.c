@@ -1,0 +1,119 @@
+/* TSO TRANSMIT files: records cut into segments, of which control records describe the data sets that follow. */
+#include "loader/container/container.h"
+
+enum {
+    SEGMENT_HEADER = 2, /* a length, its own included, and flags */
+    SEGMENT_LAST = 0x40,
+    SEGMENT_CONTROL = 0x20,
+    SEGMENT_RECORD_NUMBER = 0x10,
+    CONTROL_NAME_SIZE = 6,
+    FILE_NUMBER_SIZE = 4,
+    KEY_DSNAME = 0x0002,
+    KEY_MEMBER = 0x0003,
+    KEY_MESSAGE = 0x0028,
+    MAX_FILES = 256,
+};
+
+typedef struct Description {
+    char name[NAME_SIZE];
+    bool is_message;
+} Description;
+
+typedef struct Transmission {
+    const Unpacking *unpacking;
+    Description files[MAX_FILES + 1]; /* numbered from 1 */
+    size_t current;                   /* 0 before the first file's data */
+    Bytes control, data;
+    bool ended;
+} Transmission;
+
+/* Reads one text unit: a key, a count, and that many values, each behind its length. Gives the last value. */
+static bool take_unit(Span *units, uint32_t *key, Span *value)
+{
+    if (units->size < 4)
+        return false;
+    *key = field_at(units->bytes, 0, 2);
+    uint32_t count = field_at(units->bytes, 2, 2);
+    *units = span_after(*units, 4);
+    for (*value = (Span){0}; count; count--) {
+        if (units->size < 2 || units->size - 2 < field_at(units->bytes, 0, 2))
+            return false;
+        *value = (Span){units->bytes + 2, field_at(units->bytes, 0, 2)};
+        *units = span_after(*units, 2 + value->size);
+    }
+    return true;
+}
+
+static void describe_file(Transmission *transmission, Span record)
+{
+    if (record.size < FILE_NUMBER_SIZE || field_at(record.bytes, 0, FILE_NUMBER_SIZE) > MAX_FILES)
+        return;
+    Description *file = &transmission->files[field_at(record.bytes, 0, FILE_NUMBER_SIZE)];
+    Span units = span_after(record, FILE_NUMBER_SIZE), value;
+    for (uint32_t key; take_unit(&units, &key, &value);) {
+        if (key == KEY_MEMBER || (key == KEY_DSNAME && !file->name[0]))
+            ebcdic_to_name(file->name, value.bytes, MIN(value.size, NAME_LENGTH));
+        file->is_message |= key == KEY_MESSAGE;
+    }
+}
+
+static bool close_file(Transmission *transmission)
+{
+    const Description *file = &transmission->files[transmission->current];
+    if (transmission->current && !file->is_message)
+        return unpacking_add_data_set(transmission->unpacking, file->name, &transmission->data);
+    transmission->data.count = 0;
+    return true;
+}
+
+static bool read_control(Transmission *transmission)
+{
+    const Unpacking *unpacking = transmission->unpacking;
+    Span record = span_of(&transmission->control);
+    transmission->control.count = 0;
+    if (!span_spells(record, 0, "INMR0"))
+        return FAIL(unpacking->error, "%s: the XMIT file is damaged: a control record does not start with INMR0",
+                    unpacking->path);
+    if (span_spells(record, 0, "INMR02"))
+        describe_file(transmission, span_after(record, CONTROL_NAME_SIZE));
+    transmission->ended = span_spells(record, 0, "INMR06");
+    if (!transmission->ended && !span_spells(record, 0, "INMR03"))
+        return true;
+    if (!transmission->ended && transmission->current == MAX_FILES)
+        return FAIL(unpacking->error, "%s: it has more than the limit of %d data sets", unpacking->path, MAX_FILES);
+    bool ok = close_file(transmission);
+    transmission->current++;
+    return ok;
+}
+
+static bool read_segments(Transmission *transmission, Span file)
+{
+    const Unpacking *unpacking = transmission->unpacking;
+    for (size_t at = 0; !transmission->ended; at += file.bytes[at]) {
+        if (at == file.size || file.bytes[at] > file.size - at)
+            return FAIL(unpacking->error, "%s: the XMIT file ends at byte %zu without its trailer, so it is truncated",
+                        unpacking->path, file.size);
+        if (file.bytes[at] < SEGMENT_HEADER)
+            return FAIL(
+                unpacking->error,
+                "%s: byte %zu: the XMIT file is damaged: a segment has the length %u; was it transferred in binary?",
+                unpacking->path, at, file.bytes[at]);
+        uint8_t flags = file.bytes[at + 1];
+        if (flags & SEGMENT_RECORD_NUMBER)
+            continue;
+        bytes_append(flags & SEGMENT_CONTROL ? &transmission->control : &transmission->data,
+                     file.bytes + at + SEGMENT_HEADER, file.bytes[at] - (size_t)SEGMENT_HEADER);
+        if ((flags & SEGMENT_CONTROL) && (flags & SEGMENT_LAST) && !read_control(transmission))
+            return false;
+    }
+    return true;
+}
+
+bool xmit_read(const Unpacking *unpacking, Span file)
+{
+    Transmission transmission = {.unpacking = unpacking};
+    bool ok = read_segments(&transmission, file);
+    VEC_FREE(&transmission.control);
+    VEC_FREE(&transmission.data);
+    return ok;
+}

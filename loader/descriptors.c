@@ -1,0 +1,71 @@
+#include "loader/descriptors.h"
+
+enum {
+    MAX_BLOCK = 32760,
+    SEGMENT_CODES = 3, /* the third byte of a descriptor tells which part of a spanned record follows */
+};
+
+bool is_padding_byte(uint8_t byte)
+{
+    static const uint8_t padding[] = {0x00, EBCDIC_BLANK, ' ', '\n', '\r', 0x15, 0x25, 0x1A};
+    return memchr(padding, byte, sizeof padding) != NULL;
+}
+
+bool is_padding(Span tail)
+{
+    for (size_t i = 0; i < tail.size; i++)
+        if (!is_padding_byte(tail.bytes[i]))
+            return false;
+    return true;
+}
+
+/* The length that a descriptor at the start states, its own included, or 0 if this is no descriptor. */
+static size_t stated_length(Span span)
+{
+    if (span.size < DESCRIPTOR_SIZE || span.bytes[2] > SEGMENT_CODES || span.bytes[3])
+        return 0;
+    size_t length = field_at(span.bytes, 0, 2);
+    return length >= DESCRIPTOR_SIZE && length <= MAX_BLOCK ? length : 0;
+}
+
+size_t descriptors_at_start(Span file)
+{
+    enum { CESD_MARK = 0x20, CESD_LAST = 0x08 };
+    size_t outer = stated_length(file);
+    /* The header of a load module's first record would pass for a descriptor. */
+    if (!outer || ((file.bytes[0] & ~CESD_LAST) == CESD_MARK && (file.bytes[1] & 0x7F) == 0))
+        return 0;
+    size_t inner = stated_length(span_after(file, DESCRIPTOR_SIZE));
+    return inner && inner + DESCRIPTOR_SIZE <= outer ? 2 * DESCRIPTOR_SIZE : DESCRIPTOR_SIZE;
+}
+
+static void append_padded(Bytes *data, Span record, size_t unit)
+{
+    bytes_append(data, record.bytes, record.size);
+    for (size_t size = record.size; size % unit; size++)
+        VEC_PUSH(data, EBCDIC_BLANK);
+}
+
+bool descriptors_strip(Span file, size_t unit, Bytes *data, Error *error)
+{
+    bool blocked = descriptors_at_start(file) > DESCRIPTOR_SIZE;
+    size_t left_in_block = 0;
+    for (size_t number = 1; left_in_block || !is_padding(file); number++) {
+        if (blocked && !left_in_block) {
+            size_t block = stated_length(file);
+            if (block <= DESCRIPTOR_SIZE)
+                return FAIL(error, "%zu: there is no valid block descriptor before it", number);
+            left_in_block = block - DESCRIPTOR_SIZE;
+            file = span_after(file, DESCRIPTOR_SIZE);
+        }
+        size_t length = stated_length(file);
+        if (file.size < MAX(length, DESCRIPTOR_SIZE))
+            return FAIL(error, "%zu: the file ends in the middle of it, so it is truncated", number);
+        if (!length || (blocked && length > left_in_block))
+            return FAIL(error, "%zu: its record descriptor X'%08X' is not valid", number, field_at(file.bytes, 0, 4));
+        append_padded(data, (Span){file.bytes + DESCRIPTOR_SIZE, length - DESCRIPTOR_SIZE}, unit);
+        file = span_after(file, length);
+        left_in_block -= blocked ? length : 0;
+    }
+    return true;
+}

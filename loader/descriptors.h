@@ -1,0 +1,26 @@
+/*
+ * descriptors.h - files that kept their record descriptors, or their block descriptors too, when they left the
+ * mainframe.
+ */
+#ifndef LOADER_DESCRIPTORS_H
+#define LOADER_DESCRIPTORS_H
+
+#include "loader/span.h"
+#include "support/error.h"
+
+enum { DESCRIPTOR_SIZE = 4 };
+
+/* How many bytes of descriptors the file opens with: 0, 4 or 8. */
+size_t descriptors_at_start(Span file);
+
+/*
+ * Appends the records of such a file, run together, each padded with blanks to a multiple of `unit`. An error starts
+ * with the number of the record.
+ */
+bool descriptors_strip(Span file, size_t unit, Bytes *data, Error *error);
+
+/* Whether there is nothing here but what transfers append: zeros, blanks, line ends and Ctrl-Z. */
+bool is_padding(Span tail);
+bool is_padding_byte(uint8_t byte);
+
+#endif

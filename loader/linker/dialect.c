@@ -1,0 +1,90 @@
+/* z390's assembler is used with IBM's macros as well as its own, so only the code can tell whose services it calls. */
+#include "loader/linker/linker.h"
+
+/* Bytes that IBM's macros generate and z390's do not. A mask of 0 stands for any byte. */
+typedef struct Sign {
+    uint8_t size;
+    uint64_t bytes, mask;
+} Sign;
+
+static const Sign mvs_signs[] = {
+    {6, 0x58F0003005EF, 0xFFF00FFFFFFF},         /* L 15,48(dcb); BALR 14,15: GET, PUT, READ, WRITE */
+    {6, 0xBFF7003105EF, 0xFFFF0FFFFFFF},         /* ICM 15,7,49(dcb); BALR 14,15 */
+    {6, 0x451000000A0A, 0xFFFF0000FFFF},         /* BAL 1,*+4; SVC 10: GETMAIN R */
+    {6, 0xA71500020A0A, 0xFFFFFFFFFFFF},         /* BRAS 1,*+4; SVC 10 */
+    {6, 0x580010000A0A, 0xFFFEEFFFFFFF},         /* L 0,0(1); SVC 10: GETMAIN R with its length in line */
+    {6, 0x411000000A0A, 0xFFF00FFFFFFF},         /* LA 1,0(area); SVC 10: FREEMAIN R */
+    {4, 0x1B110A78, 0xFFFFFFFF},                 /* SR 1,1; SVC 120: GETMAIN RC and RU */
+    {4, 0x18100A78, 0xFFF0FFFF},                 /* LR 1,area; SVC 120: FREEMAIN RC and RU */
+    {6, 0x58F000000A78, 0xFFF00000FFFF},         /* L 15,flags; SVC 120 */
+    {6, 0x411000000A0B, 0xFFFFFF78FFFF},         /* LA 1,form; SVC 11: TIME */
+    {4, 0x1B110A0B, 0xFFFFFFFF},                 /* SR 1,1; SVC 11: TIME TU */
+    {8, 0x5800001058000304, 0xFF0FFFFFFF000FFF}, /* L r,16; L r,772(r): STORAGE and the other program calls */
+};
+
+enum {
+    DCB_DSORG = 26,
+    DCB_OFLGS = 48,
+    DCB_MACRF = 50,
+    DCB_CHECK = 53,
+    DCB_SIGN_SIZE = 56,
+    SVC_OPEN = 0x0A13,
+    SVC_CLOSE = 0x0A14,
+    SVC_OPEN_J = 0x0A16,
+    BAL_1 = 0x4510,
+    BRAS_1 = 0xA715,
+    WORD = 4,
+    LONGEST_LIST = 32,
+};
+
+static bool is_ibm_dcb(Span at)
+{
+    if (at.size < DCB_SIGN_SIZE || field_at(at.bytes, DCB_OFLGS, 2) != 0x0200)
+        return false;
+    uint32_t dsorg = field_at(at.bytes, DCB_DSORG, 2);
+    return dsorg && !(dsorg & 0x1CFF) && field_at(at.bytes, DCB_MACRF, 2) && field_at(at.bytes, DCB_CHECK, 3) == 1;
+}
+
+/* BAL 1 around a list whose last word is flagged, then OPEN or CLOSE. */
+static bool is_open_list(Span at)
+{
+    uint32_t opcode = field_at(at.bytes, 0, 2);
+    if (opcode != BAL_1 && opcode != BRAS_1)
+        return false;
+    for (size_t entry = WORD; entry <= (size_t)LONGEST_LIST * WORD && entry + WORD + 2 <= at.size; entry += WORD)
+        if (at.bytes[entry] & 0x80) {
+            uint32_t call = field_at(at.bytes, entry + WORD, 2);
+            return call == SVC_OPEN || call == SVC_CLOSE || call == SVC_OPEN_J;
+        }
+    return false;
+}
+
+static bool is_mvs_sign(Span at)
+{
+    uint8_t padded[sizeof(uint64_t)] = {0};
+    uint64_t next = get_be(at.size < sizeof padded ? memcpy(padded, at.bytes, at.size) : at.bytes, sizeof padded);
+    if (next >> 48) /* the zeros of a large work area match none of these */
+        for (size_t i = 0; i < COUNT_OF(mvs_signs); i++)
+            if ((next >> (64 - 8 * mvs_signs[i].size) & mvs_signs[i].mask) == mvs_signs[i].bytes)
+                return true;
+    return is_ibm_dcb(at) || is_open_list(at);
+}
+
+Dialect linker_dialect(const Linker *linker)
+{
+    static const char z390_dcb[] = "\xC4\xC3\xC2\xE5\xF1\xF0\xF0\xF1"; /* DCBV1001 */
+    const Module *module = linker->module;
+    size_t by_z390 = 0;
+    VEC_EACH (part, &module->parts)
+        by_z390 += part->writer == WRITER_Z390;
+    if (!by_z390)
+        return DIALECT_MVS;
+    if (memmem(module->image, module->size, z390_dcb, sizeof z390_dcb - 1))
+        return DIALECT_Z390;
+    if (by_z390 < module->parts.count)
+        return DIALECT_MVS;
+    for (Span at = {module->image, module->size}; at.size; at = span_after(at, 2))
+        if (is_mvs_sign(at))
+            return DIALECT_MVS;
+    return DIALECT_Z390;
+}

@@ -1,0 +1,220 @@
+#include "loader/linker/linker.h"
+
+/* A section of the same name gives a common area its place and its first contents, as FORTRAN's BLOCK DATA does. */
+static bool merge_common(const Linker *linker, Global *global)
+{
+    External *common = global->common, *definition = global->definition;
+    if (!definition) {
+        global->definition = common;
+        return true;
+    }
+    if (linker_is_fetch(linker))
+        return true;
+    if (definition->kind != EXTERNAL_SECTION)
+        return FAIL(linker->error, "%s: %s is an entry point here, but a common area elsewhere",
+                    path_of(linker, global->definer), global->name);
+    if (common->size > definition->size && definition->fixed)
+        return FAIL(linker->error, "%s: section %s has X'%X' bytes, but the common area of that name needs X'%X'",
+                    path_of(linker, global->definer), global->name, definition->size, common->size);
+    definition->size = MAX(definition->size, common->size);
+    definition->alignment = MAX(definition->alignment, common->alignment);
+    definition->rmode_any &= common->rmode_any;
+    common->dropped = true;
+    return true;
+}
+
+/* Offsets past the limit are cut short, but then the link fails before any is used. */
+static uint32_t reserve(Module *module, uint64_t *end, uint32_t size, uint32_t alignment)
+{
+    uint64_t offset = round_up(*end, alignment);
+    *end = offset + size;
+    module->alignment = MAX(module->alignment, alignment);
+    return (uint32_t)offset;
+}
+
+static void place_section(Linker *linker, uint64_t *end, External *section)
+{
+    if (!external_has_storage(section) || section->dropped || section->placed || section->fixed)
+        return;
+    bool paged = section->kind != EXTERNAL_PRIVATE && global_of(linker, section)->page_aligned;
+    section->offset = reserve(linker->module, end, section->size, paged ? PAGE_BOUNDARY : section->alignment);
+    section->placed = true;
+}
+
+static void place_image(Linker *linker, uint64_t *end, Object *object)
+{
+    uint32_t alignment = object->attributes.page_aligned ? PAGE_BOUNDARY : DOUBLEWORD;
+    VEC_EACH (external, &object->externals)
+        alignment = MAX(alignment, external->alignment);
+    object->image_offset = reserve(linker->module, end, object->image_size, alignment);
+    VEC_EACH (external, &object->externals)
+        external->offset = object->image_offset + external->address;
+}
+
+/* First what ORDER statements name, then the sections as they came, and common areas last. */
+static bool place_sections(Linker *linker)
+{
+    uint64_t end = 0;
+    VEC_EACH (index, &linker->order) {
+        const Global *global = &linker->globals.items[*index];
+        if (!global->definition)
+            return FAIL(linker->error, "ORDER names %s, but the program has no such section", global->name);
+        place_section(linker, &end, global->definition);
+    }
+    VEC_EACH (object, &linker->objects) {
+        if ((*object)->is_image)
+            place_image(linker, &end, *object);
+        VEC_EACH (external, &(*object)->externals)
+            if (external->kind != EXTERNAL_COMMON)
+                place_section(linker, &end, external);
+    }
+    VEC_EACH (global, &linker->globals)
+        if (global->common)
+            place_section(linker, &end, global->common);
+
+    const char *path = linker->objects.count ? path_of(linker, linker->objects.items[0]) : linker->path;
+    if (end > MODULE_MAX_SIZE)
+        return FAIL(linker->error, "%s: the program needs %llu MiB, more than the limit of %d", path,
+                    (unsigned long long)(end >> 20), MODULE_MAX_SIZE >> 20);
+    linker->module->size = (uint32_t)round_up(end, DOUBLEWORD);
+    return end || FAIL(linker->error, "%s: there is no code or data in it", path);
+}
+
+/* Pseudo-registers of one name share one displacement, with the greatest length and the strictest alignment. */
+static bool place_dummies(Linker *linker)
+{
+    Map dummies = {0};
+    VEC_EACH (object, &linker->objects)
+        VEC_EACH (dummy, &(*object)->externals) {
+            if (dummy->kind != EXTERNAL_DUMMY)
+                continue;
+            MapEntry *entry = map_add(&dummies, dummy->name, NULL);
+            External *first = entry->pointer = entry->pointer ? entry->pointer : dummy;
+            first->size = MAX(first->size, dummy->size);
+            first->alignment = MAX(first->alignment, dummy->alignment);
+        }
+    uint64_t end = 0;
+    VEC_EACH (object, &linker->objects)
+        VEC_EACH (dummy, &(*object)->externals) {
+            if (dummy->kind != EXTERNAL_DUMMY)
+                continue;
+            const External *first = map_find(&dummies, dummy->name)->pointer;
+            dummy->offset =
+                first == dummy ? reserve(linker->module, &end, dummy->size, dummy->alignment) : first->offset;
+        }
+    map_free(&dummies);
+    linker->dummy_length = (uint32_t)end;
+    return end <= MODULE_MAX_SIZE ||
+           FAIL(linker->error, "the external dummy sections come to more than the limit of %d MiB",
+                MODULE_MAX_SIZE >> 20);
+}
+
+static int compare(uint32_t a, uint32_t b)
+{
+    return (a > b) - (a < b);
+}
+
+/* A section of the module, with the external whose index must be set once they are sorted. */
+typedef struct Placed {
+    Section section;
+    External *external;
+} Placed;
+
+static int by_place(const void *left, const void *right)
+{
+    const Section *a = &((const Placed *)left)->section, *b = &((const Placed *)right)->section;
+    int order = compare(a->offset, b->offset);
+    order = order ? order : compare(a->size, b->size);
+    order = order ? order : compare(a->part, b->part);
+    return order ? order : compare(a->esdid, b->esdid);
+}
+
+static void list_sections(Linker *linker)
+{
+    static const SectionKind kinds[] = {
+        [EXTERNAL_SECTION] = SECTION_CONTROL, [EXTERNAL_PRIVATE] = SECTION_PRIVATE, [EXTERNAL_COMMON] = SECTION_COMMON};
+    Module *module = linker->module;
+    VEC(Placed) all = {0};
+    VEC_EACH (object, &linker->objects)
+        VEC_EACH (external, &(*object)->externals) {
+            if (!external_has_storage(external) || external->dropped)
+                continue;
+            Section section = {.kind = kinds[external->kind],
+                               .offset = external->offset,
+                               .size = external->size,
+                               .part = (*object)->part,
+                               .esdid = external->id,
+                               .assembled = (*object)->is_image ? 0 : external->address};
+            memcpy(section.name, external->name, NAME_SIZE);
+            VEC_PUSH(&all, (Placed){section, external});
+        }
+    if (!all.count) {
+        Section whole = {.size = module->size};
+        memcpy(whole.name, module->name, NAME_SIZE);
+        VEC_PUSH(&module->sections, whole);
+        return;
+    }
+    qsort(all.items, all.count, sizeof *all.items, by_place);
+    VEC_EACH (placed, &all) {
+        placed->external->section = (uint32_t)module->sections.count;
+        VEC_PUSH(&module->sections, placed->section);
+    }
+    VEC_FREE(&all);
+}
+
+static void place_labels(const Linker *linker, const Object *object)
+{
+    VEC_EACH (label, &object->externals) {
+        if (label->kind != EXTERNAL_LABEL)
+            continue;
+        const External *owner = &object->externals.items[label->owner];
+        /* A common area can still lose its place to a larger one after its labels have been entered. */
+        const External *home = owner->dropped && !label->dropped ? global_of(linker, owner)->definition : owner;
+        label->offset = home->offset + label->address - owner->address;
+        label->section = home->section;
+    }
+}
+
+static int by_offset(const void *left, const void *right)
+{
+    const ModuleSymbol *a = left, *b = right;
+    int order = compare(a->offset, b->offset);
+    order = order ? order : compare(a->section, b->section);
+    order = order ? order : compare(b->is_section, a->is_section);
+    return order ? order : strcmp(a->name, b->name);
+}
+
+static void list_symbols(const Linker *linker)
+{
+    Module *module = linker->module;
+    VEC_RESERVE(&module->symbols, linker->globals.count);
+    VEC_EACH (global, &linker->globals) {
+        const External *definition = global->definition;
+        if (!definition || !global->name[0])
+            continue;
+        ModuleSymbol symbol = {.is_section =
+                                   definition->kind != EXTERNAL_LABEL && strcmp(definition->name, global->name) == 0,
+                               .offset = definition->offset,
+                               .section = definition->section};
+        strncpy(symbol.name, global->name, NAME_LENGTH);
+        VEC_PUSH(&module->symbols, symbol);
+    }
+    qsort(module->symbols.items, module->symbols.count, sizeof *module->symbols.items, by_offset);
+    for (size_t i = 0; i < module->symbols.count; i++)
+        map_add(&module->symbol_index, module->symbols.items[i].name, NULL)->number = i;
+}
+
+bool linker_lay_out(Linker *linker)
+{
+    VEC_EACH (global, &linker->globals)
+        if (global->common && !merge_common(linker, global))
+            return false;
+    linker->module->alignment = DOUBLEWORD;
+    if (!place_sections(linker) || !place_dummies(linker))
+        return false;
+    list_sections(linker);
+    VEC_EACH (object, &linker->objects)
+        place_labels(linker, *object);
+    list_symbols(linker);
+    return true;
+}

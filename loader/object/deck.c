@@ -1,0 +1,156 @@
+#include "loader/cards.h"
+#include "loader/object/dictionary.h"
+#include "loader/object/readers.h"
+
+enum {
+    CARD_KIND = 1,
+    CARD_ADDRESS = 5,
+    CARD_COUNT = 10,
+    CARD_ID = 14,
+    CARD_DATA = 16,
+    CARD_SEQUENCE = 72,
+    END_LENGTH = 28,
+    MAX_DATA = CARD_SEQUENCE - CARD_DATA,
+    MAX_ESD_DATA = 3 * ESD_ITEM_SIZE,
+    BLANK_ID = 0x4040,
+    Z390_SD_FLAGS = 0x07,
+    Z390_MAX_TEXT = 16,
+};
+
+typedef enum CardKind { CARD_ESD, CARD_TXT, CARD_RLD, CARD_END, CARD_SYM, CARD_XSD, CARD_OTHER } CardKind;
+
+static CardKind kind_of(const uint8_t *card)
+{
+    static const char *const names[] = {"ESD", "TXT", "RLD", "END", "SYM", "XSD"};
+    CardKind kind = CARD_ESD;
+    while (kind < CARD_OTHER && !(card[0] == CARD_MARK && span_spells((Span){card, CARD_SIZE}, CARD_KIND, names[kind])))
+        kind++;
+    return kind;
+}
+
+static bool is_blank(const uint8_t *field, size_t size)
+{
+    return field[0] == EBCDIC_BLANK && memcmp(field, field + 1, size - 1) == 0;
+}
+
+/* z390's assembler signs nothing, but no other translator has all of its habits. */
+static Writer writer_of(Span cards)
+{
+    bool has_section = false;
+    for (; cards.size; cards = span_after(cards, CARD_SIZE)) {
+        const uint8_t *card = cards.bytes;
+        uint32_t count = field_at(card, CARD_COUNT, 2);
+        CardKind kind = kind_of(card);
+        bool is_section = kind == CARD_ESD && card[CARD_DATA + ESD_TYPE] == ESD_SD;
+        has_section |= is_section;
+        if (kind == CARD_END)
+            return has_section && is_blank(card + CARD_DATA, MAX_DATA) ? WRITER_Z390 : WRITER_IBM;
+        if ((kind == CARD_ESD && count > ESD_ITEM_SIZE) || (kind == CARD_TXT && count > Z390_MAX_TEXT) ||
+            (kind == CARD_RLD && count != RLD_ITEM_SIZE) ||
+            (is_section && card[CARD_DATA + ESD_FLAGS] != Z390_SD_FLAGS))
+            break;
+    }
+    return WRITER_IBM;
+}
+
+static bool card_data(const Reader *reader, const uint8_t *card, uint32_t limit, Span *data)
+{
+    *data = (Span){card + CARD_DATA, field_at(card, CARD_COUNT, 2)};
+    return data->size <= limit ||
+           READER_FAIL(reader, "the byte count is %zu, but such a card holds at most %u", data->size, limit);
+}
+
+static bool read_esd(Object *object, Reader *reader, const uint8_t *card)
+{
+    Span items;
+    if (!card_data(reader, card, MAX_ESD_DATA, &items))
+        return false;
+    uint32_t id = field_at(card, CARD_ID, 2);
+    /* The count may leave out the unused end of the last item. */
+    for (; items.size; items = span_after(items, ESD_ITEM_SIZE)) {
+        External external;
+        if (!esd_item_read(reader, items.bytes, items.bytes[ESD_TYPE], &external))
+            return false;
+        if (items.bytes[ESD_TYPE] != ESD_LD)
+            external.id = id++;
+        if (external.kind == EXTERNAL_DUMMY)
+            external.address = 0;
+        if (!object_add_external(object, reader, external))
+            return false;
+    }
+    return true;
+}
+
+/* A translator that learns a section's length late leaves it 0 in the ESD item, and punches it here. */
+static void supply_length(Object *object, uint32_t length)
+{
+    VEC_EACH (external, &object->externals)
+        if (external->kind <= EXTERNAL_PRIVATE && !external->size) {
+            external->size = length;
+            return;
+        }
+}
+
+static bool read_end(Object *object, Reader *reader, const uint8_t *card)
+{
+    EntryPoint *entry = &object->entry;
+    uint32_t id = field_at(card, CARD_ID, 2);
+    if (id && id != BLANK_ID) {
+        *entry = (EntryPoint){.present = true, .section = id, .address = field_at(card, CARD_ADDRESS, 3)};
+        const External *section = object_external(object, reader, id);
+        if (section && entry->address == BLANK_FIELD)
+            entry->address = section->address;
+    } else if (card[CARD_DATA] > EBCDIC_BLANK) {
+        entry->present = true;
+        ebcdic_to_name(entry->name, card + CARD_DATA, NAME_LENGTH);
+    }
+    if (!card[END_LENGTH])
+        supply_length(object, field_at(card, END_LENGTH, 4));
+    return object_finish(object, reader);
+}
+
+static bool read_card(Object *object, Reader *reader, const uint8_t *card, CardKind kind)
+{
+    Span data;
+    char name[4];
+    switch (kind) {
+    case CARD_ESD:
+        return read_esd(object, reader, card);
+    case CARD_TXT:
+        if (!card_data(reader, card, MAX_DATA, &data))
+            return false;
+        if (data.size)
+            object_add_text(object, reader, field_at(card, CARD_ID, 2), field_at(card, CARD_ADDRESS, 3), data);
+        return true;
+    case CARD_RLD:
+        return card_data(reader, card, MAX_DATA, &data) && rld_items_read(object, reader, data);
+    case CARD_END:
+        return read_end(object, reader, card);
+    case CARD_SYM:
+        return true;
+    case CARD_XSD:
+        return READER_FAIL(reader, "XSD cards (long names, for the prelinker) are not supported");
+    default:
+        if (card[0] != CARD_MARK)
+            return is_blank(card, CARD_SEQUENCE) ||
+                   READER_FAIL(reader, "the deck has no END card before this statement");
+        ebcdic_to_name(name, card + CARD_KIND, sizeof name - 1);
+        return READER_FAIL(reader, "'%s' is not ESD, TXT, RLD, END or SYM", name);
+    }
+}
+
+bool deck_read(Reader *reader, Span *cards, bool from_ibm, Object *object)
+{
+    object->writer = from_ibm ? WRITER_IBM : writer_of(*cards);
+    while (cards->size) {
+        const uint8_t *card = cards->bytes;
+        *cards = span_after(*cards, CARD_SIZE);
+        reader->where++;
+        CardKind kind = kind_of(card);
+        if (!read_card(object, reader, card, kind))
+            return false;
+        if (kind == CARD_END)
+            return true;
+    }
+    return READER_FAIL(reader, "the file ends here without an END card, so the deck is truncated");
+}

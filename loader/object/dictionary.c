@@ -1,0 +1,151 @@
+#include "loader/object/dictionary.h"
+
+enum {
+    ESD_AMODE_64 = 0x10,
+    ESD_RMODE_64 = 0x20,
+    ESD_READ_ONLY = 0x08,
+    ESD_RMODE_ANY = 0x04,
+    ESD_AMODE = 0x03,
+    QUADWORD = 16,
+
+    RLD_UNRESOLVED = 0x80, /* only in a load module */
+    RLD_LONG = 0x40,       /* 4 more bytes than the length bits say */
+    RLD_TYPE = 0x30,
+    RLD_TYPE_Q = 0x20,
+    RLD_TYPE_CXD = 0x30,
+    RLD_LENGTH = 0x0C,
+    RLD_NEGATIVE = 0x02,
+    RLD_CHAINED = 0x01, /* the next item has the same ESDIDs, and omits them */
+    RLD_HALF = RLD_ITEM_SIZE / 2,
+};
+
+/* Translators older than these flags leave a blank, whose one bit means nothing here. */
+static void read_modes(External *external, uint8_t flags)
+{
+    static const uint8_t amodes[] = {24, 24, 31, AMODE_ANY};
+    external->amode = flags & ESD_AMODE_64 ? 64 : amodes[flags & ESD_AMODE];
+    external->rmode_any = flags & (ESD_RMODE_ANY | ESD_RMODE_64);
+    external->read_only = flags & ESD_READ_ONLY;
+}
+
+static uint32_t zero_if_blank(uint32_t field)
+{
+    return field == BLANK_FIELD ? 0 : field;
+}
+
+/* Names are compared as ASCII, so two that differ only in bytes that ASCII cannot print would be confused. */
+static bool read_name(const Reader *reader, const uint8_t *item, External *external)
+{
+    if (!get_be(item, NAME_LENGTH))
+        return true;
+    uint8_t again[NAME_LENGTH];
+    ebcdic_to_name(external->name, item, NAME_LENGTH);
+    ebcdic_from_name(again, external->name, NAME_LENGTH);
+    return memcmp(again, item, NAME_LENGTH) == 0 ||
+           READER_FAIL(reader, "ESD item has the name X'%08X%08X', which is not printable", field_at(item, 0, 4),
+                       field_at(item, 4, 4));
+}
+
+bool esd_item_read(const Reader *reader, const uint8_t *item, uint8_t type, External *external)
+{
+    *external = (External){.address = zero_if_blank(field_at(item, ESD_ADDRESS, 3)),
+                           .size = zero_if_blank(field_at(item, ESD_LENGTH, 3)),
+                           .alignment = type >= ESD_QUAD_SD ? QUADWORD : DOUBLEWORD};
+    read_modes(external, item[ESD_FLAGS]);
+    switch (type) {
+    case ESD_SD:
+    case ESD_QUAD_SD:
+        external->kind = EXTERNAL_SECTION;
+        break;
+    case ESD_PC:
+    case ESD_QUAD_PC:
+        external->kind = EXTERNAL_PRIVATE;
+        return true;
+    case ESD_CM:
+    case ESD_QUAD_CM:
+        external->kind = EXTERNAL_COMMON;
+        break;
+    case ESD_LD:
+    case ESD_LR:
+        *external =
+            (External){.kind = EXTERNAL_LABEL, .address = external->address, .owner = field_at(item, ESD_OWNER, 2)};
+        break;
+    case ESD_ER:
+    case ESD_WX:
+        *external = (External){.kind = EXTERNAL_REFERENCE, .weak = type == ESD_WX};
+        break;
+    case ESD_XD:
+        external->kind = EXTERNAL_DUMMY;
+        external->alignment = item[ESD_FLAGS] & 0x0FU; /* 0, 1, 3, 7 or 15 */
+        external->alignment = external->alignment ? 2U << (31 - __builtin_clz(external->alignment)) : 1;
+        break;
+    default:
+        return READER_FAIL(reader, "ESD item has the unknown type X'%02X'", type);
+    }
+    return read_name(reader, item, external);
+}
+
+/* z390 writes 0 for 8 bytes, and puts the length of a negative item where the type belongs. */
+static bool read_z390_flags(const Reader *reader, uint8_t flags, Fixup *fixup)
+{
+    fixup->negative = flags & RLD_TYPE;
+    fixup->size = (uint8_t)(flags ? (flags >> (fixup->negative ? 4 : 2)) + 1 : 8);
+    return !(flags & ~(fixup->negative ? RLD_TYPE : RLD_LENGTH)) ||
+           READER_FAIL(reader, "RLD item has the flags X'%02X', which z390 does not write", flags);
+}
+
+static bool read_ibm_flags(const Object *object, const Reader *reader, uint8_t flags, Fixup *fixup)
+{
+    uint8_t type = flags & RLD_TYPE;
+    fixup->kind = type == RLD_TYPE_CXD ? FIXUP_DUMMY_LENGTH : type == RLD_TYPE_Q ? FIXUP_DISPLACEMENT : FIXUP_ADDRESS;
+    fixup->size = (uint8_t)(((flags & RLD_LENGTH) >> 2) + (flags & RLD_LONG ? 5 : 1));
+    fixup->negative = flags & RLD_NEGATIVE;
+    if (type == RLD_TYPE_CXD && (flags & RLD_LONG) && fixup->size != 8)
+        return READER_FAIL(
+            reader, "relative-immediate references to other sections (RLD flags X'%02X') are not supported", flags);
+    return !(flags & RLD_UNRESOLVED) || object->is_image ||
+           READER_FAIL(reader, "RLD item has the unknown flags X'%02X'", flags);
+}
+
+/*
+ * Program fetch goes by an item's flags alone, so its ESDIDs need not lead anywhere: the dictionary may have been
+ * stripped. Tells whether the fixup is still needed.
+ */
+static bool adapt_to_image(const Object *object, const Reader *reader, uint8_t flags, Fixup *fixup)
+{
+    const External *target = object_external(object, reader, fixup->target);
+    fixup->section = WHOLE_IMAGE;
+    if (fixup->kind == FIXUP_DUMMY_LENGTH)
+        return object->externals.count != 0;
+    if (fixup->kind == FIXUP_DISPLACEMENT)
+        return target && target->kind == EXTERNAL_DUMMY;
+    if (flags & RLD_UNRESOLVED)
+        return target && target->kind == EXTERNAL_REFERENCE;
+    if (!target || target->kind >= EXTERNAL_REFERENCE)
+        fixup->target = WHOLE_IMAGE;
+    return true;
+}
+
+bool rld_items_read(Object *object, const Reader *reader, Span items)
+{
+    uint32_t target = 0, section = 0;
+    for (bool chained = false; items.size; items = span_after(items, RLD_HALF)) {
+        if (items.size < (chained ? RLD_HALF : RLD_ITEM_SIZE))
+            return READER_FAIL(reader, "the byte count ends in the middle of an RLD item");
+        if (!chained) {
+            target = field_at(items.bytes, 0, 2);
+            section = field_at(items.bytes, 2, 2);
+            items = span_after(items, RLD_HALF);
+        }
+        uint8_t flags = items.bytes[0];
+        chained = flags & RLD_CHAINED;
+        Fixup fixup = {
+            .target = target, .section = section, .address = field_at(items.bytes, 1, 3), .where = reader->where};
+        if (!(object->writer == WRITER_Z390 ? read_z390_flags(reader, flags, &fixup)
+                                            : read_ibm_flags(object, reader, flags, &fixup)))
+            return false;
+        if (!object->is_image || adapt_to_image(object, reader, flags, &fixup))
+            VEC_PUSH(&object->fixups, fixup);
+    }
+    return true;
+}

@@ -1,0 +1,174 @@
+#include "loader/text_format.h"
+
+#include <ctype.h>
+
+#include "loader/cards.h"
+#include "loader/statement.h"
+#include "support/text.h"
+
+enum { SAMPLE_SIZE = 8192, WORD_SIZE = 16, ALIAS_MAX_SIZE = 10 };
+
+/* The first two words of a line, in capitals and cut short if they are long. */
+typedef struct Line {
+    bool indented;
+    bool continuation; /* it starts as far in as the rest of a statement would */
+    char first[WORD_SIZE], second[WORD_SIZE];
+} Line;
+
+static bool is_ebcdic_text(Span file)
+{
+    for (size_t i = 0; i < MIN(file.size, CARD_SIZE); i++)
+        if (file.bytes[i] < EBCDIC_BLANK)
+            return false;
+    return file.size >= CARD_SIZE && memchr(file.bytes, EBCDIC_BLANK, CARD_SIZE);
+}
+
+/* The file's lines, as far as they can be decoded. EBCDIC is cut into cards. */
+static void decode(Span file, bool ebcdic, Bytes *text)
+{
+    if (ebcdic) {
+        for (size_t i = 0; i < file.size; i++) {
+            VEC_PUSH(text, ebcdic_037.to_latin1[file.bytes[i]]);
+            if (i % CARD_SIZE == CARD_SIZE - 1)
+                VEC_PUSH(text, '\n');
+        }
+        return;
+    }
+    Error ignored = {0};
+    (void)text_decode_all(file.bytes, file.size, text, &ignored);
+    error_clear(&ignored);
+}
+
+static void take_word(Span *line, char word[WORD_SIZE])
+{
+    size_t at = 0;
+    while (at < line->size && isspace(line->bytes[at]))
+        at++;
+    for (size_t length = 0; at < line->size && !isspace(line->bytes[at]); at++)
+        if (length < WORD_SIZE - 1)
+            word[length++] = (char)toupper(line->bytes[at]);
+    *line = span_after(*line, at);
+}
+
+/* Passes over comments and empty lines. */
+static bool next_line(Span *text, Line *line)
+{
+    while (text->size) {
+        Span words = {text->bytes, span_line_length(*text)};
+        bool comment = span_has(words, 0, "*") || span_has(words, 0, ".*");
+        *text = span_after(*text, words.size + 1);
+        *line =
+            (Line){.indented = words.size && isspace(words.bytes[0]), .continuation = span_has(words, 0, "        ")};
+        take_word(&words, line->first);
+        take_word(&words, line->second);
+        if (line->first[0] && !comment)
+            return true;
+    }
+    return false;
+}
+
+static bool has_program_statement(Span text)
+{
+    static const char *const operations[] = {"END", "CSECT", "RSECT", "START"};
+    for (Line line; next_line(&text, &line);)
+        for (size_t i = 0; i < COUNT_OF(operations); i++)
+            if (strcmp(line.indented ? line.first : line.second, operations[i]) == 0)
+                return true;
+    return false;
+}
+
+/* Whether the line shows a location and object code side by side, behind a carriage-control character or not. */
+static bool is_listing_line(const Line *line)
+{
+    static const char hex[] = "0123456789ABCDEF";
+    size_t location = strlen(line->first);
+    size_t code = strlen(line->second);
+    return !line->continuation && location >= 6 && location <= 9 && strspn(line->first, hex) == location &&
+           isdigit(line->first[1]) && code >= 4 && strspn(line->second, hex) == code;
+}
+
+/* No statement's name or operation starts with a digit, so a listing's locations and page controls cannot be source. */
+static bool is_listing(Span text)
+{
+    static const char *const headings[] = {"Assembler Option Summary", "External Symbol D", "EXTERNAL SYMBOL D"};
+    Line line;
+    for (Span rest = text; next_line(&rest, &line);)
+        if (is_listing_line(&line))
+            return true;
+    if (!next_line(&(Span){text.bytes, text.size}, &line) || !(isdigit(line.first[0]) || text.bytes[0] == '\f'))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(headings); i++)
+        if (memmem(text.bytes, text.size, headings[i], strlen(headings[i])))
+            return true;
+    return false;
+}
+
+/* ENTRY and ALIAS are assembler statements too, so only a text with no other kind of line, or another opening, counts.
+ */
+static bool is_statements(Span text)
+{
+    Line line;
+    bool any = false;
+    while (next_line(&text, &line)) {
+        Verb verb = statement_verb(line.first);
+        if (verb == VERB_UNKNOWN)
+            return any && strcmp(line.first, "/*") == 0;
+        if (verb == VERB_INCLUDE && (line.indented || strchr(line.second, '(')))
+            return true;
+        if (!line.indented && strlen(line.second) <= 5 && !any)
+            return false; /* more likely a label and an operation */
+        if (line.indented && verb != VERB_ENTRY && verb != VERB_ALIAS && verb != VERB_NAME)
+            return true;
+        any = true;
+    }
+    return any;
+}
+
+static bool is_alias(Span file)
+{
+    size_t length = 0;
+    while (length < file.size && (isalnum(file.bytes[length]) || memchr("$#@_", file.bytes[length], 4)))
+        length++;
+    Span rest = span_after(file, length);
+    bool ends = !rest.size || (rest.size <= 2 && isspace(rest.bytes[0]) && rest.bytes[rest.size - 1] == '\n');
+    return file.size <= ALIAS_MAX_SIZE && length && length <= 8 && !isdigit(file.bytes[0]) && ends;
+}
+
+static FileFormat format_of_lines(Span text, bool ebcdic)
+{
+    Span rest = text;
+    Line first;
+    if (!next_line(&rest, &first))
+        return memchr(text.bytes, '*', text.size) ? FILE_SOURCE : FILE_EMPTY;
+    if (!first.indented && strncmp(first.first, "//", 2) == 0)
+        return FILE_JCL;
+    if (strcmp(first.first, ".ESD") == 0 || (strcmp(first.first, ".END") == 0 && !strncmp(first.second, "ESD=", 4)))
+        return FILE_HEX_DECK;
+    if (is_statements(text))
+        return ebcdic ? FILE_DECK : FILE_STATEMENTS;
+    return is_listing(text) ? FILE_LISTING : FILE_SOURCE;
+}
+
+FileFormat text_format(Span file)
+{
+    if (is_alias(file))
+        return FILE_Z390_ALIAS;
+    Span sample = {file.bytes, MIN(file.size, SAMPLE_SIZE)};
+    bool ebcdic = !text_recognise(sample.bytes, sample.size);
+    if (ebcdic && !is_ebcdic_text(sample))
+        return FILE_UNKNOWN;
+    Bytes text = {0};
+    decode(sample, ebcdic, &text);
+    FileFormat format = text.count ? format_of_lines(span_of(&text), ebcdic) : FILE_EMPTY;
+    VEC_FREE(&text);
+    return format == FILE_EMPTY && sample.size < file.size ? FILE_SOURCE : format;
+}
+
+bool text_is_program(Span file)
+{
+    Bytes text = {0};
+    decode(file, !text_recognise(file.bytes, MIN(file.size, SAMPLE_SIZE)), &text);
+    bool found = has_program_statement(span_of(&text));
+    VEC_FREE(&text);
+    return found;
+}
