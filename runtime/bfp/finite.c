@@ -1,12 +1,15 @@
 #include "runtime/bfp/finite.h"
 
+#include <assert.h>
+
 enum { WORKING_BITS = 126 }; /* which leaves room for a carry */
 
+/* The coefficient is not zero, and not longer already. */
 static Number with_length(Number n, int bits)
 {
-    int shift = bits - bit_length(n.coefficient);
+    unsigned shift = (unsigned)(bits - bit_length(n.coefficient)) % 128;
     n.coefficient <<= shift;
-    n.exponent -= shift;
+    n.exponent -= (int)shift;
     return n;
 }
 
@@ -50,6 +53,7 @@ Number bfp_quotient(Number a, Number b, int digits)
         return (Number){.negative = a.negative != b.negative};
     a = with_length(a, digits);
     b = with_length(b, digits);
+    assert(b.coefficient);
     Number quotient = {.exponent = a.exponent - b.exponent, .negative = a.negative != b.negative};
     Uint128 remainder = a.coefficient;
     for (int wanted = digits + 1, step; wanted; wanted -= step) {

@@ -14,3 +14,6 @@ endforeach()
 oracle_test(programs programs.py interp --seed 1 --programs 120)
 oracle_test(programs programs.py jit --seed 2 --programs 36)
 oracle_test(programs programs.py auto --seed 3 --programs 54 --iterations 30000)
+
+oracle_test(exact exact.py interp --seed 1 --cases 150)
+oracle_test(exact exact.py jit --seed 2 --cases 25)

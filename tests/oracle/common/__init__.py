@@ -1,1 +1,1 @@
-"""What both oracles need: decks, GNU as, Hercules and the runner under test."""
+"""What the oracles need: decks, GNU as, Hercules and the runner under test."""

@@ -18,12 +18,14 @@ Results = TypeVar("Results")
 COULD_NOT_TEST = 2
 
 
-def argument_parser(description: str) -> argparse.ArgumentParser:
-    """A parser with the options that both oracles have."""
+def argument_parser(description: str, keeps: bool = True) -> argparse.ArgumentParser:
+    """A parser with the options that the oracles share."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--run", type=shlex.split, metavar="COMMAND", help="the runner; a deck's path is appended")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep decks, their contents and expected output")
+    parser.set_defaults(keep=None)
+    if keeps:
+        parser.add_argument("--keep", type=Path, metavar="DIR", help="keep decks, their contents and expected output")
     parser.add_argument("--timeout", type=float, default=120, metavar="SECONDS", help="for each deck")
     return parser
 

@@ -118,14 +118,6 @@ def _round(exact: Fraction, size: int | None, method: int) -> Rounding:
     return Rounding(rounded != abs(exact), rounded > abs(exact), tiny)
 
 
-def _root(square: Fraction) -> Fraction:
-    """Close enough to round as the true root does."""
-    scale = square.denominator << 128
-    whole = int(square * scale * scale)
-    root = math.isqrt(whole)
-    return (root + Fraction(root * root != whole, 2)) / scale
-
-
 def _bfp_rounding(case: Case) -> Rounding:
     name, method = case.mnemonic, 4 + case.fpc % 4
     size = BFP_SIZES.get(name, case.floats[0][0])
@@ -141,7 +133,7 @@ def _bfp_rounding(case: Case) -> Rounding:
     if name in NARROWING.split():
         return _round(last, size, method)
     if name in ROOTS.split():
-        return _round(_root(max(last, Fraction(0))), size, method)
+        return _round(values.root(max(last, Fraction(0))), size, method)
     if None in numbers:
         return Rounding()
     if name in FUSED.split():

@@ -16,7 +16,7 @@ EXECUTABLE = """ar lr alr sr dr mr l a d st la icm stcm tm cli mvi ni sla srda l
 
 def _execute(case: Case, form: str) -> None:
     case.mnemonic = case.rng.choice(EXECUTABLE.split())
-    _apply(case)
+    apply(case, RECIPES[case.mnemonic])
     recipes.execute(case, form)
 
 
@@ -249,8 +249,7 @@ SETS = {
 RECIPES = {mnemonic: recipe for members in SETS.values() for mnemonic, recipe in members.items()}
 
 
-def _apply(case: Case) -> None:
-    recipe = RECIPES[case.mnemonic]
+def apply(case: Case, recipe: Recipe) -> None:
     if isinstance(recipe, str):
         operands.build(case, recipe)
     else:
@@ -266,7 +265,7 @@ def generate(mnemonic: str, seed: int, number: int) -> Case:
             traps, flags = [rng.getrandbits(5) * case.chance(0.3) for _ in "tf"]
             case.fpc = traps << 27 | flags << 19 | rng.randrange(8) << 4 | rng.randrange(4)
         try:
-            _apply(case)
+            apply(case, RECIPES[case.mnemonic])
         except Retry:
             continue
         if not exclusions.excluded(case):

@@ -64,3 +64,15 @@ TEST(names_give_their_bits)
         CU_ASSERT(mnemonic_find(cases[i].name, &found) && found.bits == cases[i].bits);
     CU_ASSERT(!mnemonic_find("BNX", &found) && !mnemonic_find("", &found));
 }
+
+TEST(floating_point_names_gain_an_a_with_their_newer_masks)
+{
+    check(0xB39400120000, NULL, "CEFBR 1,2");
+    check(0xB39450120000, NULL, "CEFBRA 1,5,2,0");
+    check(0xB39850120000, NULL, "CFEBR 1,5,2");
+    check(0xB35754120000, NULL, "FIEBRA 1,5,2,4");
+    check(0xB3D230120000, NULL, "ADTR 1,2,3");
+    Mnemonic found;
+    CU_ASSERT(mnemonic_find("LEDBR", &found) && found.id == INSN_LEDBRA && found.implied == 0xA);
+    CU_ASSERT_FALSE(mnemonic_find("SRD", &found));
+}

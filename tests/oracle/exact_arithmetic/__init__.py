@@ -1,0 +1,1 @@
+"""Floating-point instructions worked out with fractions and decimal, for the cases that Hercules cannot judge."""
