@@ -85,10 +85,12 @@ static void save_link(Machine *m, const Insn *insn, bool with_status)
 {
     Cpu *cpu = &m->cpu;
     uint32_t high = 0, next = m->current->address + m->current->length;
+    /* BALR reports the length of an EXECUTE that runs it. BAL, as on Hercules, reports 4 even under EXRL. */
+    uint32_t length = insn->has_address ? insn->length : m->current->length;
     if (cpu->amode == 31)
         high = 0x80;
     else if (with_status)
-        high = (uint32_t)m->current->length << 5 | (uint32_t)cpu->cc << 4 | cpu->program_mask;
+        high = length << 5 | (uint32_t)cpu->cc << 4 | cpu->program_mask;
     if (cpu->amode == 64)
         cpu->gpr[insn->r1] = next;
     else

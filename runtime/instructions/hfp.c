@@ -38,7 +38,6 @@ ALWAYS_INLINE Hfp get_second(Machine *m, const Insn *insn, int digits)
     return hfp_from_bits(fetch(m, address2(m, insn), size) << (64 - 8 * size), digits);
 }
 
-/* The low part of a true zero has a characteristic of zero too. */
 ALWAYS_INLINE void put_register(Machine *m, unsigned r, Hfp x, int digits)
 {
     uint64_t *fpr = &m->cpu.fpr[r];
@@ -48,7 +47,15 @@ ALWAYS_INLINE void put_register(Machine *m, unsigned r, Hfp x, int digits)
     }
     require_register(m, r, digits);
     fpr[0] = hfp_to_bits(hfp_high_part(x), HFP_LONG);
-    fpr[PAIR_DISTANCE] = x.fraction || x.characteristic ? hfp_to_bits(hfp_low_part(x), HFP_LONG) : fpr[0];
+    fpr[PAIR_DISTANCE] = hfp_to_bits(hfp_low_part(x), HFP_LONG);
+}
+
+/* A true zero, both parts of which have a characteristic of zero. */
+ALWAYS_INLINE void put_zero(Machine *m, unsigned r, bool negative, int digits)
+{
+    put_register(m, r, (Hfp){.negative = negative}, digits);
+    if (digits == HFP_EXTENDED)
+        m->cpu.fpr[r + PAIR_DISTANCE] = m->cpu.fpr[r];
 }
 
 ALWAYS_INLINE void set_cc_by_sign(Machine *m, Hfp x)
@@ -68,9 +75,12 @@ ALWAYS_INLINE void deliver(Machine *m, const Insn *insn, Hfp x, bool is_sum, int
         else
             code = PGM_EXPONENT_OVERFLOW;
         if (!code)
-            x = (Hfp){0};
+            x.fraction = 0;
     }
-    put_register(m, insn->r1, x, digits);
+    if (x.fraction || code)
+        put_register(m, insn->r1, x, digits);
+    else
+        put_zero(m, insn->r1, false, digits);
     if (is_sum)
         set_cc_by_sign(m, x);
     if (code)
@@ -210,16 +220,10 @@ static Hfp unnormalized_sum(Machine *m, const Insn *insn)
     return hfp_add_to_product(unnormalized_product(m, insn), get_register(m, insn->r1, HFP_LONG));
 }
 
-static void put_both_parts(Machine *m, unsigned r, Hfp x)
-{
-    put_register(m, r, hfp_high_part(x), HFP_LONG);
-    put_register(m, r + PAIR_DISTANCE, hfp_low_part(x), HFP_LONG);
-}
-
 void exec_hfp_multiply_whole(Machine *m, const Insn *insn)
 {
     require_register(m, insn->r1, HFP_EXTENDED);
-    put_both_parts(m, insn->r1, unnormalized_product(m, insn));
+    put_register(m, insn->r1, unnormalized_product(m, insn), HFP_EXTENDED);
 }
 
 void exec_hfp_multiply_high(Machine *m, const Insn *insn)
@@ -235,7 +239,7 @@ void exec_hfp_multiply_low(Machine *m, const Insn *insn)
 /* The addend may be in either register of the pair. */
 void exec_hfp_multiply_add_whole(Machine *m, const Insn *insn)
 {
-    put_both_parts(m, insn->r1 & ~(unsigned)PAIR_DISTANCE, unnormalized_sum(m, insn));
+    put_register(m, insn->r1 & ~(unsigned)PAIR_DISTANCE, unnormalized_sum(m, insn), HFP_EXTENDED);
 }
 
 void exec_hfp_multiply_add_high(Machine *m, const Insn *insn)
@@ -264,8 +268,9 @@ void exec_hfp_load_zero(Machine *m, const Insn *insn)
 ALWAYS_INLINE void put_loaded(Machine *m, const Insn *insn, Hfp x, int digits)
 {
     if (digits == HFP_EXTENDED && !x.fraction)
-        x.characteristic = 0;
-    put_register(m, insn->r1, x, digits);
+        put_zero(m, insn->r1, x.negative, digits);
+    else
+        put_register(m, insn->r1, x, digits);
 }
 
 ALWAYS_INLINE void load_with_sign(Machine *m, const Insn *insn, bool keeps, bool inverts, int digits)
