@@ -97,7 +97,9 @@ static Number fused(IeeeOperation *op, Number a, Number b, Number c, Arithmetic 
     if (number_is_nan(a) || number_is_nan(b))
         return ieee_choose_nan(op, a.kind >= b.kind ? a : b, c);
     Number product = multiply(op, a, b);
-    return number_is_nan(product) || number_is_nan(c) ? ieee_choose_nan(op, product, c) : combine(op, product, c);
+    if (number_is_nan(product)) /* infinity times zero, which goes before even a signaling addend */
+        return product;
+    return number_is_nan(c) ? ieee_quieted(op, c) : combine(op, product, c);
 }
 
 /* Operand 3 times operand 2, combined with operand 1 and rounded once. */

@@ -141,7 +141,8 @@ void exec_convert_radix(Machine *m, const Insn *insn)
     bool valid = parse_request(word, &request), only_test = word >> 31;
     if (only_test) {
         set_gpr32(&m->cpu, 1, 0);
-        m->cpu.cc = valid ? 0 : 3;
+        /* The architecture has no conversion within one radix. It is carried out only because zCOBOL asks for it. */
+        m->cpu.cc = valid && request.source->radix != request.target->radix ? 0 : 3;
         return;
     }
     require(m, valid);

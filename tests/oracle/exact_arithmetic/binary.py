@@ -137,7 +137,7 @@ def divide(state: State) -> None:
 
 def multiply_add(state: State, subtract: bool) -> None:
     (c, a, b), form = operands(state), Format(state.size)
-    if _infinity_times_zero(a, b) and not c.signaling:
+    if _infinity_times_zero(a, b):
         result = form.invalid()
     elif not (result := first_nan(form, a, b, c)):
         product = None if a.infinite or b.infinite else a.value * b.value
