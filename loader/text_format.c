@@ -109,19 +109,17 @@ static bool is_statements(Span text)
 {
     Line line;
     bool any = false;
-    while (next_line(&text, &line)) {
+    for (Span rest = text; next_line(&rest, &line);) {
         Verb verb = statement_verb(line.first);
         if (verb == VERB_UNKNOWN)
             return any && strcmp(line.first, "/*") == 0;
         if (verb == VERB_INCLUDE && (line.indented || strchr(line.second, '(')))
             return true;
-        if (!line.indented && strlen(line.second) <= 5 && !any)
-            return false; /* more likely a label and an operation */
         if (line.indented && verb != VERB_ENTRY && verb != VERB_ALIAS && verb != VERB_NAME)
             return true;
         any = true;
     }
-    return any;
+    return any && !has_program_statement(text);
 }
 
 static bool is_alias(Span file)
