@@ -181,7 +181,7 @@ TEST(source_is_told_from_statements)
         {"MAIN     CSECT\n         END\n", FILE_SOURCE},
         {"         ENTRY SUB\nSUB      BR    14\n", FILE_SOURCE},
         {"PAGE     CSECT\n", FILE_SOURCE},
-        {"NAME     TITLE 'A NAME'\n", FILE_SOURCE},
+        {"NAME     TITLE 'A NAME'\n         END\n", FILE_SOURCE},
         {"INCLUDE  MYMACRO\n         END\n", FILE_SOURCE},
         {"*//JOB\n* 000000 90EC\n         DC    X'00000000000000000000X\n               000000 90EC'\n", FILE_SOURCE},
         {" INCLUDE SYSLIB(A)\n", FILE_STATEMENTS},
