@@ -51,7 +51,7 @@ static uint8_t take_digits(Number n, unsigned controls, Digits *digits)
 {
     Uint128 kept = n.coefficient % radix_power(10, (int)digits->count);
     decimal_digits(kept, digits->codes, digits->count);
-    bool minus = n.negative && (kept || !(controls & ZERO_IS_PLUS));
+    bool minus = n.negative && (kept || n.kind != NUMBER_FINITE || !(controls & ZERO_IS_PLUS));
     digits->codes[digits->count] = minus ? SIGN_MINUS : controls & PLUS_IS_F ? ZONE_EBCDIC : SIGN_PLUS;
     return n.kind != NUMBER_FINITE || kept != n.coefficient ? 3 : ieee_sign_cc(n);
 }
