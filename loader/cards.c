@@ -8,6 +8,7 @@ enum { EBCDIC_STAR = 0x5C, EBCDIC_SLASH = 0x61, EBCDIC_NL = 0x15, EBCDIC_LF = 0x
 typedef struct Framing {
     const char *path;
     Span rest;
+    size_t padding; /* at the end of the file */
     Bytes *cards;
     Error *error;
     bool in_deck;     /* between a deck's first card and its END card */
@@ -98,7 +99,7 @@ static bool take_card(Framing *framing)
         framing->in_deck = !span_spells(card, 1, "END");
     if (span_has(framing->rest, 0, framing->line_end))
         framing->rest = span_after(framing->rest, strlen(framing->line_end));
-    else if (!is_padding(framing->rest))
+    else if (framing->rest.size > framing->padding)
         return last_card_holds(framing, "\n")
                    ? ruined(framing)
                    : FAIL(framing->error, "%s: card %zu: no line end follows its 80 bytes, as one does the other cards",
@@ -108,14 +109,11 @@ static bool take_card(Framing *framing)
 
 static bool read_binary(const char *path, Span file, Bytes *cards, Error *error)
 {
-    Framing framing = {.path = path, .rest = file, .cards = cards, .error = error};
+    Framing framing = {.path = path, .rest = file, .padding = padding_size(file), .cards = cards, .error = error};
     VEC_RESERVE(cards, file.size);
-    while (framing.rest.size) {
+    while (framing.rest.size > framing.padding)
         if (!take_card(&framing) || (!framing.in_deck && !skip_padding(&framing)))
             return false;
-        if (framing.rest.size && framing.rest.bytes[0] != EBCDIC_BLANK && is_padding(framing.rest))
-            break;
-    }
     return true;
 }
 

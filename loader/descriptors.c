@@ -11,12 +11,12 @@ bool is_padding_byte(uint8_t byte)
     return memchr(padding, byte, sizeof padding) != NULL;
 }
 
-bool is_padding(Span tail)
+size_t padding_size(Span file)
 {
-    for (size_t i = 0; i < tail.size; i++)
-        if (!is_padding_byte(tail.bytes[i]))
-            return false;
-    return true;
+    size_t size = 0;
+    while (size < file.size && is_padding_byte(file.bytes[file.size - size - 1]))
+        size++;
+    return size;
 }
 
 /* The length that a descriptor at the start states, its own included, or 0 if this is no descriptor. */
@@ -49,8 +49,8 @@ static void append_padded(Bytes *data, Span record, size_t unit)
 bool descriptors_strip(Span file, size_t unit, Bytes *data, Error *error)
 {
     bool blocked = descriptors_at_start(file) > DESCRIPTOR_SIZE;
-    size_t left_in_block = 0;
-    for (size_t number = 1; left_in_block || !is_padding(file); number++) {
+    size_t left_in_block = 0, padding = padding_size(file);
+    for (size_t number = 1; left_in_block || file.size > padding; number++) {
         if (blocked && !left_in_block) {
             size_t block = stated_length(file);
             if (block <= DESCRIPTOR_SIZE)

@@ -19,8 +19,9 @@ size_t descriptors_at_start(Span file);
  */
 bool descriptors_strip(Span file, size_t unit, Bytes *data, Error *error);
 
-/* Whether there is nothing here but what transfers append: zeros, blanks, line ends and Ctrl-Z. */
-bool is_padding(Span tail);
+/* Whether the byte is of a kind that transfers append: zeros, blanks, line ends and Ctrl-Z. */
 bool is_padding_byte(uint8_t byte);
+/* How many such bytes end the file. Its last record may own some of them, but no record starts among them. */
+size_t padding_size(Span file);
 
 #endif

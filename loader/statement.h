@@ -9,9 +9,10 @@
 
 #define VERBS(VERB)                                                                                                    \
     VERB(ALIAS)                                                                                                        \
-    VERB(CHANGE) VERB(ENTRY) VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) VERB(INSERT)         \
-        VERB(LIBRARY) VERB(MODE) VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) VERB(SETCODE)           \
-            VERB(SETOPT) VERB(SETSSI)
+    VERB(CHANGE)                                                                                                       \
+    VERB(ENTRY) VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) VERB(INSERT) VERB(LIBRARY)        \
+        VERB(MODE) VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) VERB(SETCODE) VERB(SETOPT)            \
+            VERB(SETSSI)
 
 typedef enum Verb {
     VERB_UNKNOWN,

@@ -60,7 +60,7 @@ static bool read_index(const Unpacking *unpacking, Span file, Span index)
 /* The index comes first, so a symbol is found before a member that merely has the same name. */
 bool archive_read(const Unpacking *unpacking, Span file)
 {
-    for (size_t at = MAGIC_SIZE; !is_padding(span_after(file, at));) {
+    for (size_t at = MAGIC_SIZE, end = file.size - padding_size(file); at < end;) {
         Member member;
         if (!member_at(unpacking, file, at, &member))
             return false;

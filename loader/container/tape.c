@@ -99,7 +99,7 @@ static bool read_chunks(Tape *tape, Span rest)
         const uint8_t *header = rest.bytes;
         size_t size = rest.size < CHUNK_HEADER ? 0 : header[0] | (size_t)header[1] << 8;
         if (rest.size < CHUNK_HEADER + size) {
-            if (is_padding(rest))
+            if (padding_size(rest) == rest.size)
                 break;
             return FAIL(unpacking->error, "%s: block %zu: the file ends in the middle of it, so the tape is truncated",
                         unpacking->path, tape->blocks + 1);

@@ -138,10 +138,8 @@ static uint32_t ttr_of(const Unload *unload, const uint8_t *header)
 
 static bool read_runs(Unload *unload)
 {
-    while (unload->rest.size >= BLOCK_HEADER || !is_padding(unload->rest)) {
+    for (size_t padding = padding_size(unload->rest); unload->rest.size > padding;) {
         const uint8_t *first = unload->rest.bytes;
-        if (first[0] && is_padding(unload->rest))
-            break;
         Run run = {.start = unload->data.count};
         Span block;
         do {
@@ -151,7 +149,7 @@ static bool read_runs(Unload *unload)
         } while (block.size);
         run.ttr = ttr_of(unload, first);
         run.size = unload->data.count - run.start;
-        if (first[BLOCK_RECORD]) /* the mark behind the directory, and padding, have no address */
+        if (first[BLOCK_RECORD]) /* the mark behind the directory has no address */
             VEC_PUSH(&unload->runs, run);
     }
     return true;

@@ -1,24 +1,27 @@
 /* z390's assembler is used with IBM's macros as well as its own, so only the code can tell whose services it calls. */
 #include "loader/linker/linker.h"
 
-/* Bytes that IBM's macros generate and z390's do not. A mask of 0 stands for any byte. */
+/* Bytes that IBM's macros generate and z390's do not. Only the bits of the mask count. */
 typedef struct Sign {
     uint8_t size;
     uint64_t bytes, mask;
 } Sign;
 
 static const Sign mvs_signs[] = {
-    {6, 0x58F0003005EF, 0xFFF00FFFFFFF},         /* L 15,48(dcb); BALR 14,15: GET, PUT, READ, WRITE */
-    {6, 0xBFF7003105EF, 0xFFFF0FFFFFFF},         /* ICM 15,7,49(dcb); BALR 14,15 */
+    {6, 0x58F0103005EF, 0xFFFFFFFFFFFF},         /* L 15,48(,1); BALR 14,15: GET and PUT */
+    {6, 0x58F0F03005EF, 0xFFFFFFFFFFFF},         /* L 15,48(,15); BALR 14,15: READ and WRITE */
+    {6, 0xBFF7103105EF, 0xFFFFFFFFFFFF},         /* ICM 15,7,49(1); BALR 14,15: GET and PUT for 31 bits */
     {6, 0x451000000A0A, 0xFFFF0000FFFF},         /* BAL 1,*+4; SVC 10: GETMAIN R */
     {6, 0xA71500020A0A, 0xFFFFFFFFFFFF},         /* BRAS 1,*+4; SVC 10 */
-    {6, 0x580010000A0A, 0xFFFEEFFFFFFF},         /* L 0,0(1); SVC 10: GETMAIN R with its length in line */
+    {6, 0x580010000A0A, 0xFFFFFFFFFFFF},         /* L 0,0(,1); SVC 10: GETMAIN R with a subpool */
     {6, 0x411000000A0A, 0xFFF00FFFFFFF},         /* LA 1,0(area); SVC 10: FREEMAIN R */
     {4, 0x1B110A78, 0xFFFFFFFF},                 /* SR 1,1; SVC 120: GETMAIN RC and RU */
-    {4, 0x18100A78, 0xFFF0FFFF},                 /* LR 1,area; SVC 120: FREEMAIN RC and RU */
-    {6, 0x58F000000A78, 0xFFF00000FFFF},         /* L 15,flags; SVC 120 */
-    {6, 0x411000000A0B, 0xFFFFFF78FFFF},         /* LA 1,form; SVC 11: TIME */
+    {6, 0x58F000000A78, 0xFFF00000FFFF},         /* L 15,flags; SVC 120: FREEMAIN RC and RU */
+    {6, 0x411000000A0B, 0xFFFFFF7CFFFF},         /* LA 1,form; SVC 11: TIME DEC and BIN */
     {4, 0x1B110A0B, 0xFFFFFFFF},                 /* SR 1,1; SVC 11: TIME TU */
+    {8, 0x0003410000000A0B, 0xFF7FFFFF0000FFFF}, /* the end of LA 1,3; LA 0,area; SVC 11: TIME MIC */
+    {8, 0x0004410000000A0B, 0xFFFFFFFF0000FFFF}, /* the same with 4: TIME STCK */
+    {4, 0x1B110A08, 0xFFFFFFFF},                 /* SR 1,1; SVC 8: LOAD without a DCB */
     {8, 0x5800001058000304, 0xFF0FFFFFFF000FFF}, /* L r,16; L r,772(r): STORAGE and the other program calls */
 };
 
@@ -59,6 +62,16 @@ static bool is_open_list(Span at)
     return false;
 }
 
+/* BAL 15 around two addresses and a name, then LINK or XCTL. */
+static bool is_link_list(Span at)
+{
+    enum { BAL_15 = 0x45F0, CALL = 3 * WORD + NAME_LENGTH, SVC_LINK = 0x0A06, SVC_XCTL = 0x0A07 };
+    if (at.size < CALL + 2 || field_at(at.bytes, 0, 2) != BAL_15)
+        return false;
+    uint32_t call = field_at(at.bytes, CALL, 2);
+    return call == SVC_LINK || call == SVC_XCTL;
+}
+
 static bool is_mvs_sign(Span at)
 {
     uint8_t padded[sizeof(uint64_t)] = {0};
@@ -67,7 +80,7 @@ static bool is_mvs_sign(Span at)
         for (size_t i = 0; i < COUNT_OF(mvs_signs); i++)
             if ((next >> (64 - 8 * mvs_signs[i].size) & mvs_signs[i].mask) == mvs_signs[i].bytes)
                 return true;
-    return is_ibm_dcb(at) || is_open_list(at);
+    return is_ibm_dcb(at) || is_open_list(at) || is_link_list(at);
 }
 
 Dialect linker_dialect(const Linker *linker)
