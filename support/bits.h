@@ -100,6 +100,31 @@ ALWAYS_INLINE void put_be_wide(uint8_t *bytes, unsigned size, Uint128 value)
     put_be(bytes + size - 8, 8, (uint64_t)value);
 }
 
+/* For a length of `piece` to twice that. */
+ALWAYS_INLINE void move_ends(uint8_t *to, const uint8_t *from, size_t length, size_t piece)
+{
+    uint64_t head, tail;
+    memcpy(&head, from, piece);
+    memcpy(&tail, from + length - piece, piece);
+    memcpy(to, &head, piece);
+    memcpy(to + length - piece, &tail, piece);
+}
+
+/* As memmove() of at least one byte, without a call if there are few. */
+ALWAYS_INLINE void move_bytes(uint8_t *to, const uint8_t *from, size_t length)
+{
+    if (length > 16)
+        memmove(to, from, length);
+    else if (length >= 8)
+        move_ends(to, from, length, 8);
+    else if (length >= 4)
+        move_ends(to, from, length, 4);
+    else if (length >= 2)
+        move_ends(to, from, length, 2);
+    else
+        *to = *from;
+}
+
 /* The boundary is a power of two. */
 ALWAYS_INLINE uint64_t round_up(uint64_t value, uint64_t boundary)
 {

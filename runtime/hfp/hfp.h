@@ -135,11 +135,9 @@ ALWAYS_INLINE Hfp hfp_multiply(Hfp a, Hfp b, int digits, int result_digits)
     return hfp_resize(hfp_normalize(product, kept), kept, result_digits);
 }
 
-/* The divisor's fraction is not zero. */
+/* Of normalized operands. The divisor's fraction is not zero. */
 ALWAYS_INLINE Hfp hfp_divide(Hfp a, Hfp b, int digits)
 {
-    a = hfp_normalize(a, digits);
-    b = hfp_normalize(b, digits);
     int whole = a.fraction >= b.fraction, places = digits - whole;
     Uint128 quotient = digits == HFP_SHORT  ? ((uint64_t)a.fraction << 4 * places) / (uint64_t)b.fraction
                        : digits == HFP_LONG ? (uint64_t)((a.fraction << 4 * places) / b.fraction)

@@ -21,16 +21,6 @@ ALWAYS_INLINE bool is_destructive(const uint8_t *to, const uint8_t *from, size_t
     return (size_t)(to - from) - 1 < length - 1;
 }
 
-/* For a length of `piece` to twice that. */
-ALWAYS_INLINE void move_ends(uint8_t *to, const uint8_t *from, size_t length, size_t piece)
-{
-    uint64_t head, tail;
-    memcpy(&head, from, piece);
-    memcpy(&tail, from + length - piece, piece);
-    memcpy(to, &head, piece);
-    memcpy(to + length - piece, &tail, piece);
-}
-
 void move_left_to_right(uint8_t *to, const uint8_t *from, size_t length)
 {
     if (!is_destructive(to, from, length))
@@ -45,16 +35,10 @@ void move_left_to_right(uint8_t *to, const uint8_t *from, size_t length)
 void exec_move_characters(Machine *m, const Insn *insn)
 {
     Fields f = fields_of(m, insn, insn->l1 + 1U);
-    if (f.length > 16 || is_destructive(f.to, f.from, f.length))
+    if (is_destructive(f.to, f.from, f.length))
         move_left_to_right(f.to, f.from, f.length);
-    else if (f.length >= 8)
-        move_ends(f.to, f.from, f.length, 8);
-    else if (f.length >= 4)
-        move_ends(f.to, f.from, f.length, 4);
-    else if (f.length >= 2)
-        move_ends(f.to, f.from, f.length, 2);
     else
-        *f.to = *f.from;
+        move_bytes(f.to, f.from, f.length);
 }
 
 void exec_move_right_to_left(Machine *m, const Insn *insn)

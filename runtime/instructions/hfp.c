@@ -162,7 +162,8 @@ void exec_hfp_multiply(Machine *m, const Insn *insn)
 
 ALWAYS_INLINE void divide(Machine *m, const Insn *insn, int digits)
 {
-    Hfp a = get_register(m, insn->r1, digits), b = get_second(m, insn, digits);
+    Hfp a = hfp_normalize(get_register(m, insn->r1, digits), digits);
+    Hfp b = hfp_normalize(get_second(m, insn, digits), digits);
     if (!b.fraction)
         interrupt(m, PGM_HFP_DIVIDE);
     deliver(m, insn, hfp_divide(a, b, digits), false, digits);

@@ -55,7 +55,7 @@ void exec_multiply_and_test(Machine *m, const Insn *insn)
 void exec_divide_logical_wide(Machine *m, const Insn *insn)
 {
     uint64_t *pair = first_pair(m, insn), divisor = second_operand(m, insn);
-    if (pair[0] >= divisor)
+    if (!divisor || pair[0] >= divisor)
         interrupt(m, PGM_FIXED_DIVIDE);
     uint64_t quotient = (uint64_t)(join_halves(pair[0], pair[1]) / divisor);
     set_pair(pair, join_halves(pair[1] - quotient * divisor, quotient));

@@ -86,11 +86,10 @@ void exec_move_long_extended(Machine *m, const Insn *insn)
 
 ALWAYS_INLINE void compare_padded(Machine *m, Padded *p)
 {
-    enum { PADDING_BYTES = 256 };
+    enum { PADDING_BYTES = 64 };
     uint8_t padding[PADDING_BYTES];
     unsigned cc = 0;
-    if (p->first.length != p->second.length)
-        fill(padding, sizeof padding, p);
+    fill(padding, sizeof padding, p);
     do {
         uint64_t one = p->first.length ? next_piece(&p->first, p->unit) : sizeof padding;
         uint64_t two = p->second.length ? next_piece(&p->second, p->unit) : sizeof padding;
