@@ -108,12 +108,21 @@ bool member_key(const char *name, char key[NAME_SIZE])
     return true;
 }
 
-static Lookup find_along(const Places *places, const char *key, Purpose purpose, const Member **member, Error *error)
+/*
+ * A file of statements is often named after the deck that it includes. It is therefore called only if no later place
+ * has anything else, and until then is kept in `statements`.
+ */
+static Lookup find_along(const Places *places, const char *key, Purpose purpose, const Member **member,
+                         const Member **statements, Error *error)
 {
-    Lookup lookup = LOOKUP_MISSING;
-    for (size_t i = 0; i < places->count && lookup == LOOKUP_MISSING; i++)
-        lookup = place_find(places->items[i], key, purpose, member, error);
-    return lookup;
+    VEC_EACH (place, places) {
+        Lookup lookup = place_find(*place, key, purpose, member, error);
+        if (lookup == LOOKUP_FOUND && purpose == PURPOSE_CALL && (*member)->format == FILE_STATEMENTS)
+            *statements = *statements ? *statements : *member;
+        else if (lookup != LOOKUP_MISSING)
+            return lookup;
+    }
+    return LOOKUP_MISSING;
 }
 
 Lookup library_find(Library *library, const char *name, Purpose purpose, const Member **member, Error *error)
@@ -124,8 +133,14 @@ Lookup library_find(Library *library, const char *name, Purpose purpose, const M
     VEC_EACH (input, &library->containers)
         if ((*member = container_find(*input, key)))
             return LOOKUP_FOUND;
-    Lookup lookup = find_along(&library->own_directories, key, purpose, member, error);
-    return lookup == LOOKUP_MISSING ? find_along(&library->added, key, purpose, member, error) : lookup;
+    const Member *statements = NULL;
+    Lookup lookup = find_along(&library->own_directories, key, purpose, member, &statements, error);
+    if (lookup == LOOKUP_MISSING)
+        lookup = find_along(&library->added, key, purpose, member, &statements, error);
+    if (lookup != LOOKUP_MISSING || !statements)
+        return lookup;
+    *member = statements;
+    return LOOKUP_FOUND;
 }
 
 Lookup library_find_in(Library *library, const char *path, const char *name, const Member **member, Error *error)

@@ -10,9 +10,9 @@
 #define VERBS(VERB)                                                                                                    \
     VERB(ALIAS)                                                                                                        \
     VERB(CHANGE)                                                                                                       \
-    VERB(ENTRY) VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) VERB(INSERT) VERB(LIBRARY)        \
-        VERB(MODE) VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) VERB(SETCODE) VERB(SETOPT)            \
-            VERB(SETSSI)
+    VERB(ENTRY)                                                                                                        \
+    VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) VERB(INSERT) VERB(LIBRARY) VERB(MODE)         \
+        VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) VERB(SETCODE) VERB(SETOPT) VERB(SETSSI)
 
 typedef enum Verb {
     VERB_UNKNOWN,

@@ -122,10 +122,15 @@ static bool is_statements(Span text)
     return any && !has_program_statement(text);
 }
 
+static bool is_name_character(uint8_t byte)
+{
+    return isalnum(byte) || (byte && strchr("$#@_", byte));
+}
+
 static bool is_alias(Span file)
 {
     size_t length = 0;
-    while (length < file.size && (isalnum(file.bytes[length]) || memchr("$#@_", file.bytes[length], 4)))
+    while (length < file.size && is_name_character(file.bytes[length]))
         length++;
     Span rest = span_after(file, length);
     bool ends = !rest.size || (rest.size <= 2 && isspace(rest.bytes[0]) && rest.bytes[rest.size - 1] == '\n');

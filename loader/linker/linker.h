@@ -68,7 +68,7 @@ Lookup linker_find_member(Linker *linker, const char *ddname, const char *name, 
 
 /* names.c */
 uint32_t linker_global(Linker *linker, const char *name);
-void linker_refer(Linker *linker, uint32_t global, bool weak, uint32_t part);
+void linker_refer(Linker *linker, uint32_t index, bool weak, uint32_t part);
 /* Enters the names of the object that was added last, after any edits that wait for it. */
 bool linker_enter_names(Linker *linker, Object *object);
 void linker_forget_edits(Linker *linker);

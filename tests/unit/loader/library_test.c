@@ -173,6 +173,14 @@ TEST(include_looks_in_its_dd_or_else_along_the_library)
     close_site(&site);
 }
 
+TEST(statements_may_share_their_name_with_a_deck_in_a_later_place)
+{
+    Site site = open_site();
+    save("lib/main.obj", routine_file("MAIN", 1, NULL));
+    CU_ASSERT(main_holds(&site, text_file(" INCLUDE SYSLIB(MAIN)\n"), "00000001"));
+    close_site(&site);
+}
+
 TEST(a_statement_continues_on_the_next_card)
 {
     Site site = open_site();
