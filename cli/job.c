@@ -2,6 +2,7 @@
 
 #include "cli/commands.h"
 #include "cli/signals.h"
+#include "cli/source.h"
 
 static bool link_files(Job *job, Error *error)
 {
@@ -16,7 +17,8 @@ static bool link_files(Job *job, Error *error)
 
 bool job_open(Job *job, const Options *options, Error *error)
 {
-    *job = (Job){.options = options, .library = library_new(NULL)};
+    const LibraryHooks hooks = {.context = job, .assemble = source_assemble_for_job};
+    *job = (Job){.options = options, .library = library_new(&hooks)};
     VEC_EACH (path, &options->libraries)
         if (!library_add(job->library, *path, error))
             return FAIL(error, "--lib: %s", error->message);
@@ -35,6 +37,7 @@ void job_close(Job *job)
     drop_system(job);
     module_free(job->module);
     library_free(job->library);
+    line_tables_free(&job->line_tables);
 }
 
 bool job_start(Job *job, ProgramHooks hooks, Error *error)

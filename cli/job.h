@@ -4,6 +4,7 @@
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
+#include "assembler/line_table.h"
 #include "cli/options.h"
 
 typedef struct Job {
@@ -11,6 +12,7 @@ typedef struct Job {
     Library *library;
     Module *module;
     System *system;
+    LineTables line_tables; /* of the sources that the library has assembled */
 } Job;
 
 /* Links the files. The job must not move, and needs job_close() whatever the result. */

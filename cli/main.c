@@ -16,6 +16,8 @@ typedef struct Command {
 static const Command commands[] = {
     {"run", COMMAND_RUN, command_run, "FILE...", "link the files into one program and run it",
      "payroll.obj --parm JUNE --dd MASTER=staff.txt --dd REPORT=june.txt"},
+    {"asm", COMMAND_ASM, command_asm, "SOURCE", "assemble into an object deck",
+     "payroll.asm -I maclib -o payroll.obj --listing payroll.lst"},
 };
 
 int cannot_run(Error *error)

@@ -137,9 +137,10 @@ static const Option table[] = {
     {"--stats", NULL, RUNNING, read_flag, INTO(stats), "print figures on translation and time"},
     {"--no-cache", NULL, RUNNING, read_flag, INTO(no_cache), "neither read nor write kept translations"},
     {"-x", "FILE", COMMAND_DEBUG, read_another, INTO(command_files), "monitor commands to run first"},
-    {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the object deck"},
+    {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the deck, instead of ./NAME.obj"},
     {"--listing", "FILE", COMMAND_ASM, read_name, INTO(listing), "where to write the listing"},
     {"-I", "DIR", ALL, read_another, INTO(include_directories), "where macros and COPY members are; repeatable"},
+    {"--sysparm", "TEXT", ALL, read_text, INTO(sysparm), "the value of &SYSPARM in source"},
     {"--help", NULL, ALL, read_flag, INTO(help), "print this help"},
 };
 

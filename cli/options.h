@@ -31,7 +31,7 @@ typedef struct Options {
     Strings command_files;
 
     Strings include_directories;
-    const char *output, *listing;
+    const char *output, *listing, *sysparm;
 } Options;
 
 /* `arguments` follow the command's name, and end with a null. */

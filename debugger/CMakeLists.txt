@@ -1,1 +1,1 @@
-deckhand_library(debugger svc)
+deckhand_library(debugger svc assembler)

@@ -1,0 +1,227 @@
+#include "assembler/conditional/attributes.h"
+
+#include "assembler/conditional/strings.h"
+#include "assembler/conditional/variables.h"
+#include "assembler/conditional/verbs.h"
+#include "assembler/ordinary/constant.h"
+#include "assembler/ordinary/equates.h"
+#include "assembler/ordinary/literals.h"
+#include "assembler/ordinary/passes.h"
+
+static void note_definition(Assembler *as, Span symbol, const Line *line)
+{
+    Name *name = span_is_symbol(symbol) ? name_of(as, symbol) : NULL;
+    if (name && !name->defining_line)
+        name->defining_line = line;
+}
+
+static void look_through(Assembler *as, const Body *body)
+{
+    VEC_EACH (step, &body->steps) {
+        const Fields *fields = &step->line->fields;
+        if (step->scope || span_is(fields->operation, "AMODE") || span_is(fields->operation, "RMODE") ||
+            span_is(fields->operation, "TITLE") || span_is(fields->operation, "OPSYN"))
+            continue;
+        note_definition(as, fields->name, step->line);
+        if (span_is(fields->operation, "EXTRN") || span_is(fields->operation, "WXTRN"))
+            for (Span rest = fields->operands, operand; span_next_operand(&rest, &operand);)
+                note_definition(as, operand, step->line);
+    }
+}
+
+/* The first statement of open code that has the symbol as its name, whether or not it will be assembled. */
+static const Line *look_ahead(Assembler *as, const Name *name)
+{
+    Expander *expander = as->expander;
+    for (; expander->bodies_looked_through < expander->bodies.count; expander->bodies_looked_through++)
+        look_through(as, expander->bodies.items[expander->bodies_looked_through]);
+    return name->defining_line;
+}
+
+/* Reads text that is not the current statement's: it reports nothing, and stops at what is not known. */
+static Scan quiet_scan(const Scan *scan, Span text)
+{
+    Scan quiet = scan_of(scan->as, scan->origin, text);
+    quiet.quiet = quiet.patient = true;
+    quiet.depth = scan->depth;
+    spend_steps(scan->as, scan->origin, 1 + text.length / BYTES_PER_STEP);
+    return quiet;
+}
+
+static bool attributes_of_constant(Scan *operands, Attributes *attributes)
+{
+    Constant constant;
+    if (!constant_parse(operands, &constant))
+        return false;
+    *attributes = constant_attributes(operands, &constant);
+    return !operands->failed;
+}
+
+static bool attributes_of_symbol(Scan *scan, const Name *name, Attributes *attributes);
+
+static bool attributes_of_equate(Scan *operands, Attributes *attributes)
+{
+    Scan type = *operands, length = *operands;
+    equate_type(&type, &attributes->type);
+    attributes->length = equate_length(&length);
+    if (!length.failed)
+        return true;
+    /* It takes the length of a symbol that lies ahead too. */
+    Attributes leftmost;
+    Name *name = scan_name(operands);
+    bool known = name && scan_enter(operands) && attributes_of_symbol(operands, name, &leftmost);
+    attributes->length = known ? leftmost.length : 1;
+    return known;
+}
+
+static bool attributes_of_line(Scan *scan, const Line *line, Attributes *attributes)
+{
+    const Fields *fields = &line->fields;
+    if (!span_is_symbol(fields->operation))
+        return false;
+    Verb verb = verb_built_in(name_of(scan->as, fields->operation));
+    if (verb.kind == VERB_INSTRUCTION) {
+        *attributes = (Attributes){.type = 'I', .length = formats[rows[verb.mnemonic.id].format].length};
+        return true;
+    }
+    if (verb.kind != VERB_DIRECTIVE) {
+        attributes->type = 'M';
+        return false;
+    }
+    Scan operands = quiet_scan(scan, fields->operands);
+    Span operation = span_of(verb.directive->name);
+    if (span_is(operation, "EQU"))
+        return attributes_of_equate(&operands, attributes);
+    if (span_is(operation, "EXTRN") || span_is(operation, "WXTRN"))
+        attributes->type = operation.text[0] == 'W' ? '$' : 'T';
+    else if (verb.directive->label_type)
+        attributes->type = verb.directive->label_type;
+    else
+        return attributes_of_constant(&operands, attributes);
+    attributes->length = attributes->type == 'W' ? DOUBLEWORD : attributes->type == 'A' ? FULLWORD : 1;
+    return true;
+}
+
+/* The type is always given. The result tells whether the length and the scale are known. */
+static bool attributes_of_symbol(Scan *scan, const Name *name, Attributes *attributes)
+{
+    if (name->symbol && name->symbol->statement) {
+        *attributes = name->symbol->attributes;
+        return name->symbol->has_length;
+    }
+    *attributes = (Attributes){.type = 'U', .length = 1};
+    const Line *line = look_ahead(scan->as, name);
+    return line && attributes_of_line(scan, line, attributes);
+}
+
+/* An operand has the attributes of its leftmost term, and a sublist those of its first item. */
+static bool attributes_of_text(Scan *scan, Span text, Attributes *attributes)
+{
+    Span items;
+    for (unsigned depth = 0; depth < DEEPEST_EXPRESSION && sublist_items(text, &items); depth++)
+        span_next_operand(&items, &text);
+    int32_t number;
+    *attributes = (Attributes){.type = (char)(!text.length                            ? 'O'
+                                              : is_self_defining(scan, text, &number) ? 'N'
+                                                                                      : 'U'),
+                               .length = 1};
+    if (attributes->type != 'U' || span_is(text, "*"))
+        return text.length;
+    Scan operand = quiet_scan(scan, text);
+    if (scan_accept(&operand, '='))
+        return attributes_of_constant(&operand, attributes);
+    const Name *name = scan_name(&operand);
+    if (name && scan_accept(&operand, '.'))
+        name = scan_name(&operand);
+    return name && (scan_done(&operand) || is_one_of(scan_peek(&operand), "+-*/(")) &&
+           attributes_of_symbol(scan, name, attributes);
+}
+
+static Datum letter_datum(Scan *scan, char letter)
+{
+    Datum datum = datum_text((Span){arena_copy(&scan->as->expander->scratch, &letter, 1), 1});
+    datum.quoted = true;
+    return datum;
+}
+
+static char operation_attribute(Scan *scan, Span text)
+{
+    if (!span_is_symbol(text))
+        return 'U';
+    Name *name = name_of(scan->as, text);
+    Verb verb = verb_built_in(name);
+    switch (verb.kind) {
+    case VERB_INSTRUCTION:
+        return strcmp(rows[verb.mnemonic.id].mnemonic, name->text) ? 'E' : 'O';
+    case VERB_DIRECTIVE:
+    case VERB_CONDITIONAL:
+        return 'A';
+    case VERB_MACRO:
+        return 'M';
+    default: {
+        Error error = {0};
+        bool in_library = members_find_macro(&scan->as->members, name->text, &error);
+        error_clear(&error);
+        return in_library ? 'S' : 'U';
+    }
+    }
+}
+
+static Datum scan_subject(Scan *scan, int32_t *count)
+{
+    if (scan_peek(scan) == '&')
+        return scan_variable(scan, count);
+    const char *start = scan->at;
+    Constant literal;
+    if (scan_accept(scan, '='))
+        constant_parse(scan, &literal);
+    else if (!scan_accept(scan, '*'))
+        scan_name(scan);
+    return datum_text(span_between(start, scan->at));
+}
+
+Datum scan_attribute(Scan *scan)
+{
+    const char *at = scan->at;
+    char letter = scan_peek(scan);
+    scan->at += 2;
+    int32_t count = 0;
+    Datum subject = scan_subject(scan, letter == 'N' ? &count : NULL);
+    Span text = text_of(scan, subject);
+    if (letter == 'N' || letter == 'K')
+        return datum_number(letter == 'N' ? count : (int32_t)text.length);
+    if (letter == 'O')
+        return letter_datum(scan, operation_attribute(scan, text));
+    if (letter == 'D') {
+        const Name *name = name_find(scan->as, span_symbol(text));
+        return datum_number(name && name->symbol && name->symbol->statement);
+    }
+    Attributes attributes;
+    bool known = attributes_of_text(scan, text, &attributes);
+    if (letter == 'T')
+        return letter_datum(scan, attributes.type);
+    if (!known && text.length)
+        scan_fail(scan, at, "the attribute %c' of %.*s is not known at this point", letter, SPAN_ARGUMENTS(text));
+    if (letter == 'L')
+        return datum_number(text.length ? (int32_t)attributes.length : 0);
+    return datum_number(letter == 'S' ? attributes.scale : integer_attribute(&attributes));
+}
+
+int32_t symbol_number(Scan *scan, Name *name, const char *at)
+{
+    Symbol *symbol = symbol_of(scan->as, name);
+    const Line *line = symbol->statement ? NULL : look_ahead(scan->as, name);
+    Value value = {0};
+    if (line && span_is(line->fields.operation, "EQU")) {
+        Scan operands = quiet_scan(scan, line->fields.operands);
+        value = scan_expression(&operands).value;
+        if (operands.failed)
+            scan_fail(scan, at, "conditional assembly needs %s before it is known", name->text);
+    } else if (symbol_require(scan, symbol, false, at)) {
+        value = symbol->value;
+        value_settle(&value);
+    }
+    if (value.term_count)
+        scan_fail(scan, at, "%s is an address, and conditional assembly can only use absolute values", name->text);
+    return (int32_t)value.offset;
+}

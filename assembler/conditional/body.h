@@ -1,0 +1,39 @@
+/*
+ * body.h - a file made ready to be carried out: COPY members spliced in, each MACRO matched with its MEND, and the
+ * sequence symbols indexed. Branches and look-ahead can then reach into any member.
+ */
+#ifndef ASSEMBLER_CONDITIONAL_BODY_H
+#define ASSEMBLER_CONDITIONAL_BODY_H
+
+#include "assembler/state.h"
+
+typedef enum StepKind {
+    STEP_PLAIN,
+    STEP_COPIED,    /* a COPY whose member follows it */
+    STEP_PROTOTYPE, /* of the MACRO before it */
+    STEP_DUPLICATE, /* its sequence symbol is defined already */
+} StepKind;
+
+typedef struct Step {
+    const Line *line;
+    Name *operation;           /* once it has been looked up */
+    const struct Macro *macro; /* that a MACRO defines, once it has been read */
+    uint32_t scope;            /* 1 + the index of the MACRO around it, or 0 */
+    uint32_t inclusion;        /* which copy of which member it is from, counting from 1 */
+    uint32_t mend;             /* of a MACRO: the index of its MEND, or 0 if it has none */
+    StepKind kind;
+} Step;
+
+typedef struct Body {
+    VEC(Step) steps;
+    Map labels;
+} Body;
+
+/* The expander owns it. The origin is the statement that needs the file, if any. */
+Body *body_new(Assembler *as, const SourceFile *file, const Origin *origin);
+void body_free(Body *body);
+
+/* The index of the step that has a sequence symbol, as seen from another step. The name is without its period. */
+bool body_find_label(const Body *body, const Step *from, Span name, size_t *index);
+
+#endif

@@ -1,0 +1,221 @@
+#include "assembler/conditional/macro.h"
+
+#include "assembler/conditional/strings.h"
+#include "assembler/conditional/variables.h"
+#include "assembler/diagnostics.h"
+#include "assembler/ordinary/program.h"
+
+/* A comma alone stands for no operands, so that a remark can follow. */
+static Span operand_list(Span operands)
+{
+    return !operands.length || span_is(operands, ",") ? (Span){0} : operands;
+}
+
+static size_t count_operands(Span list)
+{
+    size_t count = 0;
+    for (Span operand; span_next_operand(&list, &operand);)
+        count++;
+    return count;
+}
+
+static Name *parameter_name(Scan *scan)
+{
+    scan_expect(scan, '&');
+    return scan_name(scan);
+}
+
+static void read_parameters(Scan *scan, Macro *macro)
+{
+    Span list = operand_list(scan_rest(scan)), text;
+    macro->parameters = arena_take(&scan->as->arena, count_operands(list) * sizeof(Parameter));
+    while (!scan->failed && span_next_operand(&list, &text)) {
+        if (!text.length)
+            continue;
+        Scan inner = scan_of(scan->as, scan->origin, text);
+        Parameter *parameter = &macro->parameters[macro->parameter_count++];
+        parameter->name = parameter_name(&inner);
+        if (scan_accept(&inner, '='))
+            parameter->standard = scan_rest(&inner);
+        else if (!scan_finish(&inner))
+            scan_abandon(scan);
+    }
+}
+
+static bool read_prototype(Assembler *as, const Origin *origin, Macro *macro)
+{
+    const Fields *fields = &origin->fields;
+    Scan scan = scan_of(as, origin, fields->name);
+    if (fields->name.length)
+        macro->label = parameter_name(&scan);
+    if (!span_is_symbol(fields->operation))
+        scan_fail(&scan, fields->operation.text, "the statement after MACRO must give the macro a name");
+    if (!scan_finish(&scan))
+        return false;
+    macro->name = name_of(as, fields->operation);
+    /* A prototype without parameters may have a remark in their place. */
+    scan = scan_of(as, origin, span_has(fields->operands, '&') ? fields->operands : SPAN(""));
+    read_parameters(&scan, macro);
+    return !scan.failed;
+}
+
+const Macro *macro_read(Assembler *as, const Origin *origin, Body *body, Step *header)
+{
+    if (header->macro)
+        return header->macro;
+    Origin place = {header->line, origin->call, header->line->fields, origin->number};
+    if (!header->mend) {
+        diagnose(as, &place, NULL, SEVERITY_SEVERE, "this macro definition has no MEND");
+        return NULL;
+    }
+    const Step *prototype = header;
+    while (prototype->kind != STEP_PROTOTYPE || prototype == header)
+        prototype++;
+    place.line = prototype->line;
+    place.fields = prototype->line->fields;
+    Macro *macro = ARENA_NEW(&as->arena, Macro);
+    *macro = (Macro){.body = body, .first = (size_t)(prototype + 1 - body->steps.items), .mend = header->mend};
+    if (read_prototype(as, &place, macro))
+        header->macro = macro;
+    return header->macro;
+}
+
+const Macro *macro_from_library(Assembler *as, const Origin *origin, const SourceFile *file)
+{
+    Body *body = body_new(as, file, origin);
+    const Origin within = {.call = origin, .number = origin->number};
+    VEC_EACH (step, &body->steps)
+        if (span_is(step->line->fields.operation, "MACRO"))
+            return macro_read(as, &within, body, step);
+    return NULL;
+}
+
+typedef struct Argument {
+    Span text;
+    size_t keyword_length; /* 0 unless it has the form KEYWORD=VALUE */
+} Argument;
+
+/* Operands are told apart before substitution, so a comma or an equals sign in a variable's value divides nothing. */
+static Argument read_argument(Scan *scan, Span written)
+{
+    Span text = written;
+    if (span_has(written, '&')) {
+        Scan inner = scan_of(scan->as, scan->origin, written);
+        text = substitute_all(&inner);
+        scan->failed |= inner.failed;
+    }
+    Span keyword = span_symbol(text);
+    bool has_keyword = keyword.length < text.length && text.text[keyword.length] == '=' &&
+                       span_find_outside(written, "=") != span_end(written);
+    return (Argument){{arena_copy(&scan->as->expander->frames, text.text, text.length), text.length},
+                      has_keyword ? keyword.length : 0};
+}
+
+static bool is_balanced(Span text)
+{
+    const char *end = span_end(text);
+    size_t depth = 0;
+    for (const char *at = text.text; at < end; at++)
+        if (*at == '\'' && quote_opens_string(text, at) && (at = string_close(text, at)) == end)
+            return false;
+        else if (*at == '(')
+            depth++;
+        else if (*at == ')' && !depth--)
+            return false;
+    return !depth;
+}
+
+static bool is_keyword_in_frame(const Name *name)
+{
+    return name->variable && name->variable->is_keyword;
+}
+
+static bool bind_keyword(Assembler *as, const Origin *call, Argument argument)
+{
+    if (!argument.keyword_length || argument.keyword_length > LONGEST_SYMBOL)
+        return false;
+    const Name *name = name_of(as, (Span){argument.text.text, argument.keyword_length});
+    Variable *variable = variable_find(as->expander, name);
+    if (!variable || !variable->is_keyword) {
+        diagnose(as, call, call->line->fields.operands.text, SEVERITY_WARNING,
+                 "%s has no keyword %s, so this operand is taken as positional%s",
+                 as->expander->frame->macro->name->text, name->text, suggest_name(as, name, is_keyword_in_frame));
+        return false;
+    }
+    if (variable->given)
+        diagnose(as, call, call->line->fields.operands.text, SEVERITY_ERROR, "the keyword %s is given twice",
+                 name->text);
+    variable->given = true;
+    variable->argument = span_between(argument.text.text + argument.keyword_length + 1, span_end(argument.text));
+    return true;
+}
+
+static void bind(Assembler *as, const Origin *call, Name *name, Span argument, bool is_keyword)
+{
+    if (variable_find(as->expander, name)) {
+        diagnose(as, call, NULL, SEVERITY_ERROR, "this macro has two parameters named &%s", name->text);
+        return;
+    }
+    Variable *variable = variable_add(as->expander, name);
+    variable->argument = argument;
+    variable->is_keyword = is_keyword;
+}
+
+static void bind_parameters(Assembler *as, Frame *frame, const Argument *arguments, size_t count)
+{
+    const Macro *macro = frame->macro;
+    const Parameter *end = macro->parameters + macro->parameter_count;
+    for (const Parameter *parameter = macro->parameters; parameter < end; parameter++)
+        if (parameter->standard.text)
+            bind(as, frame->call, parameter->name, parameter->standard, true);
+    for (size_t i = 0; i < count; i++)
+        if (!bind_keyword(as, frame->call, arguments[i]))
+            frame->operands[frame->operand_count++] = arguments[i].text;
+    if (macro->label)
+        bind(as, frame->call, macro->label, frame->operands[0], false);
+    size_t position = 1;
+    for (const Parameter *parameter = macro->parameters; parameter < end; parameter++)
+        if (!parameter->standard.text)
+            bind(as, frame->call, parameter->name,
+                 position < frame->operand_count ? frame->operands[position++] : SPAN(""), false);
+}
+
+bool macro_enter(Assembler *as, Origin *call, const Macro *macro, Frame *frame)
+{
+    Expander *expander = as->expander;
+    Span list = operand_list(call->fields.operands), written;
+    size_t count = count_operands(list);
+    Scan scan = scan_of(as, call, call->fields.operands);
+    if (macro->parameter_count && !is_balanced(call->fields.operands))
+        scan_fail(&scan, call->fields.operands.text, "the parentheses or apostrophes of these operands do not pair up");
+    Argument *arguments = arena_take(&expander->frames, count * sizeof *arguments);
+    for (size_t i = 0; !scan.failed && span_next_operand(&list, &written); i++)
+        arguments[i] = read_argument(&scan, written);
+    if (scan.failed || !spend_steps(as, call, count + macro->parameter_count / 2))
+        return false;
+    *frame = (Frame){
+        .caller = expander->frame,
+        .macro = macro,
+        .call = call,
+        .input = {.body = macro->body, .next = macro->first, .end = macro->mend},
+        .operands = arena_take(&expander->frames, (count + 1) * sizeof(Span)),
+        .operand_count = 1,
+        .counter = as->program->counter,
+        .index = ++expander->call_count,
+        .depth = expander->frame->depth + 1,
+        .branches_left = DEFAULT_ACTR,
+    };
+    frame->operands[0] = call->fields.name;
+    expander->frame = frame;
+    bind_parameters(as, frame, arguments, count);
+    return true;
+}
+
+void macro_leave(Assembler *as)
+{
+    Expander *expander = as->expander;
+    variables_end(expander->frame);
+    expander->last_macro_severity = expander->frame->severity;
+    expander->frame = expander->frame->caller;
+    expander->unwinding &= expander->frame->macro != NULL;
+}

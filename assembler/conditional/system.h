@@ -1,0 +1,14 @@
+/*
+ * system.h - the system variable symbols, apart from &SYSLIST.
+ */
+#ifndef ASSEMBLER_CONDITIONAL_SYSTEM_H
+#define ASSEMBLER_CONDITIONAL_SYSTEM_H
+
+#include "assembler/conditional/expander.h"
+
+bool is_system_variable(const Name *name);
+
+/* False if there is none of that name. Takes a subscript if the variable has one. `count` is as for scan_variable(). */
+bool system_variable(Scan *scan, const Name *name, Datum *value, int32_t *count);
+
+#endif

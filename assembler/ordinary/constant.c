@@ -1,0 +1,253 @@
+#include "assembler/ordinary/constant.h"
+
+#include "assembler/ordinary/expression.h"
+
+enum { LOWEST_SCALE = -187, HIGHEST_SCALE = 346 };
+
+/* A type of two letters comes before that of its first letter alone. */
+static const ConstantType types[] = {
+    {"CA", CONSTANT_CHARACTER, 0, 1, 0, LONGEST_CONSTANT},
+    {"CE", CONSTANT_CHARACTER, 0, 1, 0, LONGEST_CONSTANT},
+    {"CU", CONSTANT_CHARACTER, 0, 1, 0, LONGEST_CONSTANT},
+    {"C", CONSTANT_CHARACTER, 0, 1, 0, LONGEST_CONSTANT},
+    {"X", CONSTANT_HEXADECIMAL, 0, 1, 0, LONGEST_CONSTANT},
+    {"B", CONSTANT_BINARY, 0, 1, 0, 256},
+    {"P", CONSTANT_PACKED, 0, 1, 1, 16},
+    {"Z", CONSTANT_ZONED, 0, 1, 1, 16},
+    {"FD", CONSTANT_FIXED, 8, 8, 1, 8},
+    {"F", CONSTANT_FIXED, 4, 4, 1, 8},
+    {"H", CONSTANT_FIXED, 2, 2, 1, 8},
+    {"AD", CONSTANT_ADDRESS, 8, 8, 1, 8},
+    {"A", CONSTANT_ADDRESS, 4, 4, 1, 4},
+    {"Y", CONSTANT_ADDRESS, 2, 2, 1, 2},
+    {"SY", CONSTANT_BASED, 3, 2, 3, 3},
+    {"S", CONSTANT_BASED, 2, 2, 2, 2},
+    {"VD", CONSTANT_EXTERNAL, 8, 8, 3, 8},
+    {"V", CONSTANT_EXTERNAL, 4, 4, 3, 4},
+    {"QD", CONSTANT_DUMMY_OFFSET, 8, 8, 1, 8},
+    {"Q", CONSTANT_DUMMY_OFFSET, 4, 4, 1, 4},
+    {"EB", CONSTANT_BFP, 4, 4, 4, 4},
+    {"ED", CONSTANT_DFP, 4, 4, 4, 4},
+    {"EH", CONSTANT_HFP, 4, 4, 1, 8},
+    {"E", CONSTANT_HFP, 4, 4, 1, 8},
+    {"DB", CONSTANT_BFP, 8, 8, 8, 8},
+    {"DD", CONSTANT_DFP, 8, 8, 8, 8},
+    {"DH", CONSTANT_HFP, 8, 8, 1, 8},
+    {"D", CONSTANT_HFP, 8, 8, 1, 8},
+    {"LB", CONSTANT_BFP, 16, 8, 16, 16},
+    {"LD", CONSTANT_DFP, 16, 8, 16, 16},
+    {"LH", CONSTANT_HFP, 16, 8, 1, 16},
+    {"LQ", CONSTANT_HFP, 16, 16, 1, 16},
+    {"L", CONSTANT_HFP, 16, 8, 1, 16},
+};
+
+static Span within_parentheses(Scan *scan)
+{
+    const char *open = scan->at++, *close = span_find_outside(scan_rest(scan), ")");
+    if (close == scan->end) {
+        scan_fail(scan, open, "this parenthesis is never closed");
+        return SPAN("");
+    }
+    scan->at = close + 1;
+    return span_between(open + 1, close);
+}
+
+/* A decimal number, or an expression in parentheses. */
+static Span modifier_text(Scan *scan, bool is_signed)
+{
+    const char *start = scan->at;
+    if (is_signed && !scan_accept(scan, '+'))
+        scan_accept(scan, '-');
+    if (scan_peek(scan) == '(')
+        within_parentheses(scan);
+    else if (!is_digit(scan_peek(scan)))
+        scan_expected(scan, "a number, or an expression in parentheses");
+    else
+        while (is_digit(scan_peek(scan)))
+            scan->at++;
+    return span_between(start, scan->at);
+}
+
+static const ConstantType *parse_type(Scan *scan)
+{
+    char letter = scan_peek(scan), subtype = scan_ahead(scan, 1);
+    for (const ConstantType *type = types; type < types + COUNT_OF(types); type++)
+        if (type->name[0] == letter && (!type->name[1] || type->name[1] == subtype)) {
+            scan->at += strlen(type->name);
+            return type;
+        }
+    if (is_one_of(letter, "GJR"))
+        scan_fail(scan, scan->at, "constants of type %c are not supported", letter);
+    scan_expected(scan, "the type of a constant");
+    return types;
+}
+
+bool constant_parse(Scan *scan, Constant *constant)
+{
+    const char *start = scan->at;
+    *constant = (Constant){0};
+    if (is_digit(scan_peek(scan)) || scan_peek(scan) == '(')
+        constant->duplication = modifier_text(scan, false);
+    constant->type = parse_type(scan);
+    if (scan_ahead(scan, 1) == '(' && scan_accept(scan, 'P'))
+        constant->program_type = within_parentheses(scan);
+    if (scan_accept(scan, 'L')) {
+        constant->length_in_bits = scan_accept(scan, '.');
+        constant->length = modifier_text(scan, false);
+    }
+    if (scan_accept(scan, 'S'))
+        constant->scale = modifier_text(scan, true);
+    if (scan_accept(scan, 'E'))
+        constant->exponent = modifier_text(scan, true);
+    bool expressions = constant_has_expressions(constant);
+    if (scan_peek(scan) == (expressions ? '(' : '\''))
+        constant->values = expressions ? within_parentheses(scan) : scan_quoted(scan);
+    else if (is_one_of(scan_peek(scan), "('"))
+        scan_fail(scan, scan->at, "a value of type %s stands in %s", constant->type->name,
+                  expressions ? "parentheses" : "apostrophes");
+    ConstantKind kind = constant->type->kind;
+    if ((constant->scale.text && kind != CONSTANT_FIXED && kind != CONSTANT_HFP) ||
+        (constant->exponent.text && (kind < CONSTANT_FIXED || expressions)))
+        scan_fail(scan, start, "type %s cannot have this scale or exponent modifier", constant->type->name);
+    constant->text = span_between(start, scan->at);
+    return !scan->failed;
+}
+
+bool constant_next_value(const Constant *constant, Span *rest, Span *value)
+{
+    if (!rest->text || constant->type->kind != CONSTANT_CHARACTER)
+        return span_next_operand(rest, value);
+    *value = *rest;
+    *rest = (Span){0};
+    return true;
+}
+
+Attributes constant_type_attributes(const Constant *constant)
+{
+    static const char with_length[] = {
+        [CONSTANT_FIXED] = 'G',   [CONSTANT_HFP] = 'K',   [CONSTANT_BFP] = 'K',      [CONSTANT_DFP] = 'K',
+        [CONSTANT_ADDRESS] = 'R', [CONSTANT_BASED] = 'R', [CONSTANT_EXTERNAL] = 'R', [CONSTANT_DUMMY_OFFSET] = 'R'};
+    const ConstantType *type = constant->type;
+    Attributes attributes = {.length = 1, .type = type->name[0], .letter = type->name[0], .subtype = type->name[1]};
+    if (constant->length.text && with_length[type->kind])
+        attributes.type = with_length[type->kind];
+    return attributes;
+}
+
+Scan scan_part(const Scan *scan, Span part)
+{
+    Scan inner = *scan;
+    inner.end = span_end(part);
+    inner.at = scan->failed ? inner.end : part.text;
+    return inner;
+}
+
+void scan_end_part(Scan *scan, Scan *part)
+{
+    if (!scan_finish(part))
+        scan_abandon(scan);
+    scan->blocker = part->blocker;
+}
+
+int32_t constant_modifier(Scan *scan, Span modifier, const char *what, int32_t lowest, int32_t highest)
+{
+    if (!modifier.text)
+        return 0;
+    Scan part = scan_part(scan, modifier);
+    int64_t value = absolute_in_range(&part, what, lowest, highest);
+    scan_end_part(scan, &part);
+    return (int32_t)value;
+}
+
+uint32_t constant_duplication(Scan *scan, const Constant *constant)
+{
+    Span text = constant->duplication;
+    return text.text ? (uint32_t)constant_modifier(scan, text, "a duplication factor", 0, INT32_MAX) : 1;
+}
+
+static size_t count_digits(Span value)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < value.length; i++)
+        count += is_alphanumeric(value.text[i]);
+    return count;
+}
+
+static size_t implied_length(const ConstantType *type, Span value)
+{
+    size_t unit = type->name[1] == 'U' ? 2 : 1, count = 0;
+    if (type->length || !value.text)
+        return type->length ? type->length : unit;
+    switch (type->kind) {
+    case CONSTANT_CHARACTER:
+        for (; value.length; count++)
+            string_take(&value);
+        return count * unit;
+    case CONSTANT_HEXADECIMAL:
+        return (count_digits(value) + 1) / 2;
+    case CONSTANT_BINARY:
+        return (count_digits(value) + 7) / 8;
+    case CONSTANT_PACKED:
+        return count_digits(value) / 2 + 1;
+    default:
+        return count_digits(value);
+    }
+}
+
+uint32_t constant_value_bits(Scan *scan, const Constant *constant, Span value)
+{
+    const ConstantType *type = constant->type;
+    if (constant->length_in_bits)
+        return (uint32_t)constant_modifier(scan, constant->length, "a length in bits",
+                                           type->shortest > 1 ? 8 * type->shortest : 1, 8 * type->longest);
+    if (constant->length.text)
+        return 8 * (uint32_t)constant_modifier(scan, constant->length, "this length", type->shortest, type->longest);
+    size_t length = implied_length(type, value);
+    if (length > type->longest)
+        scan_fail(scan, value.text, "this value needs %zu bytes, and type %s allows %u", length, type->name,
+                  type->longest);
+    return scan->failed ? 8 : 8 * (uint32_t)length;
+}
+
+Attributes constant_attributes(Scan *scan, const Constant *constant)
+{
+    Attributes attributes = constant_type_attributes(constant);
+    Span rest = constant->values, first = {0};
+    constant_next_value(constant, &rest, &first);
+    attributes.length = (constant_value_bits(scan, constant, first) + 7) / 8;
+    attributes.scale = constant_modifier(scan, constant->scale, "a scale", LOWEST_SCALE, HIGHEST_SCALE);
+    const char *point = first.text && is_one_of(attributes.letter, "PZ") ? memchr(first.text, '.', first.length) : NULL;
+    if (point)
+        attributes.scale = (int32_t)count_digits(span_between(point, span_end(first)));
+    return attributes;
+}
+
+uint64_t constant_bits(Scan *scan, const Constant *constant)
+{
+    uint64_t duplication = constant_duplication(scan, constant), bits = 0;
+    if (!duplication)
+        return 0;
+    Span rest = constant->values, value = {0};
+    if (!rest.text)
+        bits = constant_value_bits(scan, constant, value);
+    for (uint32_t each = 0; constant_next_value(constant, &rest, &value); bits += each)
+        if (!each || !constant->length.text)
+            each = constant_value_bits(scan, constant, value);
+    if (bits / 8 > INT32_MAX / duplication)
+        scan_fail(scan, constant->text.text, "this operand takes up 2 GiB or more");
+    return scan->failed ? 0 : bits * duplication;
+}
+
+uint32_t constants_size(Scan *scan)
+{
+    uint64_t bits = 0;
+    Constant constant;
+    while (constant_parse(scan, &constant)) {
+        bits += constant_bits(scan, &constant);
+        if (bits / 8 > INT32_MAX)
+            scan_fail(scan, constant.text.text, "these operands take up 2 GiB or more");
+        if (!scan_accept(scan, ','))
+            break;
+    }
+    return scan_finish(scan) ? (uint32_t)((bits + 7) / 8) : 0;
+}

@@ -1,0 +1,80 @@
+/*
+ * constant.h - one operand of DC, DS or DXD, or a literal: its parts, its attributes and its size.
+ *
+ * Parsing evaluates nothing, so the parts that need no forward reference can be used before those that do.
+ */
+#ifndef ASSEMBLER_ORDINARY_CONSTANT_H
+#define ASSEMBLER_ORDINARY_CONSTANT_H
+
+#include "assembler/ordinary/program.h"
+
+enum { LONGEST_CONSTANT = 65535 };
+
+typedef enum ConstantKind {
+    CONSTANT_CHARACTER,
+    CONSTANT_HEXADECIMAL,
+    CONSTANT_BINARY,
+    CONSTANT_PACKED,
+    CONSTANT_ZONED,
+    CONSTANT_FIXED,
+    CONSTANT_HFP,
+    CONSTANT_BFP,
+    CONSTANT_DFP,
+    /* From here on, the values are expressions in parentheses. */
+    CONSTANT_ADDRESS,
+    CONSTANT_BASED,
+    CONSTANT_EXTERNAL,
+    CONSTANT_DUMMY_OFFSET,
+} ConstantKind;
+
+typedef struct ConstantType {
+    char name[3];
+    ConstantKind kind;
+    uint8_t length; /* without a modifier; 0 if the value decides */
+    uint8_t alignment;
+    uint16_t shortest, longest;
+} ConstantType;
+
+/* A part that is left out has no text. */
+typedef struct Constant {
+    const ConstantType *type;
+    Span text;
+    Span duplication, program_type, length, scale, exponent;
+    Span values; /* within their apostrophes or parentheses */
+    bool length_in_bits;
+} Constant;
+
+bool constant_parse(Scan *scan, Constant *constant);
+
+static inline bool constant_has_expressions(const Constant *constant)
+{
+    return constant->type->kind >= CONSTANT_ADDRESS;
+}
+
+static inline uint32_t constant_alignment(const Constant *constant)
+{
+    return constant->length.text ? 1 : constant->type->alignment;
+}
+
+/* Takes the next value. `rest` starts as the constant's values. */
+bool constant_next_value(const Constant *constant, Span *rest, Span *value);
+
+/* The type attribute and the letters, which need nothing evaluated. */
+Attributes constant_type_attributes(const Constant *constant);
+
+/* These evaluate modifiers, so they may block or fail the scan; they leave its place alone otherwise. */
+Attributes constant_attributes(Scan *scan, const Constant *constant);
+uint32_t constant_duplication(Scan *scan, const Constant *constant);
+int32_t constant_modifier(Scan *scan, Span modifier, const char *what, int32_t lowest, int32_t highest);
+/* Of one value, which may be left out. */
+uint32_t constant_value_bits(Scan *scan, const Constant *constant, Span value);
+uint64_t constant_bits(Scan *scan, const Constant *constant);
+
+/* The bytes that all the constants in the scan take up, with no alignment between them. */
+uint32_t constants_size(Scan *scan);
+
+/* A scan of a part of the text, and the end of it, which hands on a failure or a blocker. */
+Scan scan_part(const Scan *scan, Span part);
+void scan_end_part(Scan *scan, Scan *part);
+
+#endif

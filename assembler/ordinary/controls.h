@@ -1,0 +1,16 @@
+/*
+ * controls.h - the directives that shape the listing, and PUSH and POP, in the first pass.
+ */
+#ifndef ASSEMBLER_ORDINARY_CONTROLS_H
+#define ASSEMBLER_ORDINARY_CONTROLS_H
+
+#include "assembler/ordinary/program.h"
+
+void directive_print(Scan *scan, Statement *statement);
+void directive_title(Scan *scan, Statement *statement);
+void directive_eject(Scan *scan, Statement *statement);
+void directive_space(Scan *scan, Statement *statement);
+void directive_push(Scan *scan, Statement *statement);
+void directive_pop(Scan *scan, Statement *statement);
+
+#endif

@@ -1,0 +1,319 @@
+#include "assembler/ordinary/expression.h"
+
+#include <inttypes.h>
+
+#include "assembler/diagnostics.h"
+#include "assembler/ordinary/layout.h"
+#include "assembler/ordinary/literals.h"
+
+enum { HIGHEST_TERM_COUNT = 255 };
+
+Value value_at(Location location)
+{
+    return (Value){.offset = location.offset, .term_count = 1, .terms = {{location.segment, 1}}};
+}
+
+static bool add_term(Value *value, Term term)
+{
+    unsigned i = 0;
+    while (i < value->term_count && value->terms[i].segment != term.segment)
+        i++;
+    if (i == MOST_TERMS)
+        return false;
+    if (i == value->term_count)
+        value->terms[value->term_count++] = term;
+    else if (!(value->terms[i].count += term.count))
+        value->terms[i] = value->terms[--value->term_count];
+    return true;
+}
+
+/* Wraps, so that no input is undefined behaviour; the range is checked where it matters. */
+static int64_t plus_multiple(int64_t sum, int64_t count, int64_t addend)
+{
+    return (int64_t)((uint64_t)sum + (uint64_t)count * (uint64_t)addend);
+}
+
+void value_settle(Value *value)
+{
+    bool joined = false;
+    for (unsigned i = 0; i < value->term_count; i++)
+        joined |= value->terms[i].segment->parent != NULL;
+    if (!joined)
+        return;
+    Value settled = {.offset = value->offset};
+    for (const Term *term = value->terms; term < value->terms + value->term_count; term++) {
+        Location start = location_settle((Location){term->segment, 0});
+        settled.offset = plus_multiple(settled.offset, term->count, start.offset);
+        add_term(&settled, (Term){start.segment, term->count});
+    }
+    *value = settled;
+}
+
+int64_t value_address(Value value)
+{
+    value_settle(&value);
+    for (const Term *term = value.terms; term < value.terms + value.term_count; term++)
+        value.offset = plus_multiple(value.offset, term->count, segment_section(term->segment)->origin);
+    return value.offset;
+}
+
+/* Terms in one section may yet pair off. */
+static void require_joined(Scan *scan, const Value *value, const char *at)
+{
+    for (unsigned i = 0; i < value->term_count; i++)
+        for (unsigned j = 0; j < i; j++)
+            if (segment_section(value->terms[i].segment) == segment_section(value->terms[j].segment))
+                scan_wait_for_join(scan, value->terms[i].segment, value->terms[j].segment, at);
+}
+
+static bool is_defined(const Name *name)
+{
+    return name->symbol && name->symbol->statement;
+}
+
+bool symbol_require(Scan *scan, Symbol *symbol, bool length, const char *at)
+{
+    if (symbol->failed)
+        scan_abandon(scan);
+    else if (symbol->labels_using)
+        scan_fail(scan, at, "%s is the label of a USING, and can only qualify a symbol", symbol->name->text);
+    else if (length ? symbol->has_length : symbol->has_value)
+        return true;
+    else if (symbol->statement || scan->patient)
+        scan_wait(scan, length ? &symbol->length_known : &symbol->value_known, at, symbol->name);
+    else
+        scan_fail(scan, at, "%s is not defined%s", symbol->name->text,
+                  scan->quiet || scan->failed ? "" : suggest_name(scan->as, symbol->name, is_defined));
+    return false;
+}
+
+static Symbol *scan_symbol(Scan *scan)
+{
+    Name *name = scan_name(scan);
+    if (!name)
+        return NULL;
+    Symbol *symbol = symbol_of(scan->as, name);
+    if (scan->as->options->listing &&
+        (!symbol->references.count || VEC_LAST(&symbol->references) != scan->origin->number))
+        VEC_PUSH(&symbol->references, scan->origin->number);
+    return symbol;
+}
+
+/* Takes NAME or QUALIFIER.NAME. */
+static Symbol *qualified_symbol(Scan *scan, Expression *term)
+{
+    Symbol *symbol = scan_symbol(scan);
+    if (symbol && scan_peek(scan) == '.' && is_letter(scan_ahead(scan, 1))) {
+        if (!symbol->labels_using && !scan->patient)
+            scan_fail(scan, term->at, "%s is not the label of a USING", symbol->name->text);
+        term->qualifier = symbol;
+        scan_accept(scan, '.');
+        symbol = scan_symbol(scan);
+    }
+    return symbol;
+}
+
+static void location_term(Scan *scan, Expression *term)
+{
+    const Statement *statement = scan->statement;
+    if (!statement) {
+        scan_fail(scan, term->at, "conditional assembly cannot use the location counter");
+        return;
+    }
+    Location here = statement->at;
+    if (!here.segment)
+        here = section_start(section_unnamed(scan->as, SECTION_CONTROL, statement));
+    here.offset += scan->advance;
+    term->value = value_at(here);
+    term->length = statement->role == ROLE_INSTRUCTION ? statement->size : 1;
+}
+
+int32_t integer_attribute(const Attributes *attributes)
+{
+    int32_t length = (int32_t)attributes->length;
+    switch (attributes->letter) {
+    case 'F':
+    case 'H':
+        return 8 * length - attributes->scale - 1;
+    case 'E':
+    case 'D':
+    case 'L':
+        return 2 * (length - 1) - attributes->scale - (length > DOUBLEWORD ? 2 : 0);
+    case 'P':
+        return 2 * length - attributes->scale - 1;
+    case 'Z':
+        return length - attributes->scale;
+    default:
+        return 0;
+    }
+}
+
+static int64_t attribute_term(Scan *scan)
+{
+    char letter = scan_peek(scan);
+    scan->at += 2;
+    Expression subject = {.at = scan->at, .length = 1};
+    Attributes attributes = {0};
+    if (scan_accept(scan, '*')) {
+        location_term(scan, &subject);
+        attributes.length = subject.length;
+    } else if (scan_peek(scan) == '=') {
+        attributes = literal_attributes(scan);
+    } else {
+        Symbol *symbol = qualified_symbol(scan, &subject);
+        if (symbol && symbol_require(scan, symbol, true, subject.at))
+            attributes = symbol->attributes;
+    }
+    return letter == 'L'   ? (int64_t)attributes.length
+           : letter == 'S' ? attributes.scale
+                           : integer_attribute(&attributes);
+}
+
+static void sum(Scan *scan, Expression *result);
+
+static void primary(Scan *scan, Expression *term)
+{
+    if (scan_at_self_defining(scan)) {
+        term->value.offset = scan_self_defining(scan);
+    } else if (scan_ahead(scan, 1) == '\'' && is_one_of(scan_peek(scan), "LSI")) {
+        term->value.offset = attribute_term(scan);
+    } else if (is_letter(scan_peek(scan))) {
+        term->leftmost = qualified_symbol(scan, term);
+        if (term->leftmost && symbol_require(scan, term->leftmost, false, term->at))
+            term->value = term->leftmost->value;
+    } else if (scan_accept(scan, '*')) {
+        location_term(scan, term);
+    } else if (scan_peek(scan) == '=') {
+        literal_term(scan, term);
+    } else if (scan_accept(scan, '(')) {
+        sum(scan, term);
+        scan_expect(scan, ')');
+    } else {
+        scan_expected(scan, "an expression");
+    }
+    value_settle(&term->value);
+}
+
+static void check_range(Scan *scan, const Value *value, bool overflowed, const char *at)
+{
+    if (overflowed || (!scan->wide && (value->offset < INT32_MIN || value->offset > UINT32_MAX)))
+        scan_fail(scan, at, "the result does not fit in %d bits", scan->wide ? 64 : 32);
+}
+
+static void add(Scan *scan, Value *value, const Value *addend, bool subtract, const char *at)
+{
+    check_range(scan, value,
+                subtract ? __builtin_sub_overflow(value->offset, addend->offset, &value->offset)
+                         : __builtin_add_overflow(value->offset, addend->offset, &value->offset),
+                at);
+    for (const Term *term = addend->terms; term < addend->terms + addend->term_count; term++)
+        if (abs(term->count) > HIGHEST_TERM_COUNT ||
+            !add_term(value, (Term){term->segment, subtract ? -term->count : term->count})) {
+            require_joined(scan, value, at);
+            scan_fail(scan, at, "the expression has too many relocatable terms");
+        }
+}
+
+static void factor(Scan *scan, Expression *result)
+{
+    const char *at = scan->at;
+    result->at = at;
+    result->qualifier = result->leftmost = NULL;
+    result->length = 1;
+    result->value.offset = result->value.term_count = 0;
+    if (!scan_enter(scan))
+        return;
+    if (scan_accept(scan, '+')) {
+        factor(scan, result);
+    } else if (scan_accept(scan, '-')) {
+        factor(scan, result);
+        Value negative = {0};
+        add(scan, &negative, &result->value, true, at);
+        result->value = negative;
+    } else {
+        primary(scan, result);
+    }
+    result->at = at;
+    scan_leave(scan);
+}
+
+static void product(Scan *scan, Expression *result)
+{
+    factor(scan, result);
+    while (scan_peek(scan) == '*' || scan_peek(scan) == '/') {
+        const char *at = scan->at++;
+        Expression right;
+        factor(scan, &right);
+        require_joined(scan, &result->value, at);
+        require_joined(scan, &right.value, at);
+        if (result->value.term_count || right.value.term_count)
+            scan_fail(scan, at, "an address cannot be multiplied or divided");
+        int64_t *value = &result->value.offset, by = right.value.offset;
+        bool overflowed = false;
+        if (*at == '*' || by == -1)
+            overflowed = __builtin_mul_overflow(*value, by, value);
+        else
+            *value = by ? *value / by : 0; /* as the language defines it */
+        check_range(scan, &result->value, overflowed, at);
+    }
+}
+
+static void sum(Scan *scan, Expression *result)
+{
+    product(scan, result);
+    while (scan_peek(scan) == '+' || scan_peek(scan) == '-') {
+        const char *at = scan->at++;
+        Expression right;
+        product(scan, &right);
+        add(scan, &result->value, &right.value, *at == '-', at);
+        if (right.qualifier)
+            result->qualifier = *at == '-' && right.qualifier == result->qualifier ? NULL : right.qualifier;
+    }
+}
+
+Expression scan_expression(Scan *scan)
+{
+    Expression result = {0};
+    sum(scan, &result);
+    require_joined(scan, &result.value, result.at);
+    if (scan->failed)
+        result = (Expression){.at = result.at, .length = 1};
+    return result;
+}
+
+uint32_t expression_length(Scan *scan, const Expression *expression)
+{
+    Symbol *symbol = expression->leftmost;
+    return symbol && symbol_require(scan, symbol, true, expression->at) ? symbol->attributes.length
+                                                                        : expression->length;
+}
+
+int64_t require_in_range(Scan *scan, const Expression *expression, const char *what, int64_t lowest, int64_t highest)
+{
+    int64_t value = expression->value.offset;
+    if (expression->value.term_count)
+        scan_fail(scan, expression->at, "%s must be an absolute value, not an address", what);
+    else if (value < lowest || value > highest)
+        scan_fail(scan, expression->at, "%s must be from %" PRId64 " to %" PRId64 ", not %" PRId64, what, lowest,
+                  highest, value);
+    return scan->failed ? MAX(lowest, 0) : value;
+}
+
+int64_t absolute_in_range(Scan *scan, const char *what, int64_t lowest, int64_t highest)
+{
+    Expression operand = scan_expression(scan);
+    return require_in_range(scan, &operand, what, lowest, highest);
+}
+
+unsigned register_number(Scan *scan)
+{
+    return (unsigned)absolute_in_range(scan, "a register number", 0, REGISTER_COUNT - 1);
+}
+
+Section *require_simple(Scan *scan, const Expression *expression)
+{
+    const Value *value = &expression->value;
+    if (value->term_count > 1 || (value->term_count && value->terms[0].count != 1))
+        scan_fail(scan, expression->at, "this is neither one address nor an absolute value");
+    return value->term_count && !scan->failed ? segment_section(value->terms[0].segment) : NULL;
+}

@@ -1,0 +1,145 @@
+#include "assembler/ordinary/instruction.h"
+
+#include <inttypes.h>
+
+#include "assembler/diagnostics.h"
+#include "assembler/ordinary/layout.h"
+#include "assembler/ordinary/literals.h"
+#include "assembler/ordinary/using.h"
+
+enum { SHORT_DISPLACEMENT_BITS = 12, MASK_BITS = 4 };
+
+static void list_address(Statement *statement, const Operand *operand, int64_t address)
+{
+    bool first_of_two = operand->value.member == offsetof(Insn, d1);
+    bool first_written = operand == formats[rows[statement->mnemonic.id].format].operands;
+    unsigned column = first_of_two || (first_written && operand->kind == OPERAND_BASED) ? 0 : 1;
+    statement->addresses[column] = (uint32_t)address;
+    statement->has_address[column] = true;
+}
+
+/* A field of bits may be written as a negative number. A signed one with its top bit set changes its meaning. */
+static uint64_t encode_immediate(Scan *scan, const Operand *operand)
+{
+    unsigned bits = operand->value.bits;
+    int64_t half = INT64_C(1) << (bits - 1);
+    const char *at = scan->at;
+    int64_t value = absolute_in_range(scan, "this operand", bits > MASK_BITS ? -half : 0, 2 * half - 1);
+    if (operand->kind == OPERAND_SIGNED && value >= half)
+        diagnose(scan->as, scan->origin, at, SEVERITY_WARNING,
+                 "this operand is signed and has %u bits, so %" PRId64 " stands for %" PRId64, bits, value,
+                 value - 2 * half);
+    return field_bits(operand->value, (uint64_t)value);
+}
+
+static uint64_t encode_relative(Scan *scan, Statement *statement, const Operand *operand)
+{
+    Expression target = scan_expression(scan);
+    const Section *section = require_simple(scan, &target);
+    int64_t distance = value_address(target.value) - location_address(statement->at);
+    int64_t reach = INT64_C(1) << operand->value.bits;
+    if (!section && !scan->failed) {
+        diagnose(scan->as, scan->origin, target.at, SEVERITY_WARNING,
+                 "this is not an address, and is taken as a number of halfwords");
+        distance = 2 * target.value.offset;
+    } else if (section != segment_section(statement->at.segment)) {
+        scan_fail(scan, target.at, "a relative operand must be in the same section as its instruction");
+    }
+    if (distance % 2)
+        scan_fail(scan, target.at, "a relative operand must be at an even address");
+    if (distance < -reach || distance >= reach)
+        scan_fail(scan, target.at, "this is %" PRId64 " bytes away, and the instruction reaches %" PRId64, distance,
+                  reach);
+    list_address(statement, operand, location_address(statement->at) + distance);
+    return field_bits(operand->value, (uint64_t)(distance / 2));
+}
+
+/* The index, length or register that stands first in the parentheses, as the instruction holds it. */
+static uint64_t encode_inner(Scan *scan, const Operand *operand, const Expression *address, bool written)
+{
+    if (operand->kind != OPERAND_SIZED)
+        return written ? field_bits(operand->inner, register_number(scan)) : 0;
+    int64_t longest = INT64_C(1) << operand->inner.bits;
+    int64_t length = written ? absolute_in_range(scan, "a length", 0, longest) : expression_length(scan, address);
+    if (length > longest)
+        scan_fail(scan, address->at, "the length of this operand is %" PRId64 ", and the instruction allows %" PRId64,
+                  length, longest);
+    return field_bits(operand->inner, length ? (uint64_t)length - 1 : 0);
+}
+
+static uint64_t encode_storage(Scan *scan, Statement *statement, const Operand *operand)
+{
+    bool is_long = operand->value.bits > SHORT_DISPLACEMENT_BITS;
+    Expression address = scan_expression(scan);
+    bool parenthesised = scan_accept(scan, '('), has_base = parenthesised;
+    uint64_t bits = 0;
+    if (operand->inner.bits) {
+        bits = encode_inner(scan, operand, &address, parenthesised && scan_peek(scan) != ',');
+        has_base = parenthesised && scan_accept(scan, ',') && scan_peek(scan) != ')';
+    }
+    Based based;
+    if (has_base) {
+        based.displacement = explicit_displacement(scan, &address, is_long);
+        based.base = scan_peek(scan) == ',' ? 0 : register_number(scan);
+        if (!operand->inner.bits && scan_peek(scan) == ',')
+            scan_fail(scan, scan->at, "this operand has no index or length: write D(B)");
+    } else {
+        based = using_resolve(scan, &address, is_long);
+    }
+    if (parenthesised)
+        scan_expect(scan, ')');
+    list_address(statement, operand, value_address(address.value));
+    uint64_t displacement = is_long ? long_displacement_bits(based.displacement) : (uint64_t)based.displacement;
+    return bits | field_bits(operand->base, based.base) | field_bits(operand->value, displacement);
+}
+
+static uint64_t encode_operand(Scan *scan, Statement *statement, const Operand *operand)
+{
+    switch (operand->kind) {
+    case OPERAND_REGISTER:
+        return field_bits(operand->value, register_number(scan));
+    case OPERAND_UNSIGNED:
+    case OPERAND_SIGNED:
+        return encode_immediate(scan, operand);
+    case OPERAND_RELATIVE:
+        return encode_relative(scan, statement, operand);
+    default:
+        return encode_storage(scan, statement, operand);
+    }
+}
+
+static void generate_instruction(Scan *scan, Statement *statement)
+{
+    Mnemonic mnemonic = statement->mnemonic;
+    const Operand *operands = formats[rows[mnemonic.id].format].operands;
+    uint64_t bits = mnemonic.bits;
+    bool first = true;
+    for (unsigned i = 0; i < MOST_OPERANDS && operands[i].kind != OPERAND_NONE; i++) {
+        if (mnemonic.implied >> i & 1 || (operands[i].optional && scan_done(scan)))
+            continue;
+        if (!first)
+            scan_expect(scan, ',');
+        first = false;
+        bits |= encode_operand(scan, statement, &operands[i]);
+    }
+    /* Where there are no operands, what follows the operation is a remark. */
+    if (operands[0].kind != OPERAND_NONE)
+        scan_finish(scan);
+    uint8_t *text = statement_text(scan, statement);
+    if (text && !scan->failed)
+        put_be(text, statement->size, bits >> 8 * (LONGEST_INSN - statement->size));
+}
+
+void instruction_define(Assembler *as, Statement *statement, Mnemonic mnemonic)
+{
+    const Format *format = &formats[rows[mnemonic.id].format];
+    statement->mnemonic = mnemonic;
+    statement->role = ROLE_INSTRUCTION;
+    statement->size = format->length;
+    statement->generate = generate_instruction;
+    layout_place(as, statement, HALFWORD);
+    label_here(as, statement, 'I', statement->size);
+    if (format->operands[0].kind != OPERAND_NONE)
+        literals_collect(as, statement);
+    layout_advance(as, statement);
+}

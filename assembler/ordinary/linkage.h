@@ -1,0 +1,21 @@
+/*
+ * linkage.h - the directives that speak to the linker, in the first pass.
+ */
+#ifndef ASSEMBLER_ORDINARY_LINKAGE_H
+#define ASSEMBLER_ORDINARY_LINKAGE_H
+
+#include "assembler/ordinary/program.h"
+
+void directive_entry(Scan *scan, Statement *statement);
+void directive_extrn(Scan *scan, Statement *statement);
+void directive_wxtrn(Scan *scan, Statement *statement);
+void directive_alias(Scan *scan, Statement *statement);
+void directive_amode(Scan *scan, Statement *statement);
+void directive_rmode(Scan *scan, Statement *statement);
+void directive_punch(Scan *scan, Statement *statement);
+void directive_end(Scan *scan, Statement *statement);
+
+/* Adds a card to the deck: before its own cards if no section has begun, and otherwise after them. */
+void punch_card(Assembler *as, Span text);
+
+#endif

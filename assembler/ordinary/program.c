@@ -1,0 +1,104 @@
+#include "assembler/ordinary/program.h"
+
+#include "assembler/diagnostics.h"
+#include "assembler/ordinary/expression.h"
+#include "assembler/ordinary/tasks.h"
+
+Symbol *symbol_of(Assembler *as, Name *name)
+{
+    if (!name->symbol) {
+        name->symbol = ARENA_NEW(&as->arena, Symbol);
+        name->symbol->name = name;
+        name->symbol->attributes = (Attributes){.length = 1, .type = 'U'};
+        VEC_PUSH(&as->program->symbols, name->symbol);
+    }
+    return name->symbol;
+}
+
+Statement *statement_add(Assembler *as, const Origin *origin)
+{
+    Program *program = as->program;
+    Statement *statement = ARENA_NEW(&as->arena, Statement);
+    statement->origin = *origin;
+    statement->operands = origin->fields.operands;
+    statement->number = origin->number;
+    statement->pool = program->pool;
+    statement->print = program->print;
+    if (program->counter)
+        statement->from = statement->at = program->counter->here;
+    VEC_PUSH(&program->statements, statement);
+    if (program->statements.count > MOST_STATEMENTS)
+        diagnose(as, origin, NULL, SEVERITY_CRITICAL, "the program has more than %d statements", MOST_STATEMENTS);
+    return statement;
+}
+
+bool symbol_claim(Assembler *as, Symbol *symbol, const Statement *statement, const char *at)
+{
+    if (!symbol->statement) {
+        symbol->statement = statement;
+        return true;
+    }
+    const Origin *first = &symbol->statement->origin;
+    while (first->call)
+        first = first->call;
+    diagnose(as, &statement->origin, at, SEVERITY_ERROR, "%s is already defined, at %s:%u", symbol->name->text,
+             first->line->file->path, first->line->card + 1);
+    return false;
+}
+
+Symbol *label_claim(Assembler *as, Statement *statement)
+{
+    Span name = statement->origin.fields.name;
+    if (!name.length)
+        return NULL;
+    if (!span_is_symbol(name)) {
+        diagnose(as, &statement->origin, name.text, SEVERITY_ERROR,
+                 "\"%.*s\" is not a valid symbol, which is a letter and up to %d more letters or digits",
+                 SPAN_ARGUMENTS(name), LONGEST_SYMBOL - 1);
+        return NULL;
+    }
+    Symbol *symbol = symbol_of(as, name_of(as, name));
+    if (symbol_claim(as, symbol, statement, name.text))
+        statement->label = symbol;
+    return statement->label;
+}
+
+void label_here(Assembler *as, Statement *statement, char type, uint32_t length)
+{
+    Symbol *label = label_claim(as, statement);
+    if (!label)
+        return;
+    label->attributes.type = type;
+    symbol_set_value(as, label, value_at(statement->at));
+    symbol_set_length(as, label, length);
+}
+
+void symbol_set_value(Assembler *as, Symbol *symbol, Value value)
+{
+    symbol->value = value;
+    symbol->has_value = true;
+    wait_end(as, &symbol->value_known);
+}
+
+void symbol_set_length(Assembler *as, Symbol *symbol, uint32_t length)
+{
+    symbol->attributes.length = length;
+    symbol->has_length = true;
+    wait_end(as, &symbol->length_known);
+}
+
+uint8_t *statement_text(Scan *scan, Statement *statement)
+{
+    Bytes *text = &scan->as->program->text;
+    if (text->count + statement->size > MOST_TEXT_BYTES) {
+        diagnose(scan->as, scan->origin, NULL, SEVERITY_CRITICAL, "the program generates more than %d MiB of text",
+                 MOST_TEXT_BYTES >> 20);
+        scan_abandon(scan);
+        return NULL;
+    }
+    VEC_RESERVE(text, statement->size);
+    statement->text = (uint32_t)text->count;
+    statement->has_text = true;
+    text->count += statement->size;
+    return memset(text->items + statement->text, 0, statement->size);
+}

@@ -1,0 +1,18 @@
+/*
+ * sections.h - the directives that begin sections and move the location counter, in the first pass.
+ */
+#ifndef ASSEMBLER_ORDINARY_SECTIONS_H
+#define ASSEMBLER_ORDINARY_SECTIONS_H
+
+#include "assembler/ordinary/program.h"
+
+void directive_start(Scan *scan, Statement *statement);
+void directive_csect(Scan *scan, Statement *statement);
+void directive_rsect(Scan *scan, Statement *statement);
+void directive_dsect(Scan *scan, Statement *statement);
+void directive_com(Scan *scan, Statement *statement);
+void directive_loctr(Scan *scan, Statement *statement);
+void directive_org(Scan *scan, Statement *statement);
+void directive_cnop(Scan *scan, Statement *statement);
+
+#endif

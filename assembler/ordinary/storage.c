@@ -1,0 +1,203 @@
+#include "assembler/ordinary/storage.h"
+
+#include "assembler/ordinary/constant.h"
+#include "assembler/ordinary/layout.h"
+#include "assembler/ordinary/literals.h"
+#include "assembler/ordinary/nominal.h"
+
+static void find_label_length(Scan *scan, Task *task)
+{
+    Symbol *label = task->statement->label;
+    Constant constant;
+    Attributes attributes = constant_parse(scan, &constant) ? constant_attributes(scan, &constant) : label->attributes;
+    if (scan->blocker)
+        return;
+    label->attributes = attributes;
+    symbol_set_length(scan->as, label, attributes.length);
+}
+
+static void define_label(Assembler *as, Statement *statement, const Constant *constant, Location at)
+{
+    Symbol *label = label_claim(as, statement);
+    if (!label)
+        return;
+    label->attributes = constant_type_attributes(constant);
+    label->assembler_type = span_of(constant->type->name);
+    label->program_type = constant->program_type;
+    symbol_set_value(as, label, value_at(at));
+    task_start(as, (Task){.attempt = find_label_length, .statement = statement, .produces = &label->length_known});
+}
+
+static void find_size(Scan *scan, Task *task)
+{
+    task->statement->size = constants_size(scan);
+    segment_join(scan, task, (Location){task->after.segment, task->after.offset + task->statement->size});
+}
+
+static void take_up_space(Assembler *as, Statement *statement)
+{
+    Scan trial = scan_of(as, &statement->origin, statement->operands);
+    trial.statement = statement;
+    trial.patient = trial.quiet = true;
+    statement->size = constants_size(&trial);
+    if (trial.failed)
+        layout_defer(as, (Task){.attempt = find_size, .statement = statement});
+    else
+        layout_advance(as, statement);
+}
+
+/* Operands with lengths in bits are packed together, so they stay one statement. */
+static void take_bit_fields(Scan *scan)
+{
+    for (;;) {
+        Scan ahead = *scan;
+        ahead.quiet = true;
+        Constant next;
+        if (!scan_accept(&ahead, ',') || !constant_parse(&ahead, &next) || !next.length_in_bits)
+            return;
+        scan->at = ahead.at;
+    }
+}
+
+static void define_operands(Scan *scan, Statement *statement, void (*generate)(Scan *, Statement *))
+{
+    Assembler *as = scan->as;
+    for (;;) {
+        const char *start = scan->at;
+        Constant constant;
+        if (constant_parse(scan, &constant) && constant.length_in_bits)
+            take_bit_fields(scan);
+        if (!scan_omitted(scan))
+            scan_finish(scan);
+        statement->operands = span_between(start, scan->at);
+        statement->role = ROLE_DATA;
+        statement->generate = generate;
+        statement->failed = scan->failed;
+        layout_place(as, statement, constant_alignment(&constant));
+        if (!statement->is_sequel)
+            define_label(as, statement, &constant, statement->at);
+        if (generate && constant_has_expressions(&constant))
+            literals_collect(as, statement);
+        take_up_space(as, statement);
+        if (!scan_accept(scan, ','))
+            return;
+        statement = statement_add(as, &statement->origin);
+        statement->is_sequel = true;
+    }
+}
+
+void directive_dc(Scan *scan, Statement *statement)
+{
+    define_operands(scan, statement, generate_constants);
+}
+
+void directive_ds(Scan *scan, Statement *statement)
+{
+    define_operands(scan, statement, NULL);
+}
+
+static void measure_external_dummy(Scan *scan, Statement *statement)
+{
+    Section *section = segment_section(statement->label->value.terms[0].segment);
+    uint64_t size = 0;
+    section->alignment = 1;
+    Constant constant;
+    while (constant_parse(scan, &constant) && size < ADDRESS_LIMIT) {
+        uint32_t alignment = MIN(constant_alignment(&constant), (uint32_t)DOUBLEWORD);
+        section->alignment = MAX(section->alignment, alignment);
+        size = round_up(size, alignment) + (constant_bits(scan, &constant) + 7) / 8;
+        if (!scan_accept(scan, ','))
+            break;
+    }
+    if (size >= ADDRESS_LIMIT)
+        scan_fail(scan, NULL, "an external dummy section must be smaller than 16 MiB");
+    section->size = (uint32_t)size;
+    scan_finish(scan);
+}
+
+void directive_dxd(Scan *scan, Statement *statement)
+{
+    Span name = statement->origin.fields.name;
+    Constant constant;
+    if (!span_is_symbol(name))
+        scan_fail(scan, name.text, "DXD needs a symbol in the name field");
+    if (!constant_parse(scan, &constant))
+        return;
+    Section *section = section_new(scan->as, SECTION_EXTERNAL_DUMMY, name_of(scan->as, name), statement);
+    define_label(scan->as, statement, &constant, section_start(section));
+    if (statement->label)
+        statement->generate = measure_external_dummy;
+}
+
+static void define_fixed(Assembler *as, Statement *statement, char type, uint32_t size)
+{
+    statement->role = ROLE_DATA;
+    statement->size = size;
+    layout_place(as, statement, size);
+    label_here(as, statement, type, size);
+    layout_advance(as, statement);
+}
+
+static Slot slot_within(const Statement *statement, uint8_t *text, uint32_t offset, uint32_t size)
+{
+    return (Slot){text + offset, size, 8 * size, {statement->at.segment, statement->at.offset + offset}};
+}
+
+static void generate_cxd(Scan *scan, Statement *statement)
+{
+    uint8_t *text = statement_text(scan, statement);
+    if (!text)
+        return;
+    Slot slot = slot_within(statement, text, 0, FULLWORD);
+    add_fixup(scan, &slot, RELOCATE_CXD, NULL, false);
+}
+
+void directive_cxd(Scan *scan, Statement *statement)
+{
+    define_fixed(scan->as, statement, 'A', FULLWORD);
+    statement->generate = generate_cxd;
+}
+
+/* Where the operands of a channel command word go, after the command code. */
+typedef struct CcwFormat {
+    uint8_t address, address_size, flags, count;
+} CcwFormat;
+
+static void generate_ccw(Scan *scan, Statement *statement, CcwFormat format)
+{
+    uint8_t *text = statement_text(scan, statement);
+    if (!text)
+        return;
+    text[0] = (uint8_t)absolute_in_range(scan, "a command code", 0, UINT8_MAX);
+    scan_expect(scan, ',');
+    Slot address = slot_within(statement, text, format.address, format.address_size);
+    generate_address(scan, &address);
+    scan_expect(scan, ',');
+    text[format.flags] = (uint8_t)absolute_in_range(scan, "the flags", 0, UINT8_MAX);
+    scan_expect(scan, ',');
+    put_be(text + format.count, HALFWORD, (uint64_t)absolute_in_range(scan, "a count", 0, UINT16_MAX));
+    scan_finish(scan);
+}
+
+static void generate_ccw0(Scan *scan, Statement *statement)
+{
+    generate_ccw(scan, statement, (CcwFormat){.address = 1, .address_size = 3, .flags = 4, .count = 6});
+}
+
+static void generate_ccw1(Scan *scan, Statement *statement)
+{
+    generate_ccw(scan, statement, (CcwFormat){.flags = 1, .count = 2, .address = 4, .address_size = 4});
+}
+
+void directive_ccw0(Scan *scan, Statement *statement)
+{
+    define_fixed(scan->as, statement, 'W', DOUBLEWORD);
+    literals_collect(scan->as, statement);
+    statement->generate = generate_ccw0;
+}
+
+void directive_ccw1(Scan *scan, Statement *statement)
+{
+    directive_ccw0(scan, statement);
+    statement->generate = generate_ccw1;
+}

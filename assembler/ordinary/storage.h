@@ -1,0 +1,16 @@
+/*
+ * storage.h - the directives that define storage and constants, in the first pass.
+ */
+#ifndef ASSEMBLER_ORDINARY_STORAGE_H
+#define ASSEMBLER_ORDINARY_STORAGE_H
+
+#include "assembler/ordinary/program.h"
+
+void directive_dc(Scan *scan, Statement *statement);
+void directive_ds(Scan *scan, Statement *statement);
+void directive_dxd(Scan *scan, Statement *statement);
+void directive_cxd(Scan *scan, Statement *statement);
+void directive_ccw0(Scan *scan, Statement *statement);
+void directive_ccw1(Scan *scan, Statement *statement);
+
+#endif

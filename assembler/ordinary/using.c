@@ -1,0 +1,231 @@
+#include "assembler/ordinary/using.h"
+
+#include <inttypes.h>
+
+#include "assembler/ordinary/layout.h"
+
+enum { SHORT_REACH = 1 << 12, LONG_REACH = 1 << 19, USINGS_PER_STEP = 64 };
+
+static const int64_t UNLIMITED = INT64_MAX;
+
+int32_t explicit_displacement(Scan *scan, const Expression *displacement, bool is_long)
+{
+    return (int32_t)require_in_range(scan, displacement, "with an explicit base register, a displacement",
+                                     is_long ? -LONG_REACH : 0, (is_long ? LONG_REACH : SHORT_REACH) - 1);
+}
+
+/* By how many bytes the address is out of the USING's reach. */
+static int64_t miss(const Using *using, int64_t address, bool is_long)
+{
+    int64_t lowest = is_long ? using->base - LONG_REACH : MAX(using->base, using->start);
+    int64_t highest = is_long ? using->base + LONG_REACH : MIN(using->base + SHORT_REACH, using->end);
+    return address < lowest ? lowest - address : address >= highest ? address - highest + 1 : 0;
+}
+
+/* The smallest displacement that is not negative wins, then the negative one nearest 0, then the highest register. */
+static bool is_better(const Using *using, const Using *best, int64_t address)
+{
+    int64_t mine = address - using->base, theirs = address - best->base;
+    if (mine == theirs)
+        return using->number >= best->number;
+    return (mine < 0) != (theirs < 0) ? mine >= 0 : imaxabs(mine) < imaxabs(theirs);
+}
+
+static void explain(Scan *scan, const Expression *address, const Section *section, const Using *nearest, int64_t by)
+{
+    if (!section && !nearest->number)
+        scan_fail(scan, address->at, "%" PRId64 " is out of the range of a displacement", address->value.offset);
+    else if (nearest)
+        scan_fail(scan, address->at, "this address is out of the reach of base register %u, by %" PRId64 " bytes",
+                  nearest->number, by);
+    else if (address->qualifier)
+        scan_fail(scan, address->at, "no active USING with the label %s covers this address",
+                  address->qualifier->name->text);
+    else
+        scan_fail(scan, address->at, "no active USING covers this address, which is in %s",
+                  section->name ? section->name->text : "the unnamed section");
+}
+
+static const Using *find_using(Scan *scan, const Expression *expression, bool is_long)
+{
+    static const Using register_zero = {.end = INT64_MAX};
+    const Usings *usings = &scan->as->program->usings;
+    const Section *section = require_simple(scan, expression);
+    int64_t address = expression->value.offset;
+    const Using *best = NULL, *nearest = section ? NULL : &register_zero;
+    if (nearest && !miss(nearest, address, is_long))
+        best = nearest;
+    spend_steps(scan->as, scan->origin, usings->count / USINGS_PER_STEP);
+    VEC_EACH (using, usings) {
+        if (using->section != section || using->label != expression->qualifier)
+            continue;
+        if (!miss(using, address, is_long) && (!best || is_better(using, best, address)))
+            best = using;
+        if (!nearest || miss(using, address, is_long) < miss(nearest, address, is_long))
+            nearest = using;
+    }
+    if (!best)
+        explain(scan, expression, section, nearest, nearest ? miss(nearest, address, is_long) : 0);
+    return best;
+}
+
+Based using_resolve(Scan *scan, const Expression *address, bool is_long)
+{
+    const Using *using = find_using(scan, address, is_long);
+    return using ? (Based){using->number, (int32_t)(address->value.offset - using->base)} : (Based){0};
+}
+
+/* Drops those with the label; without one, those without a label on the register, dependent ones included. */
+static void drop(Usings *usings, const Symbol *label, unsigned number)
+{
+    size_t kept = 0;
+    VEC_EACH (using, usings)
+        if (using->label != label || (!label && using->number != number))
+            usings->items[kept++] = *using;
+    usings->count = kept;
+}
+
+static void establish(Scan *scan, Using using)
+{
+    Usings *usings = &scan->as->program->usings;
+    VEC_EACH (other, usings)
+        if (other->label == using.label && other->section == using.section && other->number == using.number &&
+            other->base == using.base && other->start == using.start) {
+            *other = using;
+            return;
+        }
+    if (usings->count == MOST_USINGS)
+        scan_fail(scan, NULL, "more than %d USINGs are active at once", MOST_USINGS);
+    if (!scan->failed)
+        VEC_PUSH(usings, using);
+}
+
+/* The first operand: an address, or (address,end). */
+static Using parse_range(Scan *scan, const Statement *statement)
+{
+    bool has_end = false;
+    if (scan_peek(scan) == '(') {
+        const char *stop = span_find_outside(span_between(scan->at + 1, scan->end), ",)");
+        has_end = stop < scan->end && *stop == ',';
+        scan->at += has_end;
+    }
+    Expression start = scan_expression(scan);
+    Using using = {statement->label, require_simple(scan, &start), start.value.offset,
+                   UNLIMITED,        start.value.offset,           0};
+    if (has_end && scan_expect(scan, ',')) {
+        Expression end = scan_expression(scan);
+        using.end = end.value.offset;
+        if (require_simple(scan, &end) != using.section || using.end <= using.start)
+            scan_fail(scan, end.at, "the end of a USING's range must lie after its start, in the same section");
+        scan_expect(scan, ')');
+    }
+    return using;
+}
+
+static void establish_dependent(Scan *scan, Using using, const Expression *anchor)
+{
+    Scan trial = *scan;
+    trial.quiet = true;
+    const Using *support = find_using(&trial, anchor, false);
+    if (!support && !(support = find_using(scan, anchor, true)))
+        return;
+    using.number = support->number;
+    using.base = using.start - (anchor->value.offset - support->base);
+    if (using.label)
+        drop(&scan->as->program->usings, using.label, 0);
+    establish(scan, using);
+}
+
+static void establish_ordinary(Scan *scan, Using using, const Expression *first)
+{
+    Usings *usings = &scan->as->program->usings;
+    if (using.label)
+        drop(usings, using.label, 0);
+    using.number = (unsigned)require_in_range(scan, first, "a base register", 0, REGISTER_COUNT - 1);
+    while (!scan->failed) {
+        if (!using.label)
+            drop(usings, NULL, using.number);
+        establish(scan, using);
+        if (!scan_accept(scan, ','))
+            break;
+        using.number = register_number(scan);
+        using.base += SHORT_REACH;
+    }
+}
+
+static void generate_using(Scan *scan, Statement *statement)
+{
+    Using using = parse_range(scan, statement);
+    statement->has_address[0] = true;
+    statement->addresses[0] = (uint32_t)(using.start + (using.section ? using.section->origin : 0));
+    scan_expect(scan, ',');
+    Expression second = scan_expression(scan);
+    spend_steps(scan->as, scan->origin, scan->as->program->usings.count / USINGS_PER_STEP);
+    if (second.value.term_count)
+        establish_dependent(scan, using, &second);
+    else
+        establish_ordinary(scan, using, &second);
+    scan_finish(scan);
+}
+
+void directive_using(Scan *scan, Statement *statement)
+{
+    const Name *name = name_find(scan->as, statement->origin.fields.name);
+    if (name && name->symbol && name->symbol->labels_using)
+        statement->label = name->symbol;
+    else if (label_claim(scan->as, statement))
+        statement->label->labels_using = true;
+    statement->generate = generate_using;
+}
+
+static void generate_drop(Scan *scan, Statement *statement)
+{
+    Usings *usings = &scan->as->program->usings;
+    if (scan_done(scan) || span_is(statement->operands, ",")) {
+        usings->count = 0;
+        return;
+    }
+    do {
+        Span word = span_symbol(scan_rest(scan));
+        const Name *name = name_find(scan->as, word);
+        spend_steps(scan->as, scan->origin, usings->count / USINGS_PER_STEP);
+        if (name && name->symbol && name->symbol->labels_using) {
+            scan->at += word.length;
+            drop(usings, name->symbol, 0);
+        } else {
+            drop(usings, NULL, register_number(scan));
+        }
+    } while (scan_accept(scan, ','));
+    scan_finish(scan);
+}
+
+void directive_drop(Scan *scan, Statement *statement)
+{
+    (void)scan;
+    statement->generate = generate_drop;
+}
+
+void usings_push(Scan *scan)
+{
+    Program *program = scan->as->program;
+    if (program->pushed_usings.count == DEEPEST_PUSH) {
+        scan_fail(scan, NULL, "PUSH USING is nested more than %d deep", DEEPEST_PUSH);
+        return;
+    }
+    Usings copy = {0};
+    spend_steps(scan->as, scan->origin, program->usings.count / USINGS_PER_STEP);
+    VEC_EACH (using, &program->usings)
+        VEC_PUSH(&copy, *using);
+    VEC_PUSH(&program->pushed_usings, copy);
+}
+
+void usings_pop(Scan *scan)
+{
+    Program *program = scan->as->program;
+    if (!program->pushed_usings.count) {
+        scan_fail(scan, NULL, "POP USING has no PUSH USING before it");
+        return;
+    }
+    VEC_FREE(&program->usings);
+    program->usings = program->pushed_usings.items[--program->pushed_usings.count];
+}

@@ -1,0 +1,259 @@
+/* The object deck: cards of 80 bytes in the order ESD, TXT, RLD, END. */
+#include "assembler/output/output.h"
+
+#include "assembler/diagnostics.h"
+#include "assembler/ordinary/expression.h"
+#include "assembler/ordinary/layout.h"
+#include "support/ebcdic.h"
+
+enum {
+    CARD_MARK = 0x02,
+    ADDRESS_COLUMN = 5,
+    COUNT_COLUMN = 10,
+    ESDID_COLUMN = 14,
+    DATA_COLUMN = 16,
+    DATA_SIZE = 56,
+    ADDRESS_SIZE = 3,
+
+    ESD_ITEM_SIZE = 16,
+    ESD_DATA_SIZE = 48,
+    ESD_TYPE = 8,
+    ESD_ADDRESS = 9,
+    ESD_FLAGS = 12,
+    ESD_LENGTH = 13,
+    ESD_READ_ONLY = 0x08,
+
+    RLD_ITEM_SIZE = 4,
+    RLD_SAME_IDS_NEXT = 0x01,
+    RLD_NEGATIVE = 0x02,
+    RLD_LONG = 0x40,
+};
+
+typedef struct Deck {
+    const Assembler *as;
+    Bytes *bytes;
+    uint32_t sequence;
+    bool open; /* whether the last card may take more */
+    uint32_t esdid, next_address;
+} Deck;
+
+Span external_name(const Name *name)
+{
+    if (!name)
+        return SPAN("");
+    return name->symbol && name->symbol->alias.text ? name->symbol->alias : span_of(name->text);
+}
+
+EsdType esd_type(const Section *section)
+{
+    switch (section->kind) {
+    case SECTION_CONTROL:
+        return section->name ? ESD_SD : ESD_PC;
+    case SECTION_COMMON:
+        return ESD_CM;
+    case SECTION_EXTERNAL:
+        return section->weak ? ESD_WX : ESD_ER;
+    default:
+        return ESD_XD;
+    }
+}
+
+static void check_name(Assembler *as, const Name *name, const Statement *statement)
+{
+    Span text = external_name(name);
+    if (text.length > EXTERNAL_NAME_LENGTH)
+        diagnose(as, &statement->origin, NULL, SEVERITY_ERROR, "the external name %.*s has more than %d characters",
+                 SPAN_ARGUMENTS(text), EXTERNAL_NAME_LENGTH);
+}
+
+void deck_number_symbols(Assembler *as)
+{
+    uint32_t count = 0;
+    VEC_EACH (each, &as->program->sections) {
+        Section *section = *each;
+        if (!section->referenced && (section->kind == SECTION_DUMMY || (!section->name && !section->size)))
+            continue;
+        section->esdid = ++count;
+        check_name(as, section->name, section->statement);
+        if (count > MOST_ESDIDS || section->size >= ADDRESS_LIMIT)
+            diagnose(as, &section->statement->origin, NULL, SEVERITY_CRITICAL,
+                     "a deck holds up to %d sections and external names, each of less than 16 MiB", MOST_ESDIDS);
+    }
+    VEC_EACH (entry, &as->program->entries)
+        check_name(as, (*entry)->name, (*entry)->statement);
+}
+
+static uint8_t *last_card(const Deck *deck)
+{
+    return deck->bytes->items + deck->bytes->count - CARD_COLUMNS;
+}
+
+static uint8_t *new_card(Deck *deck, const char *type)
+{
+    VEC_RESERVE(deck->bytes, CARD_COLUMNS);
+    deck->bytes->count += CARD_COLUMNS;
+    uint8_t *card = last_card(deck);
+    card[0] = CARD_MARK;
+    ebcdic_from_name(card + 1, type, CARD_COLUMNS - 1);
+    uint32_t sequence = ++deck->sequence;
+    for (size_t column = CARD_COLUMNS; column > SEQUENCE_COLUMN; sequence /= 10)
+        card[--column] = ebcdic_037.from_latin1['0' + sequence % 10];
+    put_be(card + COUNT_COLUMN, HALFWORD, 0);
+    deck->open = true;
+    return card;
+}
+
+static size_t room_left(const Deck *deck, size_t capacity)
+{
+    return deck->open ? capacity - get_be(last_card(deck) + COUNT_COLUMN, HALFWORD) : 0;
+}
+
+static uint8_t *take_room(Deck *deck, size_t size)
+{
+    uint8_t *card = last_card(deck);
+    size_t used = get_be(card + COUNT_COLUMN, HALFWORD);
+    put_be(card + COUNT_COLUMN, HALFWORD, used + size);
+    return card + DATA_COLUMN + used;
+}
+
+static void put_name(const Deck *deck, uint8_t *field, const Name *name)
+{
+    Span text = external_name(name);
+    for (size_t i = 0; i < text.length; i++)
+        field[i] = charset_ebcdic(&deck->as->charset, text.text[i]);
+}
+
+static uint8_t *esd_item(Deck *deck, const Name *name, EsdType type, uint32_t address, uint32_t esdid)
+{
+    if (!room_left(deck, ESD_DATA_SIZE)) {
+        uint8_t *card = new_card(deck, "ESD");
+        if (esdid)
+            put_be(card + ESDID_COLUMN, HALFWORD, esdid);
+    }
+    uint8_t *item = take_room(deck, ESD_ITEM_SIZE);
+    put_name(deck, item, name);
+    item[ESD_TYPE] = (uint8_t)type;
+    put_be(item + ESD_ADDRESS, ADDRESS_SIZE, address);
+    return item;
+}
+
+static void write_esd(Deck *deck, const Program *program)
+{
+    VEC_EACH (each, &program->sections) {
+        const Section *section = *each;
+        if (!section->esdid)
+            continue;
+        EsdType type = esd_type(section);
+        uint8_t *item = esd_item(deck, section->name, type, section->origin, section->esdid);
+        if (section->kind == SECTION_EXTERNAL)
+            continue;
+        item[ESD_FLAGS] =
+            (uint8_t)(type == ESD_XD ? section->alignment - 1
+                                     : section->amode | section->rmode | (section->read_only ? ESD_READ_ONLY : 0U));
+        put_be(item + ESD_LENGTH, ADDRESS_SIZE, section->size);
+    }
+    VEC_EACH (entry, &program->entries) {
+        Value value = (*entry)->value;
+        value_settle(&value);
+        uint8_t *item = esd_item(deck, (*entry)->name, ESD_LD, (uint32_t)value_address(value), 0);
+        put_be(item + ESD_LENGTH, ADDRESS_SIZE, segment_section(value.terms[0].segment)->esdid);
+    }
+}
+
+static void write_text(Deck *deck, uint32_t esdid, uint32_t address, const uint8_t *text, size_t size)
+{
+    if (size && (esdid != deck->esdid || address != deck->next_address))
+        deck->open = false;
+    while (size) {
+        if (!room_left(deck, DATA_SIZE)) {
+            uint8_t *card = new_card(deck, "TXT");
+            put_be(card + ADDRESS_COLUMN, ADDRESS_SIZE, address);
+            put_be(card + ESDID_COLUMN, HALFWORD, esdid);
+        }
+        size_t piece = MIN(size, room_left(deck, DATA_SIZE));
+        memcpy(take_room(deck, piece), text, piece);
+        text += piece;
+        size -= piece;
+        deck->esdid = esdid;
+        deck->next_address = address += (uint32_t)piece;
+    }
+}
+
+/* The bytes that are skipped to align an instruction or a constant are text too. */
+static void write_statement(Deck *deck, const Program *program, const Statement *statement)
+{
+    static const uint8_t zeros[2 * DOUBLEWORD];
+    const Section *section = segment_section(statement->at.segment);
+    if (section->kind != SECTION_CONTROL)
+        return;
+    uint32_t from = location_address(statement->from), at = location_address(statement->at);
+    write_text(deck, section->esdid, from, zeros, at - from);
+    write_text(deck, section->esdid, at, program->text.items + statement->text, statement->size);
+}
+
+uint8_t fixup_flags(const Fixup *fixup)
+{
+    return (uint8_t)(fixup->type | (fixup->size > FULLWORD ? RLD_LONG : 0) | (fixup->size - 1) % FULLWORD << 2 |
+                     (fixup->negative ? RLD_NEGATIVE : 0));
+}
+
+static uint32_t esdids_of(const Fixup *fixup)
+{
+    return (fixup->target ? fixup->target->esdid : 0) << 16 | fixup->position->esdid;
+}
+
+static int by_sections(const void *left, const void *right)
+{
+    const Fixup *a = left, *b = right;
+    if (a->position != b->position)
+        return a->position->esdid < b->position->esdid ? -1 : 1;
+    if (a->target != b->target)
+        return esdids_of(a) < esdids_of(b) ? -1 : 1;
+    return a->address != b->address ? (a->address < b->address ? -1 : 1) : fixup_flags(a) - fixup_flags(b);
+}
+
+static void write_rld(Deck *deck, Program *program)
+{
+    if (program->fixups.count)
+        qsort(program->fixups.items, program->fixups.count, sizeof(Fixup), by_sections);
+    VEC_EACH (fixup, &program->fixups) {
+        size_t room = room_left(deck, DATA_SIZE);
+        if (room >= RLD_ITEM_SIZE && esdids_of(fixup) == esdids_of(fixup - 1)) {
+            take_room(deck, 0)[-RLD_ITEM_SIZE] |= RLD_SAME_IDS_NEXT;
+        } else {
+            if (room < FULLWORD + RLD_ITEM_SIZE)
+                new_card(deck, "RLD");
+            put_be(take_room(deck, FULLWORD), FULLWORD, esdids_of(fixup));
+        }
+        put_be(take_room(deck, RLD_ITEM_SIZE), RLD_ITEM_SIZE, (uint32_t)fixup_flags(fixup) << 24 | fixup->address);
+    }
+}
+
+static void write_end(Deck *deck, const Program *program)
+{
+    uint8_t *card = new_card(deck, "END");
+    memset(card + COUNT_COLUMN, EBCDIC_BLANK, HALFWORD);
+    const Section *section = program->entry_section;
+    if (section && section->kind == SECTION_EXTERNAL) {
+        put_name(deck, card + DATA_COLUMN, section->name);
+    } else if (section) {
+        put_be(card + ADDRESS_COLUMN, ADDRESS_SIZE, program->entry_address);
+        put_be(card + ESDID_COLUMN, HALFWORD, section->esdid);
+    }
+}
+
+void deck_write(Assembler *as, Bytes *bytes)
+{
+    Program *program = as->program;
+    Deck deck = {.as = as, .bytes = bytes};
+    bytes_append(bytes, program->punched_before.items, program->punched_before.count);
+    write_esd(&deck, program);
+    deck.open = false;
+    VEC_EACH (statement, &program->statements)
+        if ((*statement)->has_text)
+            write_statement(&deck, program, *statement);
+    deck.open = false;
+    write_rld(&deck, program);
+    write_end(&deck, program);
+    bytes_append(bytes, program->punched_after.items, program->punched_after.count);
+}

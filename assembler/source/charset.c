@@ -1,0 +1,140 @@
+#include "assembler/source/charset.h"
+
+#include "support/ebcdic.h"
+#include "support/text.h"
+
+enum { CARD_SIZE = 80, TAB_WIDTH = 8, EBCDIC_NL = 0x15, EBCDIC_LF = 0x25, EBCDIC_CR = 0x0D, CTRL_Z = 0x1A };
+
+void charset_init(Charset *charset, const Codepage *page)
+{
+    Error unused = {0};
+    if (page)
+        charset->page = *page;
+    else
+        codepage_open(&charset->page, "037", &unused);
+    bool code_taken[CODEPAGE_SIZE] = {0}, byte_placed[CODEPAGE_SIZE] = {0};
+    for (unsigned code = 0; code < CODEPAGE_SIZE; code++) {
+        int byte = charset->page.from_latin1[code];
+        if (byte != CODEPAGE_NONE && !byte_placed[byte]) {
+            code_taken[code] = byte_placed[byte] = true;
+            charset->to_ebcdic[code] = (uint8_t)byte;
+        }
+    }
+    unsigned spare = 0;
+    for (unsigned code = 0; code < CODEPAGE_SIZE; code++) {
+        if (!code_taken[code]) {
+            while (byte_placed[spare])
+                spare++;
+            charset->to_ebcdic[code] = (uint8_t)spare++;
+        }
+        charset->from_ebcdic[charset->to_ebcdic[code]] = (char)code;
+    }
+}
+
+void charset_from_utf8(const Charset *charset, const uint8_t *utf8, size_t size, Bytes *text)
+{
+    VEC_RESERVE(text, size);
+    for (size_t at = 0; at < size;) {
+        uint32_t character = utf8[at];
+        int length = character < ASCII_END ? 1 : utf8_decode(utf8 + at, size - at, &character);
+        int byte = character < CODEPAGE_SIZE ? charset->page.from_latin1[character]
+                                             : codepage_encode(&charset->page, character);
+        bool known = length > 0 && byte != CODEPAGE_NONE;
+        text->items[text->count++] = known ? (uint8_t)charset->from_ebcdic[byte] : FOREIGN_CHARACTER;
+        at += length > 0 ? (size_t)length : 1;
+    }
+}
+
+void charset_to_utf8(const Charset *charset, Span text, Bytes *utf8)
+{
+    for (size_t i = 0; i < text.length; i++) {
+        uint8_t byte = charset_ebcdic(charset, text.text[i]);
+        int32_t character = charset->page.to_unicode[byte];
+        if (character >= ' ' && character <= '~')
+            VEC_PUSH(utf8, (uint8_t)character);
+        else
+            codepage_to_utf8(&charset->page, &byte, 1, utf8);
+    }
+}
+
+static bool is_line_end(uint8_t byte)
+{
+    return byte == EBCDIC_NL || byte == EBCDIC_LF;
+}
+
+static void append_card(const Charset *charset, const uint8_t *card, size_t size, Bytes *text)
+{
+    for (size_t i = 0; i < size; i++) {
+        char character = charset->from_ebcdic[card[i]];
+        VEC_PUSH(text, character == '\n' ? FOREIGN_CHARACTER : (uint8_t)character);
+    }
+    VEC_PUSH(text, '\n');
+}
+
+static void decode_ebcdic_lines(const Charset *charset, const uint8_t *bytes, size_t size, Bytes *text)
+{
+    for (size_t start = 0, end = 0; start < size; start = ++end) {
+        while (end < size && !is_line_end(bytes[end]))
+            end++;
+        append_card(charset, bytes + start, end - start - (end > start && bytes[end - 1] == EBCDIC_CR), text);
+    }
+}
+
+/* The length of the CR LF or LF that a transfer has put after each card. */
+static size_t card_separator(const uint8_t *bytes, size_t size)
+{
+    if (size > CARD_SIZE + 1 && bytes[CARD_SIZE] == '\r' && bytes[CARD_SIZE + 1] == '\n')
+        return 2;
+    return size > CARD_SIZE && bytes[CARD_SIZE] == '\n';
+}
+
+static bool decode_ebcdic(const Charset *charset, const uint8_t *bytes, size_t size, Bytes *text, Error *error)
+{
+    size_t controls = 0;
+    for (size_t i = 0; i < size; i++)
+        controls += bytes[i] < EBCDIC_BLANK && !is_line_end(bytes[i]) && bytes[i] != EBCDIC_CR;
+    if (controls > size / 32 + 1 || !memchr(bytes, EBCDIC_BLANK, size))
+        return FAIL(error, "this is not text, in ASCII or in EBCDIC");
+    size -= bytes[size - 1] == CTRL_Z;
+    size_t stride = CARD_SIZE + card_separator(bytes, size);
+    if (size && (is_line_end(bytes[size - 1]) || (stride == CARD_SIZE && size % CARD_SIZE &&
+                                                  (memchr(bytes, EBCDIC_NL, size) || memchr(bytes, EBCDIC_LF, size)))))
+        decode_ebcdic_lines(charset, bytes, size, text);
+    else
+        for (size_t at = 0; at < size; at += stride)
+            append_card(charset, bytes + at, MIN((size_t)CARD_SIZE, size - at), text);
+    return true;
+}
+
+/* Form feeds go too: editors put them between the pages of a source. */
+static void expand_tabs(Bytes *text)
+{
+    if (!text->count || (!memchr(text->items, '\t', text->count) && !memchr(text->items, '\f', text->count)))
+        return;
+    Bytes expanded = {0};
+    size_t line_start = 0;
+    VEC_EACH (character, text) {
+        if (*character == '\t')
+            bytes_append(&expanded, "        ", TAB_WIDTH - (expanded.count - line_start) % TAB_WIDTH);
+        else if (*character != '\f' || expanded.count > line_start)
+            VEC_PUSH(&expanded, *character);
+        if (*character == '\n')
+            line_start = expanded.count;
+    }
+    VEC_FREE(text);
+    *text = expanded;
+}
+
+bool charset_decode_file(const Charset *charset, const uint8_t *bytes, size_t size, Bytes *text, Error *error)
+{
+    if (!text_recognise(bytes, size))
+        return decode_ebcdic(charset, bytes, size, text, error);
+    Bytes utf8 = {0};
+    bool decoded = text_decode_all(bytes, size, &utf8, error);
+    if (decoded) {
+        charset_from_utf8(charset, utf8.items, utf8.count, text);
+        expand_tabs(text);
+    }
+    VEC_FREE(&utf8);
+    return decoded;
+}

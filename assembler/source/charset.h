@@ -1,0 +1,36 @@
+/*
+ * charset.h - the assembler's own one-byte characters, each of which stands for one byte of the EBCDIC code page.
+ *
+ * They are Latin-1 wherever the page has that character, so the syntax can be read as ASCII; the page's other
+ * characters take the codes that are left over.
+ */
+#ifndef ASSEMBLER_SOURCE_CHARSET_H
+#define ASSEMBLER_SOURCE_CHARSET_H
+
+#include "assembler/source/span.h"
+#include "support/codepage.h"
+
+/* What a character that the page lacks becomes: ASCII's SUB. */
+enum { FOREIGN_CHARACTER = 0x1A };
+
+typedef struct Charset {
+    Codepage page;
+    uint8_t to_ebcdic[CODEPAGE_SIZE];
+    char from_ebcdic[CODEPAGE_SIZE];
+} Charset;
+
+void charset_init(Charset *charset, const Codepage *page);
+
+static inline uint8_t charset_ebcdic(const Charset *charset, char character)
+{
+    return charset->to_ebcdic[(uint8_t)character];
+}
+
+/* Each of these appends. */
+void charset_from_utf8(const Charset *charset, const uint8_t *utf8, size_t size, Bytes *text);
+void charset_to_utf8(const Charset *charset, Span text, Bytes *utf8);
+
+/* A whole file in any encoding, EBCDIC cards included, as lines that each end with LF and hold no tabs. */
+bool charset_decode_file(const Charset *charset, const uint8_t *bytes, size_t size, Bytes *text, Error *error);
+
+#endif

@@ -1,0 +1,221 @@
+#include "assembler/source/members.h"
+
+#include <dirent.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "assembler/limits.h"
+#include "support/file.h"
+
+/* Of the files in one directory that have a member's name, those meant for inclusion come first. */
+static const char *const extensions[] = {".CPY", ".COPY", ".MAC", ".MACRO", ".INC", "", ".ASM", ".MLC"};
+enum { LIBRARY_EXTENSIONS = 6, OTHER_EXTENSION = COUNT_OF(extensions) };
+
+typedef struct Candidate {
+    struct Candidate *next;
+    const char *path;
+    const BuiltInMacro *built_in;
+    size_t directory, extension;
+    const SourceFile *file;
+    const char *failure;
+} Candidate;
+
+static bool precedes(const Candidate *a, const Candidate *b)
+{
+    if (a->directory != b->directory)
+        return a->directory < b->directory;
+    return a->extension != b->extension ? a->extension < b->extension : strcmp(a->path, b->path) < 0;
+}
+
+static void add_candidate(Members *members, const char *directory, const char *file_name, Candidate model)
+{
+    Span stem = span_between(file_name, strchrnul(file_name, '.'));
+    if (!span_is_symbol(stem))
+        return;
+    while (model.extension < OTHER_EXTENSION && !span_is(span_of(span_end(stem)), extensions[model.extension]))
+        model.extension++;
+    size_t size = strlen(directory) + strlen(file_name) + 2;
+    char *path = arena_take(members->arena, size);
+    snprintf(path, size, "%s/%s", directory, file_name);
+    model.path = strcmp(directory, ".") ? path : path + 2;
+
+    char name[LONGEST_SYMBOL];
+    for (size_t i = 0; i < stem.length; i++)
+        name[i] = upper(stem.text[i]);
+    MapEntry *entry = map_add_span(&members->index, name, stem.length, NULL);
+    Candidate *first = entry->pointer, **link = &first;
+    while (*link && precedes(*link, &model))
+        link = &(*link)->next;
+    model.next = *link;
+    *link = ARENA_NEW(members->arena, Candidate);
+    **link = model;
+    entry->pointer = first;
+}
+
+static void index_directory(Members *members, const char *path, size_t number)
+{
+    DIR *directory = opendir(path);
+    if (!directory)
+        return;
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        add_candidate(members, path, entry->d_name, (Candidate){.directory = number});
+    closedir(directory);
+}
+
+static Candidate *candidates(Members *members, const char *name)
+{
+    if (!members->indexed) {
+        members->indexed = true;
+        size_t count = members->options->directory_count;
+        for (size_t i = 0; i < count; i++)
+            index_directory(members, members->options->directories[i], i);
+        if (members->options->search_beside_source) {
+            char *beside = path_directory(members->source_path);
+            index_directory(members, beside, count);
+            free(beside);
+        }
+        for (const BuiltInMacro *macro = built_in_macros; macro->file_name; macro++)
+            add_candidate(members, "<built-in>", macro->file_name,
+                          (Candidate){.built_in = macro, .directory = count + 1});
+    }
+    const MapEntry *entry = map_find(&members->index, name);
+    return entry ? entry->pointer : NULL;
+}
+
+/* An ICTL statement, which can only be the first, says how all the cards after it are to be read. */
+static Columns columns_of(Span text)
+{
+    char card[CARD_COLUMNS + 1] = "", *at = card;
+    for (size_t i = 0; i < MIN(text.length, (size_t)CARD_COLUMNS) && text.text[i] != '\n'; i++)
+        card[i] = upper(text.text[i]);
+    at += strspn(at, " ");
+    if (at == card || strncmp(at, "ICTL ", strlen("ICTL ")) != 0)
+        return STANDARD_COLUMNS;
+    unsigned long begin = strtoul(at + strlen("ICTL "), &at, 10);
+    unsigned long end = *at == ',' ? strtoul(at + 1, &at, 10) : 0;
+    end = end ? end : STANDARD_COLUMNS.end;
+    unsigned long resume = *at == ',' ? strtoul(at + 1, &at, 10) : STANDARD_COLUMNS.resume + 1UL;
+    if (!begin || begin >= end || end > CARD_COLUMNS || resume >= end)
+        return STANDARD_COLUMNS;
+    return (Columns){(uint8_t)(begin - 1), (uint8_t)end, (uint8_t)(MAX(resume, begin + 1) - 1)};
+}
+
+static bool within_limits(Members *members, Span text, Error *error)
+{
+    for (size_t i = 0; i < text.length; i++)
+        members->cards_read += text.text[i] == '\n';
+    return members->cards_read <= MOST_LINES || FAIL(error, "there are more than %d lines of source", MOST_LINES);
+}
+
+const SourceFile *members_parse(Members *members, const char *path, const uint8_t *bytes, size_t size, Error *error)
+{
+    members->bytes_read += size;
+    if (members->bytes_read > MOST_SOURCE_BYTES) {
+        error_format(error, "there are more than %d MiB of source", MOST_SOURCE_BYTES >> 20);
+        return NULL;
+    }
+    Bytes decoded = {0};
+    const SourceFile *file = NULL;
+    if (charset_decode_file(members->charset, bytes, size, &decoded, error)) {
+        Span text = {arena_copy(members->arena, decoded.items, decoded.count), decoded.count};
+        if (within_limits(members, text, error))
+            file = source_file_new(members->arena, path, text, columns_of(text));
+    }
+    VEC_FREE(&decoded);
+    return file;
+}
+
+static const SourceFile *read_file(Members *members, const char *path, Error *error)
+{
+    struct stat status;
+    if (!stat(path, &status) && (!S_ISREG(status.st_mode) || status.st_size > MOST_SOURCE_BYTES)) {
+        error_format(error, "%s is not a file of source", path);
+        return NULL;
+    }
+    Bytes bytes = {0};
+    const SourceFile *file = NULL;
+    if (file_read(path, &bytes, error) && !(file = members_parse(members, path, bytes.items, bytes.count, error)))
+        error_format(error, "%s: %s", path, error->message);
+    VEC_FREE(&bytes);
+    return file;
+}
+
+static const SourceFile *load(Members *members, Candidate *candidate, Error *error)
+{
+    if (!candidate->file && !candidate->failure) {
+        const BuiltInMacro *macro = candidate->built_in;
+        Error cause = {0};
+        candidate->file = macro ? members_parse(members, candidate->path, macro->bytes, macro->size, &cause)
+                                : read_file(members, candidate->path, &cause);
+        if (cause.message)
+            candidate->failure = arena_copy(members->arena, cause.message, strlen(cause.message));
+        error_clear(&cause);
+    }
+    if (candidate->failure && !error->message)
+        error_format(error, "%s", candidate->failure);
+    return candidate->file;
+}
+
+/* A library file that cannot be read must not be passed over for one further on. */
+static bool is_library_file(const Candidate *candidate)
+{
+    return candidate->extension < LIBRARY_EXTENSIONS && extensions[candidate->extension][0];
+}
+
+const SourceFile *members_find_copy(Members *members, const char *name, const SourceFile *includer, Error *error)
+{
+    for (Candidate *candidate = candidates(members, name); candidate; candidate = candidate->next) {
+        bool is_source = !strcmp(path_base(candidate->path), path_base(members->source_path));
+        if (is_source && candidate->next && !strcmp(includer->path, members->source_path))
+            continue;
+        if (load(members, candidate, error) || is_library_file(candidate))
+            return candidate->file;
+    }
+    return NULL;
+}
+
+/* The operation of the prototype, if the file begins with a macro definition. */
+static Span macro_defined_by(const SourceFile *file)
+{
+    bool after_header = false;
+    for (const Line *line = file->lines; line < file->lines + file->line_count; line++) {
+        if (line->kind != LINE_STATEMENT || span_is(line->fields.operation, "ICTL"))
+            continue;
+        if (after_header)
+            return line->fields.operation;
+        if (!span_is(line->fields.operation, "MACRO"))
+            break;
+        after_header = true;
+    }
+    return SPAN("");
+}
+
+const SourceFile *members_find_macro(Members *members, const char *name, Error *error)
+{
+    for (Candidate *candidate = candidates(members, name); candidate; candidate = candidate->next) {
+        if (!load(members, candidate, error)) {
+            if (is_library_file(candidate))
+                return NULL;
+            continue;
+        }
+        /* A program that merely shares the name, as time.asm may with TIME, is passed over. */
+        Span defined = macro_defined_by(candidate->file);
+        if (span_is(defined, name) || (defined.length && candidate->extension < LIBRARY_EXTENSIONS))
+            return candidate->file;
+        if (!error->message && is_library_file(candidate))
+            error_format(error, "%s does not begin with a macro definition", candidate->path);
+    }
+    return NULL;
+}
+
+void members_suggest(const Members *members, Suggestion *suggestion)
+{
+    VEC_EACH (entry, &members->index.entries)
+        if (strcmp(entry->key, suggestion->typed) != 0)
+            suggest_consider(suggestion, entry->key);
+}
+
+void members_free(Members *members)
+{
+    map_free(&members->index);
+}

@@ -1,0 +1,74 @@
+/* deckhand asm */
+#include <sys/stat.h>
+
+#include "cli/commands.h"
+#include "cli/source.h"
+#include "loader/format.h"
+#include "support/file.h"
+#include "support/replace.h"
+
+/* NAME.obj in the working directory, as a compiler would have it. */
+static char *default_output(const char *source)
+{
+    const char *name = path_base(source), *period = strrchr(name, '.');
+    return alloc_format("%.*s.obj", (int)(period && period > name ? (size_t)(period - name) : strlen(name)), name);
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a, b;
+    if (stat(one, &a) || stat(other, &b))
+        return !strcmp(one, other) && strcmp(one, "-") != 0;
+    return S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static bool check_paths(const char *source, const char *output, const char *listing, Error *error)
+{
+    if (is_same_file(source, output))
+        return FAIL(error, "%s: the deck would overwrite the source; name another file with -o", source);
+    if (listing && (is_same_file(listing, source) || is_same_file(listing, output)))
+        return FAIL(error, "%s: the listing would overwrite the source or the deck", listing);
+    return true;
+}
+
+/* Text of any kind is left to the assembler, whose messages say more about it. */
+static bool read_source(const char *path, Bytes *source, Error *error)
+{
+    if (!file_read(path, source, error))
+        return false;
+    FileFormat format = file_format(source->items, source->count);
+    return format == FILE_SOURCE || format == FILE_STATEMENTS ||
+           FAIL(error, "%s: this is not assembler source (%s)", path, file_format_name(format));
+}
+
+static bool write_output(const char *path, const Bytes *bytes, Error *error)
+{
+    return replace_file(strcmp(path, "-") ? path : "/dev/stdout", bytes->items, bytes->count, error);
+}
+
+static bool write_results(const Options *options, const Assembly *assembly, const char *output, Error *error)
+{
+    return (!options->listing || write_output(options->listing, &assembly->listing, error)) &&
+           (assembly->severity >= SEVERITY_ERROR || write_output(output, &assembly->deck, error));
+}
+
+int command_asm(const Options *options)
+{
+    Error error = {0};
+    if (options->files.count > 1) {
+        error_format(&error, "asm takes one source at a time, not %zu", options->files.count);
+        return cannot_run(&error);
+    }
+    const char *path = strcmp(options->files.items[0], "-") ? options->files.items[0] : "/dev/stdin";
+    char *output = options->output ? alloc_string(options->output) : default_output(path);
+    Bytes source = {0};
+    Assembly *assembly = NULL;
+    if (read_source(path, &source, &error) && check_paths(path, output, options->listing, &error))
+        assembly = source_assemble(options, path, source.items, source.count, SEVERITY_NOTE, &error);
+    bool written = assembly && write_results(options, assembly, output, &error);
+    int status = written ? (int)assembly->severity : cannot_run(&error);
+    assembly_free(assembly);
+    VEC_FREE(&source);
+    free(output);
+    return status;
+}
