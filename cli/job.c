@@ -45,6 +45,8 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error)
     SystemOptions options = job->options->system;
     options.module = job->module;
     options.library = job->library;
+    options.data_sets.definitions = job->options->dds.items;
+    options.data_sets.definition_count = job->options->dds.count;
     options.hooks = hooks;
     drop_system(job);
     job->system = system_create(&options, error);

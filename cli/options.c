@@ -123,6 +123,8 @@ static const Option table[] = {
     {"--parm", "TEXT", RUNNING, read_text, INTO(system.parm), "the PARM field"},
     {"--dd", "NAME=PATH[,ATTR...]", LINKING, read_another, INTO(dds),
      "a data set; ATTR: text, binary, recfm=, lrecl=, blksize=, mod"},
+    {"--catalog", "DIR[,ATTR...]", RUNNING, read_name, INTO(system.data_sets.catalog),
+     "where data sets that the program allocates by name are kept"},
     {"--lib", "DIR", LINKING, read_another, INTO(libraries), "where LINK, LOAD and unresolved names look; repeatable"},
     {"--entry", "NAME", LINKING, read_name, INTO(link.entry), "the entry point, or the member of a library"},
     {"--amode", amodes, LINKING, read_amode, INTO(system.amode), "the addressing mode, instead of the deck's"},

@@ -140,6 +140,22 @@ bool replacement_open(Replacement *replacement, const char *path, Error *error)
     return true;
 }
 
+bool replacement_redirect(Replacement *replacement, const char *path, Error *error)
+{
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    char *target = follow_links(path);
+    if (!target || (exists && access(path, W_OK) != 0)) {
+        free(target);
+        return FAIL(error, "%s", strerror(EACCES));
+    }
+    if (exists)
+        inherit_permissions(replacement->fd, &old);
+    free(replacement->target);
+    replacement->target = target;
+    return true;
+}
+
 /* Network file systems report a failed write only at the close, so that comes before the rename. */
 static bool install(Replacement *replacement)
 {

@@ -22,6 +22,9 @@ typedef struct Replacement {
 /* Errors give the cause alone ("Permission denied"): the caller knows best how to name the file. */
 bool replacement_open(Replacement *replacement, const char *path, Error *error);
 
+/* For contents whose name is settled late. The path is in the same directory as the one that was opened. */
+bool replacement_redirect(Replacement *replacement, const char *path, Error *error);
+
 /* Either of these ends a replacement. A commit that fails abandons it. */
 bool replacement_commit(Replacement *replacement, Error *error);
 void replacement_abandon(Replacement *replacement);

@@ -94,7 +94,8 @@ static bool set_up(System *system, Error *error)
     if (!codepage_open(&system->codepage_tables, options->codepage ? options->codepage : system->layer->codepage,
                        error))
         return false;
-    system->m = machine_create(error);
+    system->data_sets = data_sets_create(system, &options->data_sets, error);
+    system->m = system->data_sets ? machine_create(error) : NULL;
     if (!system->m)
         return false;
     system->m->supervisor = (Supervisor){system, on_call, on_interruption, on_attention, on_clock};
@@ -120,6 +121,7 @@ void system_destroy(System *system)
         return;
     alarm_destroy(&system->deadline);
     system->layer->release(system);
+    data_sets_destroy(system->data_sets);
     clock_release(&system->clock);
     console_release(&system->console);
     recovery_release(&system->recovery);
@@ -196,7 +198,8 @@ void system_undo_abend(System *system)
 bool system_finish(System *system, Error *error)
 {
     uint64_t started = start_timing(system);
-    bool complete = console_finish(system, error);
+    bool complete = data_sets_finish(system->data_sets, system->state != SYSTEM_ENDED, error);
+    complete = console_finish(system, error) && complete;
     stop_timing(system, started);
     return complete;
 }

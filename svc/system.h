@@ -19,6 +19,7 @@
 #include "svc/alarm.h"
 #include "svc/clock.h"
 #include "svc/console.h"
+#include "svc/dataset/data_sets.h"
 #include "svc/frames.h"
 #include "svc/heap.h"
 #include "svc/layer.h"
@@ -36,6 +37,7 @@ typedef struct SystemOptions {
     uint64_t region;      /* bytes; 0 for no limit */
     uint64_t time_limit;  /* nanoseconds; 0 for none */
     ClockStart clock;
+    DataSetOptions data_sets;
     ProgramHooks hooks;
 } SystemOptions;
 
@@ -59,7 +61,7 @@ struct System {
 
     Heap *heap;
     const Codepage *codepage;
-    struct DataSets *data_sets;
+    DataSets *data_sets;
     Console console;
     Clock clock;
     Frames frames;

@@ -1,5 +1,6 @@
 /* LINK, XCTL, LOAD, DELETE and IDENTIFY. A directory entry begins with its name, so DE= needs nothing of its own. */
 #include "support/ebcdic.h"
+#include "svc/mvs/io/io.h"
 #include "svc/mvs/services.h"
 
 #define RETURN_ERRORS 0x80000000U
@@ -54,6 +55,10 @@ static Wanted read_list(System *system, uint32_t list)
 
 static void link_to(System *system, Wanted wanted, uint32_t parameters, uint32_t error_routine)
 {
+    char name[NAME_SIZE];
+    read_name(system, wanted.name, name);
+    if (mvs_link_to_pool_routine(system, name))
+        return;
     wanted.returns_errors = error_routine;
     Program *program = fetch_program(system, wanted, PROGRAM_TO_RUN);
     if (program) {

@@ -1,5 +1,6 @@
 /* The MVS layer's tables, and the state in which a program starts. */
 #include "svc/mvs/control_blocks.h"
+#include "svc/mvs/io/io.h"
 #include "svc/mvs/services.h"
 
 enum {
@@ -61,6 +62,7 @@ static void start(System *system, const Bytes *parm)
     set_reg(system, 1, list);
     set_reg(system, 13, save_area);
     control_blocks_build(system, save_area);
+    mvs_io_start(system);
 }
 
 static void release(System *system)
@@ -68,6 +70,7 @@ static void release(System *system)
     Mvs *mvs = mvs_state(system);
     if (!mvs)
         return;
+    mvs_io_release(system);
     map_free(&mvs->resources);
     VEC_FREE(&mvs->typed);
     free(mvs);

@@ -14,6 +14,7 @@
 enum { WORD = 4, SAVE_AREA_BYTES = 72, LOW_24_BITS = 0xFFFFFF, LOW_31_BITS = 0x7FFFFFFF };
 
 typedef struct Mvs {
+    struct MvsIo *io;
     uint32_t tiot;
     uint32_t message_id; /* of the latest WTO */
     bool unanswered;     /* a WTOR has met the end of input */

@@ -1,0 +1,31 @@
+/*
+ * translate.h - the inner loops of text data sets: ASCII to and from EBCDIC, with the vector instructions that the host
+ * has. Whatever is not plain ASCII stops them, and is left to the caller.
+ */
+#ifndef SVC_DATASET_TRANSLATE_H
+#define SVC_DATASET_TRANSLATE_H
+
+#include "support/codepage.h"
+
+/* A loop may store this many bytes beyond those that it translates. */
+enum { TRANSLATION_SLACK = 64 };
+
+typedef struct Translation Translation;
+struct Translation {
+    uint8_t table[CODEPAGE_SIZE];
+    /* Returns how many bytes came before the first that stops it. */
+    size_t (*run)(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length);
+};
+
+/* Stops at a line feed. */
+void translation_to_ebcdic(Translation *translation, const Codepage *page);
+/* Stops at any control character. */
+void translation_from_ebcdic(Translation *translation, const Codepage *page);
+
+/* The loop for hosts without AVX-512. */
+size_t translate_portably(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length);
+
+/* The length of EBCDIC text without its trailing blanks. */
+size_t trimmed_length(const uint8_t *text, size_t length);
+
+#endif

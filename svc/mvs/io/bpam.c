@@ -1,0 +1,326 @@
+/* The partitioned access method: BLDL, FIND and STOW, and the directory as a program reads it. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "support/ebcdic.h"
+#include "svc/dataset/catalog.h"
+#include "svc/dataset/directory.h"
+#include "svc/mvs/io/dcb.h"
+
+/* An entry of a directory, and of a BLDL list, which has two bytes more after the TTR. */
+enum { ENTRY_TTR = 8, ENTRY_INDICATOR = 11, ENTRY_BYTES = 12, TTR_BYTES = 3 };
+enum { BLDL_LIBRARY = 11, BLDL_SOURCE = 12, BLDL_INDICATOR = 13, BLDL_BYTES = 14, SOURCE_JOB_LIBRARY = 2 };
+enum { INDICATOR_ALIAS = 0x80, INDICATOR_HALFWORDS = 0x1F };
+
+enum { NOT_FOUND = 4, DIRECTORY_ERROR = 8 };
+enum { STOW_NAME_IN_USE = 4, STOW_NO_SUCH_NAME = 8, STOW_FAILED = 16, STOW_WRONGLY_OPEN = 20 };
+
+static size_t user_data_length(uint8_t indicator)
+{
+    return 2 * (size_t)(indicator & INDICATOR_HALFWORDS);
+}
+
+/* Members have no place on a disk, so each place that the guest hears of is given the next TTR. */
+static uint32_t ttr_of(MvsIo *io, const char *member, size_t part, uint32_t block)
+{
+    char key[sizeof "MEMBER12 18446744073709551615 4294967295"];
+    (void)snprintf(key, sizeof key, "%s %zu %u", member, part, block);
+    MapEntry *entry = map_add(&io->place_numbers, key, NULL);
+    if (!entry->number) {
+        VEC_PUSH(&io->places, (MemberPlace){.part = part, .block = block});
+        (void)snprintf(VEC_LAST(&io->places).member, NAME_SIZE, "%s", member);
+        entry->number = io->places.count;
+    }
+    return (uint32_t)entry->number;
+}
+
+static const MemberPlace *place_at(const MvsIo *io, uint32_t ttr)
+{
+    return ttr && ttr <= io->places.count ? &io->places.items[ttr - 1] : NULL;
+}
+
+uint32_t bpam_note(Dcb *dcb, uint32_t block)
+{
+    MvsIo *io = mvs_io(dcb->system);
+    if (*dcb->stream->set.member)
+        return ttr_of(io, dcb->stream->set.member, dcb->stream->part, block);
+    VEC_PUSH(&io->places, (MemberPlace){.block = block, .writer = dcb});
+    return (uint32_t)io->places.count;
+}
+
+/* False after an abend. */
+static bool start_member(Dcb *dcb, size_t part, const char *member)
+{
+    Stream *stream = dcb->stream;
+    if (!stream_stop(stream, io_error(dcb->system))) {
+        dcb_output_error(dcb, IO_FAILED);
+        return false;
+    }
+    if (part != stream->part)
+        stream_select(stream, part);
+    (void)snprintf(stream->set.member, NAME_SIZE, "%s", member);
+    return dcb_start(dcb, dcb->option == OPEN_UPDAT ? OPEN_UPDAT : OPEN_INPUT);
+}
+
+bool bpam_point(Dcb *dcb, uint32_t ttr, uint32_t *block)
+{
+    const Stream *stream = dcb->stream;
+    Error *error = io_error(dcb->system);
+    const MemberPlace *place = place_at(mvs_io(dcb->system), ttr);
+    bool current = place && stream->path && place->part == stream->part && !strcmp(place->member, stream->set.member);
+    if (!current && (!place || !*place->member || place->part >= stream->dd->parts.count || dcb->option >= OPEN_EXTEND))
+        return FAIL(error, "X'%06X' is not a TTR that BLDL or NOTE gave for a member that can be read", ttr) ||
+               stream_explain(stream, 0, error);
+    *block = place->block;
+    return current || start_member(dcb, place->part, place->member);
+}
+
+static Directory *directory_of(const Dcb *dcb, size_t part)
+{
+    const Stream *stream = dcb->stream;
+    const DataSet *set = part == stream->part ? &stream->set : &stream->dd->parts.items[part];
+    Directory *directory = directory_open(stream->sets, set->path, io_error(dcb->system));
+    if (!directory)
+        complain("DD %s (%s): %s", stream->dd->name, set->path, io_error(dcb->system)->message);
+    return directory;
+}
+
+/* Looks through the concatenation, and returns BLDL's code. */
+static uint32_t search(const Dcb *dcb, const char *name, const Member **member, size_t *part)
+{
+    for (*part = 0; *part < dcb->stream->dd->parts.count; ++*part) {
+        const Directory *directory = directory_of(dcb, *part);
+        if (!directory)
+            return DIRECTORY_ERROR;
+        *member = directory_find(directory, name);
+        if (*member)
+            return 0;
+    }
+    return NOT_FOUND;
+}
+
+/* With no DCB, the library is the one that LINK and LOAD use. */
+static uint32_t look_up(System *system, const Dcb *dcb, uint32_t entry, uint32_t length)
+{
+    static const Member program = {0};
+    const Member *member = &program;
+    char name[NAME_SIZE];
+    size_t part = 0;
+    read_name_at(system, entry, name);
+    uint8_t *bytes = writable(system->m, entry, length);
+    Lookup lookup = dcb ? LOOKUP_FOUND : library_has(system->options.library, name, io_error(system));
+    uint32_t code = dcb ? search(dcb, name, &member, &part) : lookup == LOOKUP_MISSING ? NOT_FOUND : 0;
+    put_be(bytes + ENTRY_TTR, TTR_BYTES, code ? 0 : ttr_of(mvs_io(system), name, part, 1));
+    if (code)
+        return code;
+    uint8_t whole[BLDL_BYTES + USER_DATA_BYTES] = {[BLDL_LIBRARY] = (uint8_t)part,
+                                                   [BLDL_SOURCE] = dcb ? 0 : SOURCE_JOB_LIBRARY,
+                                                   [BLDL_INDICATOR] = member->indicator};
+    memcpy(whole + BLDL_BYTES, member->user_data, user_data_length(member->indicator));
+    memcpy(bytes + BLDL_LIBRARY, whole + BLDL_LIBRARY, MIN(length, sizeof whole) - BLDL_LIBRARY);
+    return 0;
+}
+
+static uint32_t build_list(System *system, const Dcb *dcb, uint32_t list)
+{
+    uint32_t count = (uint32_t)fetch(system->m, list, 2);
+    uint32_t length = (uint32_t)fetch(system->m, list + 2, 2);
+    uint32_t worst = length < ENTRY_BYTES ? DIRECTORY_ERROR : 0;
+    for (uint32_t i = 0; i < count && worst < DIRECTORY_ERROR; i++) {
+        uint32_t code = look_up(system, dcb, list + WORD + i * length, length);
+        worst = MAX(worst, code);
+    }
+    return worst;
+}
+
+static uint32_t find(Dcb *dcb, uint32_t address)
+{
+    const Member *member = NULL;
+    char name[NAME_SIZE];
+    size_t part = 0;
+    read_name_at(dcb->system, address, name);
+    uint32_t code = search(dcb, name, &member, &part);
+    if (!code && (dcb->option >= OPEN_EXTEND || !start_member(dcb, part, name)))
+        return DIRECTORY_ERROR;
+    return code;
+}
+
+void mvs_bldl_or_find(System *system)
+{
+    uint32_t address = reg_magnitude(system, 1);
+    Dcb *dcb = address ? dcb_require_open(system, address, "BLDL or FIND") : NULL;
+    if (address && !dcb)
+        return;
+    uint32_t operand = reg_address(system, 0);
+    set_reg(system, 15, dcb && reg_is_negated(system, 1) ? find(dcb, operand) : build_list(system, dcb, operand));
+    set_reg(system, 0, 0);
+}
+
+static uint32_t stow_failure(const Dcb *dcb)
+{
+    complain("DD %s: STOW failed: %s", dcb->stream->dd->name, io_error(dcb->system)->message);
+    return STOW_FAILED;
+}
+
+static uint32_t stow_alias(Dcb *dcb, Directory *directory, const char *name, uint32_t ttr)
+{
+    Error *error = io_error(dcb->system);
+    const MemberPlace *place = place_at(mvs_io(dcb->system), ttr);
+    const Member *member = place ? directory_find(directory, place->member) : NULL;
+    Member *old = directory_find(directory, name);
+    if (!member)
+        error_format(error, "X'%06X' is not the TTR of a member", ttr);
+    bool done = member && (member == old || ((!old || directory_delete(directory, old, error)) &&
+                                             directory_alias(directory, member, name, error)));
+    return done ? 0 : stow_failure(dcb);
+}
+
+static uint32_t stow_records(Dcb *dcb, const char *name)
+{
+    MvsIo *io = mvs_io(dcb->system);
+    if (!stream_stow(dcb->stream, name, &io->error)) {
+        dcb_output_error(dcb, IO_FAILED);
+        return STOW_FAILED;
+    }
+    blocks_reset(&dcb->blocks);
+    for (; dcb->first_place < io->places.count; dcb->first_place++) {
+        MemberPlace *place = &io->places.items[dcb->first_place];
+        if (place->writer == dcb && !*place->member)
+            (void)snprintf(place->member, NAME_SIZE, "%s", name);
+    }
+    return 0;
+}
+
+/* In UPDAT mode only the user data of an entry changes. */
+static uint32_t stow_entry(Dcb *dcb, Directory *directory, uint32_t entry, const char *name, bool replaces)
+{
+    Machine *m = dcb->system->m;
+    uint8_t indicator = (uint8_t)fetch(m, entry + ENTRY_INDICATOR, 1);
+    const uint8_t *user_data = readable(m, entry + ENTRY_BYTES, user_data_length(indicator));
+    uint8_t *ttr = writable(m, entry + ENTRY_TTR, TTR_BYTES);
+    bool exists = directory_find(directory, name);
+    uint32_t code = exists && !replaces ? STOW_NAME_IN_USE : 0;
+    if (!code && indicator & INDICATOR_ALIAS)
+        code = stow_alias(dcb, directory, name, (uint32_t)get_be(ttr, TTR_BYTES));
+    else if (!code && dcb->option == OPEN_UPDAT)
+        code = exists ? 0 : STOW_WRONGLY_OPEN;
+    else if (!code)
+        code = stow_records(dcb, name);
+    if (code)
+        return code;
+    Member *member = directory_enter(directory, name);
+    member->indicator = indicator;
+    memcpy(member->user_data, user_data, user_data_length(indicator));
+    if (!(indicator & INDICATOR_ALIAS))
+        put_be(ttr, TTR_BYTES, ttr_of(mvs_io(dcb->system), name, 0, 1));
+    return replaces && !exists ? STOW_NO_SUCH_NAME : 0;
+}
+
+static uint32_t stow(Dcb *dcb, uint32_t entry)
+{
+    System *system = dcb->system;
+    Error *error = io_error(system);
+    char name[NAME_SIZE];
+    char new_name[NAME_SIZE];
+    read_name_at(system, entry, name);
+    Directory *directory = directory_of(dcb, 0);
+    if (!directory)
+        return STOW_FAILED;
+    if (!reg_is_negated(system, 0))
+        return stow_entry(dcb, directory, entry, name, reg_is_negated(system, 1));
+    Member *member = directory_find(directory, name);
+    if (!member)
+        return STOW_NO_SUCH_NAME;
+    if (!reg_is_negated(system, 1))
+        return directory_delete(directory, member, error) ? 0 : stow_failure(dcb);
+    read_name_at(system, entry + NAME_LENGTH, new_name);
+    if (directory_find(directory, new_name))
+        return STOW_NAME_IN_USE;
+    return directory_rename(directory, member, new_name, error) ? 0 : stow_failure(dcb);
+}
+
+void mvs_stow(System *system)
+{
+    Dcb *dcb = dcb_find(system, reg_magnitude(system, 1));
+    bool usable = dcb && dcb->is_open && dcb->partitioned && dcb->option != OPEN_INPUT;
+    set_reg(system, 15, usable ? stow(dcb, reg_magnitude(system, 0)) : STOW_WRONGLY_OPEN);
+    set_reg(system, 0, 0);
+}
+
+typedef struct DirectoryEntry {
+    uint8_t bytes[ENTRY_BYTES + USER_DATA_BYTES];
+} DirectoryEntry;
+
+typedef VEC(DirectoryEntry) DirectoryEntries;
+
+static int compare_entries(const void *a, const void *b)
+{
+    return memcmp(a, b, NAME_LENGTH);
+}
+
+/* In the order of their EBCDIC names, with the entry of X'FF's that ends a directory. */
+static void list_entries(const Dcb *dcb, const Directory *directory, DirectoryEntries *entries)
+{
+    VEC_EACH (known, &directory->members.entries) {
+        const Member *member = known->pointer;
+        if (!member)
+            continue;
+        DirectoryEntry entry = {.bytes[ENTRY_INDICATOR] = member->indicator};
+        ebcdic_from_name(entry.bytes, member->name, NAME_LENGTH);
+        memcpy(entry.bytes + ENTRY_BYTES, member->user_data, USER_DATA_BYTES);
+        VEC_PUSH(entries, entry);
+    }
+    VEC_PUSH(entries, (DirectoryEntry){0});
+    memset(VEC_LAST(entries).bytes, UINT8_MAX, NAME_LENGTH);
+    qsort(entries->items, entries->count, sizeof *entries->items, compare_entries);
+    for (size_t i = 0; i + 1 < entries->count; i++) {
+        char name[NAME_SIZE];
+        ebcdic_to_name(name, entries->items[i].bytes, NAME_LENGTH);
+        put_be(entries->items[i].bytes + ENTRY_TTR, TTR_BYTES, ttr_of(mvs_io(dcb->system), name, dcb->stream->part, 1));
+    }
+}
+
+/* A block starts with the count of its bytes in use, and its key is its last name. */
+static bool write_blocks(int fd, const DirectoryEntries *entries, uint32_t key_length, Error *error)
+{
+    for (size_t next = 0; next < entries->count;) {
+        uint8_t key_and_block[NAME_LENGTH + DIRECTORY_BLOCK_BYTES] = {0};
+        uint8_t *block = key_and_block + NAME_LENGTH;
+        size_t used = 2;
+        for (; next < entries->count; next++) {
+            const uint8_t *entry = entries->items[next].bytes;
+            size_t length = ENTRY_BYTES + user_data_length(entry[ENTRY_INDICATOR]);
+            if (used + length > DIRECTORY_BLOCK_BYTES)
+                break;
+            memcpy(block + used, entry, length);
+            memcpy(key_and_block, entry, NAME_LENGTH);
+            used += length;
+        }
+        put_be(block, 2, used);
+        if (!write_fully(fd, block - key_length, key_length + DIRECTORY_BLOCK_BYTES, error))
+            return false;
+    }
+    return true;
+}
+
+bool bpam_read_directory(Dcb *dcb, Error *error)
+{
+    Stream *stream = dcb->stream;
+    const Directory *directory = directory_open(stream->sets, stream->set.path, error);
+    int fd = directory ? scratch_file_open(error) : -1;
+    if (fd < 0)
+        return stream_explain(stream, 0, error);
+    dcb->key_length = !dcb->queued && dcb->before[DCBKEYLE] == NAME_LENGTH ? NAME_LENGTH : 0;
+    DirectoryEntries entries = {0};
+    list_entries(dcb, directory, &entries);
+    bool written = write_blocks(fd, &entries, dcb->key_length, error);
+    VEC_FREE(&entries);
+    if (!written) {
+        close(fd);
+        return stream_explain(stream, 0, error);
+    }
+    uint32_t length = dcb->key_length + DIRECTORY_BLOCK_BYTES;
+    stream->format = (RecordFormat){format_kind(&stream->format) == RECFM_U ? RECFM_U : RECFM_F, length, length};
+    stream_start_reading_from(stream, fd);
+    return true;
+}

@@ -1,0 +1,236 @@
+/* Finding DCBs, and taking their exits. */
+#include "svc/mvs/io/dcb.h"
+
+#include <stdio.h>
+
+#include "support/ebcdic.h"
+#include "svc/mvs/io/tiot.h"
+
+enum { HAS_EXTENSION = 0x84, LONGEST_EXIT_LIST = 256 };
+enum { EROPT_ACCEPT = 0x80, EROPT_SKIP = 0x40 };
+enum { SVC_SYNADRLS = 0xFF, MESSAGE_BYTES = 128, MESSAGE_TEXT = 49 };
+
+#define INPUT_ERROR 0x80000000U
+
+void mvs_io_start(System *system)
+{
+    mvs_state(system)->io = alloc_zeroed(1, sizeof(MvsIo));
+    tiot_build(system);
+}
+
+void mvs_io_release(System *system)
+{
+    MvsIo *io = mvs_io(system);
+    if (!io)
+        return;
+    while (io->dcbs.count) {
+        Dcb *dcb = VEC_LAST(&io->dcbs);
+        if (dcb->stream)
+            stream_abandon(dcb->stream);
+        dcb->stream = NULL;
+        dcb_discard(dcb);
+    }
+    VEC_FREE(&io->dcbs);
+    VEC_FREE(&io->jfcbs);
+    VEC_FREE(&io->places);
+    map_free(&io->place_numbers);
+    error_clear(&io->error);
+    free(io);
+}
+
+ListEntry list_entry_at(System *system, uint32_t address, bool wide)
+{
+    uint32_t word = word_at(system, address);
+    uint32_t dcb = wide ? word_at(system, address + WORD) : word;
+    return (ListEntry){address, wide, word & LAST_IN_LIST, (uint8_t)((word & LOW_31_BITS) >> 24), dcb & LOW_24_BITS};
+}
+
+ListEntry list_entry_first(System *system)
+{
+    bool wide = reg(system, 1) == 0;
+    return list_entry_at(system, reg_address(system, wide ? 0 : 1), wide);
+}
+
+ListEntry list_entry_next(System *system, ListEntry entry)
+{
+    return list_entry_at(system, entry.address + (entry.wide ? 2 * WORD : WORD), entry.wide);
+}
+
+uint32_t io_work_area(System *system, uint32_t length)
+{
+    uint32_t area = heap_allocate(system->heap, SUBPOOL_WORK, length, HEAP_BELOW | HEAP_ZEROED);
+    if (!area)
+        abend(system, SYSTEM_CODE(0x878), "no storage is left below 16 MB for a data set's control blocks");
+    return area;
+}
+
+Dcb *dcb_find(const System *system, uint32_t address)
+{
+    VEC_EACH (dcb, &mvs_io(system)->dcbs)
+        if ((*dcb)->address == (address & LOW_24_BITS))
+            return *dcb;
+    return NULL;
+}
+
+Dcb *dcb_require_open(System *system, uint32_t address, const char *macro)
+{
+    Dcb *dcb = dcb_find(system, address);
+    if (dcb && dcb->is_open)
+        return dcb;
+    abend(system, SYSTEM_CODE(0x001), "%s was given the DCB at %06X, which is not open", macro, address & LOW_24_BITS);
+    return NULL;
+}
+
+Stream *mvs_dcb_stream(const System *system, uint32_t address)
+{
+    const Dcb *dcb = dcb_find(system, address);
+    return dcb && dcb->is_open ? dcb->stream : NULL;
+}
+
+uint32_t dcb_extension(const Dcb *dcb)
+{
+    bool present = (dcb_get(dcb, DCBHIARC, 1) & HAS_EXTENSION) == HAS_EXTENSION;
+    return present ? dcb_get(dcb, DCBDCBE, WORD) & LOW_31_BITS : 0;
+}
+
+uint32_t exit_list_find(System *system, uint32_t dcb, unsigned code)
+{
+    uint32_t list = word_at(system, dcb + DCBRECFM) & LOW_24_BITS;
+    for (unsigned i = 0; list > 1 && i < LONGEST_EXIT_LIST; i++) {
+        uint32_t entry = word_at(system, list + i * WORD);
+        if ((entry & LOW_31_BITS) >> 24 == code)
+            return entry & LOW_24_BITS;
+        if (entry & LAST_IN_LIST)
+            break;
+    }
+    return 0;
+}
+
+void read_name_at(System *system, uint32_t address, char name[NAME_SIZE])
+{
+    uint8_t field[NAME_LENGTH];
+    memcpy(field, readable(system->m, address, sizeof field), sizeof field);
+    for (size_t i = sizeof field; i-- && (!field[i] || field[i] == EBCDIC_BLANK);)
+        field[i] = EBCDIC_BLANK;
+    ebcdic_to_name(name, field, sizeof field);
+}
+
+/* The extension's routine, or else the DCB's own, or 0. */
+static uint32_t routine_address(const Dcb *dcb, unsigned field, unsigned extension_field)
+{
+    uint32_t extension = dcb_extension(dcb);
+    uint32_t address = extension ? word_at(dcb->system, extension + extension_field) & LOW_31_BITS : 0;
+    if (address <= 1)
+        address = dcb_get(dcb, field, ADDRESS_BYTES);
+    return address <= 1 ? 0 : address;
+}
+
+static void branch_to(System *system, uint32_t address)
+{
+    set_reg(system, 15, address);
+    system->m->cpu.pc = clean_address(system, address);
+}
+
+void dcb_end_of_data(Dcb *dcb)
+{
+    uint32_t routine = routine_address(dcb, DCBEODA, DCBEEODA);
+    if (routine) {
+        set_reg(dcb->system, 1, dcb->address);
+        branch_to(dcb->system, routine);
+        return;
+    }
+    abend(dcb->system, SYSTEM_CODE(0x337), "DD %s (%s) has no more records, and its DCB has no EODAD",
+          dcb->stream->dd->name, stream_file_name(dcb->stream));
+    abend_set_reason(dcb->system, 4);
+}
+
+static bool skips_errors(const Dcb *dcb)
+{
+    return !dcb->queued || dcb_get(dcb, DCBEROPT, 1) & (EROPT_ACCEPT | EROPT_SKIP);
+}
+
+/* SYNAD need not come back, so it is branched to, with nothing on the host that waits for it. */
+bool dcb_input_error(Dcb *dcb, IoStatus status, uint32_t status_area)
+{
+    System *system = dcb->system;
+    MvsIo *io = mvs_io(system);
+    uint32_t routine = routine_address(dcb, DCBSYNA, DCBESYNA);
+    bool goes_on = status == IO_BAD_RECORD && skips_errors(dcb);
+    if (!routine && !(goes_on && dcb->queued))
+        return ABEND(system, SYSTEM_CODE(0x001), "%s", io->error.message);
+    console_flush(system);
+    complain("%s", io->error.message);
+    if (!routine)
+        return true;
+    memcpy(io->failed_dd, dcb->stream->dd->name, sizeof io->failed_dd);
+    io->failed_operation = dcb->queued ? "GET" : "READ";
+    dcb->after_synad = goes_on ? (uint32_t)system->m->cpu.pc : 0;
+    dcb->record_area = reg(system, 0);
+    set_reg(system, 0, status_area);
+    set_reg(system, 1, INPUT_ERROR | dcb->address);
+    set_reg(system, 14, in_current_amode(system, dcb->routine + ENTRY_AFTER_SYNAD * TRAP_ENTRY_BYTES));
+    branch_to(system, routine);
+    return false;
+}
+
+bool dcb_resume_after_synad(Dcb *dcb)
+{
+    System *system = dcb->system;
+    if (!dcb->after_synad)
+        return ABEND(system, SYSTEM_CODE(0x001), "SYNAD returned after an error in DD %s that cannot be passed over",
+                     dcb->stream->dd->name);
+    system->m->cpu.pc = dcb->after_synad;
+    set_reg(system, 14, in_current_amode(system, dcb->after_synad));
+    set_reg(system, 0, dcb->record_area);
+    set_reg(system, 1, dcb->address);
+    dcb->after_synad = 0;
+    return true;
+}
+
+/* Lost output is past any recovery routine. The file is left as it was, so the end of the run has nothing to add. */
+void dcb_output_error(Dcb *dcb, IoStatus status)
+{
+    const char *message = io_error(dcb->system)->message;
+    if (status == IO_BAD_RECORD) {
+        abend(dcb->system, SYSTEM_CODE(0x002), "%s", message);
+        abend_set_reason(dcb->system, 0x18);
+        return;
+    }
+    abend_finally(dcb->system, SYSTEM_CODE(dcb->stream->disk_full ? 0xB37 : 0x001), "%s", message);
+    stream_give_up(dcb->stream);
+}
+
+/* A new save area, with the message behind it. */
+static void describe_error(System *system)
+{
+    const MvsIo *io = mvs_io(system);
+    char text[MESSAGE_BYTES];
+    (void)snprintf(text, sizeof text, ",%-8s,%-8s,000,D,%-8s,%-6s,%-15s,%014d,%s", JOB_NAME, STEP_NAME, io->failed_dd,
+                   io->failed_operation ? io->failed_operation : "", "WRNG.LEN.RECORD", 0,
+                   io->failed_operation && *io->failed_operation == 'G' ? "QSAM" : "BSAM");
+    store(system->m, reg_address(system, 13) + 2 * WORD, WORD, 0);
+    uint32_t area = io_work_area(system, SAVE_AREA_BYTES + MESSAGE_BYTES);
+    if (!area)
+        return;
+    uint8_t *message = writable(system->m, area + SAVE_AREA_BYTES, MESSAGE_BYTES);
+    put_descriptor(message, MESSAGE_BYTES - WORD, SEGMENT_WHOLE);
+    put_descriptor(message + WORD, MESSAGE_BYTES - 2 * WORD, SEGMENT_WHOLE);
+    ebcdic_from_name(message + 2 * (size_t)WORD, "", MESSAGE_TEXT - 2 * WORD);
+    ebcdic_from_name(message + MESSAGE_TEXT, text, MESSAGE_BYTES - MESSAGE_TEXT);
+    store(system->m, area + WORD, WORD, reg(system, 13));
+    store(system->m, reg_address(system, 13) + 2 * WORD, WORD, area);
+    set_reg(system, 13, area);
+    set_reg(system, 1, area + SAVE_AREA_BYTES);
+}
+
+void mvs_synadaf(System *system)
+{
+    if (reg(system, 15) >> 24 != SVC_SYNADRLS) {
+        describe_error(system);
+    } else {
+        uint32_t area = reg_address(system, 13);
+        set_reg(system, 13, word_at(system, area + WORD));
+        heap_free(system->heap, SUBPOOL_WORK, area, SAVE_AREA_BYTES + MESSAGE_BYTES);
+    }
+    set_reg(system, 0, 0);
+}

@@ -1,0 +1,19 @@
+/*
+ * io.h - MVS data management, as the rest of the MVS layer sees it. Its SVCs are rows of svcs.def.
+ */
+#ifndef SVC_MVS_IO_IO_H
+#define SVC_MVS_IO_IO_H
+
+#include "svc/dataset/stream.h"
+
+/* Builds the TIOT. */
+void mvs_io_start(System *system);
+void mvs_io_release(System *system);
+
+/* The stream of the open DCB at an address, or null. */
+Stream *mvs_dcb_stream(const System *system, uint32_t address);
+
+/* Carries out a LINK to one of the routines that GETPOOL and BUILD call. False if the name is none of theirs. */
+bool mvs_link_to_pool_routine(System *system, const char *name);
+
+#endif

@@ -1,0 +1,401 @@
+/* OPEN: the DCB is filled from the DD, its open exit runs, and the file is started. */
+#include <sys/stat.h>
+
+#include "svc/mvs/io/dcb.h"
+#include "svc/mvs/io/tiot.h"
+
+enum { OPTION_MASK = 0x0F, ACB_IDENTIFIER = 0xA0, OPEN_FAILED = 8, LRECL_X = 0x8000 };
+enum { DCBE_OPEN_IN_ANY_MODE = 0xC0, DEBDCBAD = 24, DEBUCBAD = 32, IOBDCBPT = 20, LEAST_IOBS = 4 };
+
+/* Reason codes of S013. */
+enum { WRONG_DSORG = 0x14, NO_MEMBER = 0x18, WRONG_LENGTHS = 0x34, WRONG_MACRF = 0xA8 };
+
+/* The words of a continuation. */
+enum { SAVED_DCB, SAVED_ENTRY, SAVED_FLAGS };
+enum { LIST_WIDE = 1, LIST_TYPE_J = 2, LIST_HAS_FAILED = 4 };
+
+static bool refuse(const Dcb *dcb, uint32_t code, uint32_t reason)
+{
+    abend(dcb->system, SYSTEM_CODE(code), "%s", io_error(dcb->system)->message);
+    abend_set_reason(dcb->system, reason);
+    return false;
+}
+
+static bool refuse_because(const Dcb *dcb, uint32_t reason, const char *cause)
+{
+    error_format(io_error(dcb->system), "%s", cause);
+    stream_explain(dcb->stream, 0, io_error(dcb->system));
+    return refuse(dcb, 0x013, reason);
+}
+
+static bool reads_directory(const Dcb *dcb)
+{
+    const DataSet *set = &dcb->stream->set;
+    return !dcb->partitioned && !*set->member && data_set_is_partitioned(set);
+}
+
+static RecordFormat format_in(const uint8_t *fields)
+{
+    return (RecordFormat){fields[DCBRECFM], (uint32_t)get_be(fields + DCBLRECL, 2),
+                          (uint32_t)get_be(fields + DCBBLKSI, 2)};
+}
+
+static void store_format(const Dcb *dcb, RecordFormat format)
+{
+    dcb_set(dcb, DCBRECFM, 1, format.recfm);
+    dcb_set(dcb, DCBLRECL, 2, format.lrecl);
+    dcb_set(dcb, DCBBLKSI, 2, format.blksize);
+}
+
+static uint32_t measure(DataSets *sets, const DataSet *set)
+{
+    Error error = {0};
+    ByteSource *source = NULL;
+    if (set->medium == MEDIUM_PATH && !data_set_is_serial(set) && !set->format.lrecl) {
+        char *path = data_set_locate(sets, set, false, &error);
+        source = path ? source_open(sets, MEDIUM_PATH, path, &error) : NULL;
+        free(path);
+    }
+    uint32_t longest = source && source->regular ? longest_line(source, set->coding) : 0;
+    source_close(source);
+    error_clear(&error);
+    return longest;
+}
+
+/* A program with an open exit is ready for any LRECL, so it gets one that holds every line. */
+static void widen_for_text(Dcb *dcb, RecordFormat *format)
+{
+    const Stream *stream = dcb->stream;
+    if (format->lrecl || format->blksize || (format_kind(format) && format_kind(format) != RECFM_F) ||
+        !exit_list_find(dcb->system, dcb->address, EXIT_OPEN))
+        return;
+    if (!dcb->longest_line) {
+        dcb->longest_line = MAX((uint32_t)CARD_BYTES, measure(stream->sets, &stream->set));
+        for (size_t part = stream->part + 1; part < stream->dd->parts.count; part++) {
+            uint32_t longest = measure(stream->sets, &stream->dd->parts.items[part]);
+            dcb->longest_line = MAX(dcb->longest_line, longest);
+        }
+    }
+    format->lrecl = dcb->longest_line;
+}
+
+/* Input always comes with a label on MVS, so the open exit sees a whole format. */
+static void merge_into_dcb(Dcb *dcb)
+{
+    RecordFormat format = format_in(dcb->before);
+    data_set_describe(dcb->stream->sets, &dcb->stream->set, &format);
+    if (reads_directory(dcb))
+        format = format_in(dcb->before);
+    if (reads_directory(dcb) && !format.blksize && !format.lrecl)
+        format_merge(&format, &(RecordFormat){RECFM_F, DIRECTORY_BLOCK_BYTES, DIRECTORY_BLOCK_BYTES});
+    if (!dcb_is_for_output(dcb)) {
+        widen_for_text(dcb, &format);
+        format_complete(&format);
+    }
+    store_format(dcb, format);
+}
+
+/* Takes the format that the open exit has left. */
+static bool settle_format(Dcb *dcb)
+{
+    RecordFormat format = format_in(readable(dcb->system->m, dcb->address, DCB_BASIC_BYTES));
+    bool has_length = format.lrecl || format.blksize || format_kind(&format) & RECFM_V;
+    if (!has_length && dcb->stream->set.medium != MEDIUM_DUMMY)
+        return refuse_because(dcb, WRONG_LENGTHS, "its record length is not known; add ',lrecl=N' to its --dd");
+    format_complete(&format);
+    store_format(dcb, format);
+    if (format.lrecl == LRECL_X && format_is_spanned(&format))
+        format.lrecl = LONGEST_RECORD;
+    if (MAX(format.lrecl, format.blksize) > INT16_MAX)
+        return refuse_because(dcb, WRONG_LENGTHS, "LRECL or BLKSIZE is above 32767");
+    if (format_kind(&format) == RECFM_V && format.lrecl <= DESCRIPTOR_BYTES)
+        return refuse_because(dcb, WRONG_LENGTHS, "LRECL leaves no room for data behind the record descriptor");
+    dcb->stream->format = format;
+    return true;
+}
+
+static bool check_organisation(Dcb *dcb, OpenOption option)
+{
+    const DataSet *set = &dcb->stream->set;
+    if (dcb->partitioned && option == OPEN_OUTPUT && set->medium == MEDIUM_PATH)
+        (void)mkdir(set->path, ACCESSPERMS);
+    if ((dcb->partitioned || *set->member) && !data_set_is_partitioned(set))
+        return refuse_because(dcb, WRONG_DSORG, "the program wants a partitioned data set, which is a directory");
+    if (reads_directory(dcb) && (option != OPEN_INPUT || dcb->stream->format.blksize < DIRECTORY_BLOCK_BYTES ||
+                                 format_capacity(&dcb->stream->format) < DIRECTORY_BLOCK_BYTES))
+        return refuse_because(dcb, WRONG_DSORG, "that is a directory; name a file in it, or give it as DIR(MEMBER)");
+    return true;
+}
+
+static bool start_file(Dcb *dcb, OpenOption option, Error *error)
+{
+    Stream *stream = dcb->stream;
+    bool serial = data_set_is_serial(&stream->set);
+    if (option >= OPEN_OUTINX) {
+        bool append = option == OPEN_EXTEND || option == OPEN_OUTINX || (stream->set.append && !dcb->partitioned);
+        return stream_start_writing(stream, append, error) &&
+               (option >= OPEN_EXTEND || serial || stream_spool(stream, error));
+    }
+    if (serial && option == OPEN_UPDAT)
+        return FAIL(error, "only a regular file can be updated in place") || stream_explain(stream, 0, error);
+    if (reads_directory(dcb))
+        return bpam_read_directory(dcb, error);
+    if (dcb->partitioned && !*stream->set.member)
+        return true;
+    return stream_start_reading(stream, error) && (option == OPEN_INPUT || serial || stream_spool(stream, error));
+}
+
+bool dcb_start(Dcb *dcb, OpenOption option)
+{
+    const Stream *stream = dcb->stream;
+    Error *error = io_error(dcb->system);
+    blocks_reset(&dcb->blocks);
+    dcb->located = dcb->block_used = dcb->pointed = 0;
+    dcb->stalled = IO_OK;
+    if (!check_organisation(dcb, option))
+        return false;
+    if (start_file(dcb, option, error))
+        return true;
+    bool lacks_member = *stream->set.member && option < OPEN_OUTINX;
+    return lacks_member ? refuse(dcb, 0x013, NO_MEMBER) : refuse(dcb, 0x213, 4);
+}
+
+/* False after an abend. */
+static bool build_control_blocks(Dcb *dcb)
+{
+    System *system = dcb->system;
+    MvsIo *io = mvs_io(system);
+    size_t iob_count = MAX((size_t)LEAST_IOBS, dcb->queued ? 0 : dcb_get(dcb, DCBNCP, 1));
+    while (dcb->requests.count < iob_count)
+        VEC_PUSH(&dcb->requests, (Request){0});
+    dcb->deb = io_work_area(system, DEB_BYTES + (uint32_t)iob_count * IOB_BYTES);
+    if (!dcb->deb)
+        return false;
+    dcb->iobs = dcb->deb + DEB_BYTES;
+    store(system->m, dcb->deb + DEBDCBAD, WORD, dcb->address);
+    store(system->m, dcb->deb + DEBUCBAD, WORD, io->ucb);
+    for (uint32_t i = 0; i < iob_count; i++)
+        store(system->m, dcb->iobs + i * IOB_BYTES + IOBDCBPT, WORD, dcb->address);
+    TrapHandler *queued = dcb_is_for_output(dcb) ? qsam_output : qsam_input;
+    dcb->routine = trap_create(system, dcb->queued ? queued : bsam_transfer, dcb);
+    if (!io->note_routine) {
+        io->check_routine = trap_create(system, bsam_check, NULL);
+        io->note_routine = trap_create(system, bsam_position, NULL);
+    }
+    return (dcb->routine && io->note_routine) || refuse_because(dcb, 0, "too many DCBs are open");
+}
+
+static void mark_open(Dcb *dcb)
+{
+    const MvsIo *io = mvs_io(dcb->system);
+    uint32_t extension = dcb_extension(dcb);
+    if (extension) {
+        store(dcb->system->m, extension + DCBEDCB, WORD, dcb->address);
+        store(dcb->system->m, extension + DCBEFLG1, 1, DCBE_OPEN_IN_ANY_MODE);
+    }
+    dcb_set(dcb, DCBDEVT, 1, device_code(&dcb->stream->set));
+    dcb_set(dcb, DCBTIOT, 2, dcb->stream->dd->table_offset);
+    dcb_set(dcb, DCBMACRF, 2, (uint32_t)get_be(dcb->before + DCBMACR, 2));
+    dcb_set(dcb, DCBDEBAD, WORD, dcb->deb);
+    dcb_set(dcb, DCBOFLGS, 1, dcb_get(dcb, DCBOFLGS, 1) | OFLGS_OPEN | (dcb_is_for_output(dcb) ? OFLGS_WRITING : 0));
+    dcb_set(dcb, DCBGETA, ADDRESS_BYTES, dcb->routine);
+    dcb_set(dcb, DCBIOBA, WORD, dcb->iobs);
+    if (!dcb->queued) {
+        dcb_set(dcb, DCBCHCKA, ADDRESS_BYTES, io->check_routine);
+        dcb_set(dcb, DCBNOTEA, ADDRESS_BYTES, io->note_routine);
+    }
+    dcb->is_open = true;
+}
+
+/* All that follows the open exit. False after an abend. */
+static bool finish_opening(Dcb *dcb)
+{
+    if (settle_format(dcb) && dcb_provide_pool(dcb) && build_control_blocks(dcb) && dcb_start(dcb, dcb->option)) {
+        mark_open(dcb);
+        return true;
+    }
+    store_format(dcb, format_in(dcb->before));
+    stream_give_up(dcb->stream);
+    dcb_discard(dcb);
+    return false;
+}
+
+/* What deckhand lacks for this DCB, or null. */
+static const char *lacking_method(const uint8_t *fields, OpenOption option)
+{
+    if (fields[DCBMACR] & MACRF_EXCP)
+        return "EXCP";
+    if (fields[DCBDSORG] & DSORG_IS)
+        return "ISAM";
+    if (fields[DCBDSORG] & DSORG_DA)
+        return "BDAM";
+    if (!(fields[DCBDSORG] & (DSORG_PS | DSORG_PO)))
+        return "a DSORG other than PS and PO";
+    return option == OPEN_RDBACK ? "reading backwards" : NULL;
+}
+
+static bool suits_option(Dcb *dcb)
+{
+    OpenOption option = dcb->option;
+    dcb->macrf = dcb->before[DCBMACR + dcb_is_for_output(dcb)];
+    dcb->queued = dcb->macrf & MACRF_QUEUED;
+    dcb->partitioned = dcb->before[DCBDSORG] & DSORG_PO;
+    bool known = option == OPEN_INPUT || option == OPEN_INOUT || option == OPEN_UPDAT || option == OPEN_OUTINX ||
+                 option == OPEN_OUTIN || option >= OPEN_EXTEND;
+    return (known && dcb->macrf & (MACRF_QUEUED | MACRF_BASIC)) ||
+           refuse_because(dcb, WRONG_MACRF, "the DCB's MACRF does not allow what OPEN was asked for");
+}
+
+/* Null after a message or an abend. */
+static Dd *find_dd(System *system, uint32_t address, OpenOption option)
+{
+    char name[NAME_SIZE];
+    read_name_at(system, address + DCBDDNAM, name);
+    const uint8_t *fields = readable(system->m, address, DCBMACR + 2);
+    const char *lacking = *fields == ACB_IDENTIFIER ? "VSAM" : lacking_method(fields, option);
+    Dd *dd = data_sets_find(system->data_sets, name);
+    if (lacking) {
+        abend_finally(system, SYSTEM_CODE(0x013), "DD %s: %s is not supported", name, lacking);
+    } else if (!dd) {
+        console_flush(system);
+        complain("OPEN failed, since there is no DD %s; give --dd %s=PATH", name, name);
+    } else if (dd->fault) {
+        abend_finally(system, SYSTEM_CODE(0x013), "%s", dd->fault);
+    }
+    return system->abend_pending ? NULL : dd;
+}
+
+/* All that precedes the open exit. Null after a message or an abend. */
+static Dcb *begin_opening(System *system, ListEntry entry, bool type_j)
+{
+    /* The guest has made a new DCB where it left an old one open. */
+    Dcb *dcb = dcb_find(system, entry.dcb);
+    OpenOption option = entry.options & OPTION_MASK;
+    Dd *dd = !dcb || dcb_discard(dcb) ? find_dd(system, entry.dcb, option) : NULL;
+    if (!dd)
+        return NULL;
+    const uint8_t *fields = readable(system->m, entry.dcb, DCB_BASIC_BYTES);
+    dcb = alloc_zeroed(1, sizeof *dcb);
+    *dcb =
+        (Dcb){.system = system, .address = entry.dcb, .option = option, .stream = stream_open(system->data_sets, dd)};
+    memcpy(dcb->before, fields, sizeof dcb->before);
+    dcb->blocks.stream = dcb->stream;
+    dcb->stream->closing = dcb_closing;
+    dcb->stream->owner = dcb;
+    VEC_PUSH(&mvs_io(system)->dcbs, dcb);
+    if (!suits_option(dcb) || (type_j && !jfcb_apply(system, entry.dcb, &dcb->stream->set))) {
+        dcb_discard(dcb);
+        return NULL;
+    }
+    merge_into_dcb(dcb);
+    return dcb;
+}
+
+/* False if the DCB has none. */
+static bool call_open_exit(Dcb *dcb, Continuation continuation)
+{
+    System *system = dcb->system;
+    uint32_t exit = exit_list_find(system, dcb->address, EXIT_OPEN);
+    continuation.words[SAVED_DCB] = dcb->address;
+    if (exit && guest_call(system, in_current_amode(system, exit), continuation))
+        set_reg(system, 1, dcb->address);
+    return exit;
+}
+
+static void resume_list(System *system, const Continuation *continuation, const Cpu *returned);
+
+static void open_list(System *system, ListEntry entry, uint32_t flags)
+{
+    for (;; entry = list_entry_next(system, entry)) {
+        if (entry.dcb && !(fetch(system->m, entry.dcb + DCBOFLGS, 1) & OFLGS_OPEN && dcb_find(system, entry.dcb))) {
+            Dcb *dcb = begin_opening(system, entry, flags & LIST_TYPE_J);
+            Continuation rest = {resume_list, .words = {[SAVED_ENTRY] = entry.address, [SAVED_FLAGS] = flags}};
+            if (dcb && call_open_exit(dcb, rest))
+                return;
+            if (!dcb || !finish_opening(dcb))
+                flags |= LIST_HAS_FAILED;
+        }
+        if (entry.last || system->abend_pending)
+            break;
+    }
+    set_reg(system, 15, flags & LIST_HAS_FAILED ? OPEN_FAILED : 0);
+}
+
+static void resume_list(System *system, const Continuation *continuation, const Cpu *returned)
+{
+    (void)returned;
+    uint32_t flags = continuation->words[SAVED_FLAGS];
+    Dcb *dcb = dcb_find(system, continuation->words[SAVED_DCB]);
+    if (dcb && !dcb->is_open && !finish_opening(dcb))
+        return;
+    ListEntry entry = list_entry_at(system, continuation->words[SAVED_ENTRY], flags & LIST_WIDE);
+    if (entry.last)
+        set_reg(system, 15, flags & LIST_HAS_FAILED ? OPEN_FAILED : 0);
+    else
+        open_list(system, list_entry_next(system, entry), flags);
+}
+
+void mvs_open(System *system)
+{
+    ListEntry first = list_entry_first(system);
+    open_list(system, first, first.wide ? LIST_WIDE : 0);
+}
+
+void mvs_open_with_jfcb(System *system)
+{
+    ListEntry first = list_entry_first(system);
+    open_list(system, first, LIST_TYPE_J | (first.wide ? LIST_WIDE : 0));
+}
+
+static bool select_next_part(Dcb *dcb)
+{
+    if (!stream_stop(dcb->stream, io_error(dcb->system))) {
+        dcb_output_error(dcb, IO_FAILED);
+        return false;
+    }
+    stream_select(dcb->stream, dcb->stream->part + 1);
+    return true;
+}
+
+/* Whether what is known of the stream's data set lets it be read as the one before was. */
+static bool is_alike(const Dcb *dcb)
+{
+    const RecordFormat *old = &dcb->stream->format;
+    RecordFormat format = format_in(dcb->before);
+    data_set_describe(dcb->stream->sets, &dcb->stream->set, &format);
+    format_merge(&format, old);
+    return dcb->stream->set.coding == CODING_TEXT ||
+           (format_kind(&format) == format_kind(old) && (format_kind(old) != RECFM_F || format.lrecl == old->lrecl));
+}
+
+NextPart dcb_next_part(Dcb *dcb)
+{
+    const Stream *stream = dcb->stream;
+    if (dcb->partitioned || dcb_is_for_output(dcb) || stream->part + 1 >= stream->dd->parts.count)
+        return PART_NONE;
+    if (dcb_get(dcb, DCBOFLGS, 1) & OFLGS_UNLIKE && exit_list_find(dcb->system, dcb->address, EXIT_OPEN))
+        return PART_UNLIKE;
+    if (!select_next_part(dcb))
+        return PART_FAILED;
+    bool alike = is_alike(dcb) || refuse_because(dcb, 0, "its RECFM or LRECL is unlike that of the data set before it");
+    return alike && dcb_start(dcb, dcb->option) ? PART_STARTED : PART_FAILED;
+}
+
+static void resume_unlike_part(System *system, const Continuation *continuation, const Cpu *returned)
+{
+    (void)returned;
+    Dcb *dcb = dcb_find(system, continuation->words[SAVED_DCB]);
+    if (!dcb || !dcb->is_open)
+        return;
+    stream_give_up(dcb->stream);
+    if (settle_format(dcb) && dcb_provide_pool(dcb))
+        dcb_start(dcb, dcb->option);
+}
+
+void dcb_open_unlike_part(Dcb *dcb)
+{
+    if (!select_next_part(dcb))
+        return;
+    merge_into_dcb(dcb);
+    call_open_exit(dcb, (Continuation){.resume = resume_unlike_part});
+}

@@ -1,0 +1,84 @@
+/* Buffer pools. They are the guest's storage, in subpool 0, since FREEPOOL frees them by itself after CLOSE. */
+#include "svc/mvs/io/dcb.h"
+
+enum { POOL_FIRST_FREE = 0, POOL_FLAGS = 4, POOL_COUNT = 5, POOL_LENGTH = 6, POOL_HEADER_BYTES = 8 };
+enum { POOL_HAS_LONG_HEADER = 0x40, POOL_IS_GONE = 1, QSAM_BUFFERS = 5, BUFFER_ALIGNMENT = 8 };
+
+/* Where GETPOOL and BUILD leave their two halfwords. */
+enum { GETPOOL_COUNT = 22, BUILD_COUNT = 0 };
+
+static void format_pool(System *system, uint32_t pool, uint32_t count, uint32_t length)
+{
+    uint32_t link = pool + POOL_FIRST_FREE;
+    for (uint32_t i = 0; i < count; i++) {
+        store(system->m, link, WORD, pool + POOL_HEADER_BYTES + i * length);
+        link = pool + POOL_HEADER_BYTES + i * length;
+    }
+    store(system->m, link, WORD, 0);
+    store(system->m, pool + POOL_FLAGS, 2, count);
+    store(system->m, pool + POOL_LENGTH, 2, length);
+}
+
+/* Makes it the DCB's. False after an abend. */
+static bool get_pool(System *system, uint32_t dcb, uint32_t count, uint32_t length)
+{
+    length = (uint32_t)round_up(MAX(length, 1), BUFFER_ALIGNMENT);
+    /* FREEPOOL takes the length for a signed halfword. */
+    if (length > LONGEST_RECORD) {
+        length /= 2;
+        length = (uint32_t)round_up(length, BUFFER_ALIGNMENT);
+        count = MIN(2 * count, UINT8_MAX);
+    }
+    uint32_t pool = heap_allocate(system->heap, 0, POOL_HEADER_BYTES + count * length, HEAP_BELOW | HEAP_ZEROED);
+    if (!pool)
+        return ABEND(system, SYSTEM_CODE(0x80A), "there is no room for %u buffers of %u bytes", count, length);
+    format_pool(system, pool, count, length);
+    store(system->m, dcb + DCBBUFNO, WORD, count << 24 | pool);
+    store(system->m, dcb + DCBBUFL, 2, length);
+    return true;
+}
+
+/* Returns the bytes in the buffers of the pool that the DCB names. */
+static uint32_t find_buffers(Dcb *dcb)
+{
+    uint32_t pool = dcb_get(dcb, DCBBUFCA, ADDRESS_BYTES);
+    const uint8_t *header =
+        pool && !(pool & POOL_IS_GONE) ? storage_read(dcb->system->m, pool, POOL_HEADER_BYTES) : NULL;
+    if (!header)
+        return 0;
+    uint32_t size = header[POOL_COUNT] * (uint32_t)get_be(header + POOL_LENGTH, 2);
+    dcb->buffers = pool + POOL_HEADER_BYTES * (header[POOL_FLAGS] & POOL_HAS_LONG_HEADER ? 2U : 1U);
+    dcb->next_buffer = dcb->buffers;
+    dcb->buffers_end = dcb->buffers + size;
+    return size;
+}
+
+bool dcb_provide_pool(Dcb *dcb)
+{
+    const RecordFormat *format = &dcb->stream->format;
+    uint32_t count = dcb_get(dcb, DCBBUFNO, 1);
+    uint32_t needed = MAX(format->blksize, format->lrecl);
+    uint32_t held = find_buffers(dcb);
+    if (dcb->queued ? held >= needed : held || !count)
+        return true;
+    uint32_t length = dcb_get(dcb, DCBBUFL, 2);
+    return get_pool(dcb->system, dcb->address, count ? count : QSAM_BUFFERS,
+                    dcb->queued || !length ? MAX(length, needed) : length) &&
+           find_buffers(dcb);
+}
+
+bool mvs_link_to_pool_routine(System *system, const char *name)
+{
+    bool builds = strcmp(name, "IECBBFB1") == 0;
+    if (!builds && strcmp(name, "IECQBFG1") != 0)
+        return false;
+    uint32_t address = ((int32_t)reg(system, 1) < 0 ? -reg(system, 1) : reg(system, 1)) & LOW_24_BITS;
+    uint32_t sizes = word_at(system, address + (builds ? BUILD_COUNT : GETPOOL_COUNT));
+    uint32_t count = sizes >> 16 & UINT8_MAX;
+    if (builds)
+        format_pool(system, address, count, (uint32_t)round_up(sizes & UINT16_MAX, WORD));
+    else
+        get_pool(system, address, count, sizes & UINT16_MAX);
+    set_reg(system, 15, 0);
+    return true;
+}
