@@ -184,6 +184,8 @@ FetchResult program_fetch(System *system, const char *name, ProgramUse use, Prog
         if (result != FETCH_DONE)
             return result;
     }
+    if ((*program)->module->amode_any && (*program)->origin < THE_LINE)
+        (*program)->amode = system->m->cpu.amode == 24 ? 24 : 31;
     (*program)->loads += use == PROGRAM_TO_LOAD;
     copy_of(*program)->users++;
     return FETCH_DONE;
