@@ -1,6 +1,7 @@
 #include "svc/console.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "svc/system.h"
@@ -13,6 +14,14 @@ enum {
     CTRL_Z = 0x1A,
 };
 
+/* After a call that failed: whether to make it again. A stream may have been handed to us in non-blocking mode. */
+static bool worth_repeating(const System *system, int file, short events)
+{
+    if (errno == EAGAIN && poll(&(struct pollfd){file, events, 0}, 1, -1) >= 0)
+        errno = EINTR;
+    return errno == EINTR && !service_interrupted(system);
+}
+
 /* Returns how much was written. If that is not all, errno says why. */
 static size_t write_all(const System *system, int file, const uint8_t *bytes, size_t size)
 {
@@ -21,7 +30,7 @@ static size_t write_all(const System *system, int file, const uint8_t *bytes, si
         ssize_t written = write(file, bytes + done, size - done);
         if (written >= 0)
             done += (size_t)written;
-        else if (errno != EINTR || service_interrupted(system))
+        else if (!worth_repeating(system, file, POLLOUT))
             break;
     }
     return done;
@@ -101,7 +110,7 @@ static ssize_t read_input(System *system, void *bytes, size_t size)
     ssize_t got;
     do
         got = read(STDIN_FILENO, bytes, size);
-    while (got < 0 && errno == EINTR && !service_interrupted(system));
+    while (got < 0 && worth_repeating(system, STDIN_FILENO, POLLIN));
     return got;
 }
 

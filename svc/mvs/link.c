@@ -12,7 +12,7 @@ enum { FLAG_ERRET = 0x20 };
 enum { EXTENDED_LINK = 7, EXTENDED_XCTL = 8, EXTENDED_LOAD = 9 };
 
 enum { IDENTIFY_SAME_AGAIN = 4, IDENTIFY_NAME_OF_MODULE = 8, IDENTIFY_NOT_IN_MODULE = 12, IDENTIFY_ELSEWHERE = 20 };
-enum { DELETE_NOT_LOADED = 4, DOUBLEWORD = 8 };
+enum { DELETE_NOT_LOADED = 4, PROGRAM_NAME_LIMIT = 100000 };
 
 typedef struct Wanted {
     uint32_t name, dcb; /* addresses */
@@ -153,6 +153,10 @@ void mvs_identify(System *system)
     char name[NAME_SIZE];
     if (!reg(system, 0)) {
         abend_finally(system, SYSTEM_CODE(0xF29), "IDENTIFY of a module that the program built is not supported");
+        return;
+    }
+    if (system->programs.newest.entries.count >= PROGRAM_NAME_LIMIT) {
+        abend_finally(system, SYSTEM_CODE(0x878), "IDENTIFY has given more than %d names", PROGRAM_NAME_LIMIT);
         return;
     }
     read_name(system, reg_address(system, 0), name);

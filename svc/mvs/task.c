@@ -16,7 +16,7 @@ enum {
     ENTRY_BYTES = 12,
 };
 enum { FLAG_LAST = 0x80, OPTION_SCOPE = 0x48, OPTION_RET = 0x07, RET_NONE = 0, RET_CHNG = 2, RET_TEST = 7 };
-enum { RESULT_CONTRARY = 8, QNAME_BYTES = 8 };
+enum { RESULT_CONTRARY = 8, QNAME_BYTES = 8, RESOURCE_LIMIT = 100000 };
 
 /* EXTRACT's list, and the bits that choose its fields, which come back in this order. */
 enum { EXTRACT_ANSWER = 0, EXTRACT_FIELDS = 8 };
@@ -75,10 +75,28 @@ static size_t *resource_state(System *system, uint32_t entry)
     return &map_add_span(&mvs_state(system)->resources, key, 1 + QNAME_BYTES + length, NULL)->number;
 }
 
+/* Keeps the map from growing with every name that was ever used. False, after an abend, if too many are held. */
+static bool make_room_for_resource(System *system)
+{
+    Map *resources = &mvs_state(system)->resources, held = {0};
+    if (resources->entries.count < (size_t)2 * RESOURCE_LIMIT)
+        return true;
+    VEC_EACH (entry, &resources->entries)
+        if (entry->number)
+            map_add_span(&held, entry->key, entry->length, NULL)->number = 1;
+    map_free(resources);
+    *resources = held;
+    if (held.entries.count > RESOURCE_LIMIT)
+        abend_finally(system, SYSTEM_CODE(0x538), "more than %d resources are held", RESOURCE_LIMIT);
+    return !system->abend_pending;
+}
+
 static void serialize(System *system, bool taking)
 {
     uint32_t list = reg_address(system, 1), code = 0;
     for (uint32_t entry = list, flags = 0; !(flags & FLAG_LAST); entry += ENTRY_BYTES) {
+        if (!make_room_for_resource(system))
+            return;
         size_t *held = resource_state(system, entry);
         uint64_t ret = fetch(system->m, entry + ENTRY_OPTIONS, 1) & OPTION_RET;
         bool contrary = *held == (taking && ret != RET_CHNG);

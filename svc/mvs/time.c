@@ -12,7 +12,7 @@ enum { FORM_TU = 0x00, FORM_BIN = 0x10, FORM_MIC = 0x20, FORM_DEC = 0x30, FORM_G
 /* R1 at TTIMER. */
 enum { TTIMER_CANCEL = 1, TTIMER_MIC = 2, TTIMER_TOO_LONG = 4 };
 
-enum { DOUBLEWORD = 8, ZONE = 0x10 };
+enum { ZONE = 0x10 };
 
 static uint64_t to_timer_units(uint64_t time)
 {

@@ -33,7 +33,8 @@ class Usage(support.TestCase):
 
     def test_options_stand_anywhere_in_either_form(self):
         self.write("-p.asm", support.program(" L 2,0(,1)\n WTO TEXT=(2)"))
-        for arguments in (("--parm", "--x=1", "./-p.asm"), ("./-p.asm", "--parm=--x=1"), ("--parm=--x=1", "--", "-p.asm")):
+        for arguments in (("--parm", "--x=1", "./-p.asm"), ("./-p.asm", "--parm=--x=1"),
+                          ("--parm=--x=1", "--", "-p.asm")):
             self.assertEqual(self.deckhand("run", *arguments).stdout, "--x=1\n")
 
     def test_suggestions(self):

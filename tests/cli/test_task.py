@@ -124,6 +124,11 @@ class Resources(checks.TestCase):
         self.abends("S138", " ENQ (Q,R)\n ENQ (Q,R)", self.NAMES)
         self.abends("S130", " DEQ (Q,R)", self.NAMES)
 
+    def test_names_that_were_given_up_do_not_count_against_the_limit(self):
+        loop = " ENQ (Q,R)\n L 2,=F'250000'\nMORE ST 2,KEY\n ENQ (Q,KEY)\n{}\n BCT 2,MORE\n DEQ (Q,R)"
+        self.check(loop.format(" DEQ (Q,KEY)"), self.NAMES + "\nKEY DS F")
+        self.abends("S538", loop.format("*"), self.NAMES + "\nKEY DS F")
+
     def test_extract(self):
         self.check("""
          EXTRACT ANSWER,FIELDS=(PSB,TIOT,TSO)
