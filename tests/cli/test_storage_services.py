@@ -154,7 +154,7 @@ class Faults(checks.TestCase):
             ("S878", " STORAGE OBTAIN,LENGTH=300000"),
             ("S804", " GETMAIN EU,LV=300000,A=SAVEAREA"),
             ("SB0A", " GETMAIN R,LV=8,SP=241"),
-            ("SA0A", " FREEMAIN R,LV=8,A=(13)"),
+            ("SA0A", " FREEMAIN R,LV=8,A=(12)"),
             ("SA78", " GETMAIN RU,LV=8\n FREEMAIN RU,LV=16,A=(1)"),
             ("S90A", " GETMAIN R,LV=16\n LA 1,4(,1)\n FREEMAIN R,LV=8,A=(1)"),
             ("S40A", " FREEMAIN R,SP=0"),
