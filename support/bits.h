@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+/* Inlines all that a function calls. Copying structs from call to call can cost more than the work on them. */
+#define FLATTEN __attribute__((flatten))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* `bit` takes the number of each bit that is set in a mask of up to 32 bits, lowest first. */

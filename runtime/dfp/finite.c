@@ -86,7 +86,7 @@ static Number magnitude(Number n)
     return n;
 }
 
-Number dfp_sum(Number a, Number b, int digits)
+FLATTEN Number dfp_sum(Number a, Number b, int digits)
 {
     Number upper = a.exponent > b.exponent ? a : b, lower = a.exponent > b.exponent ? b : a;
     if (!upper.coefficient)
@@ -98,12 +98,12 @@ Number dfp_sum(Number a, Number b, int digits)
     return calculate(SUM, swap ? b : a, swap ? a : b, upper.exponent, digits);
 }
 
-Number dfp_product(Number a, Number b, int digits)
+FLATTEN Number dfp_product(Number a, Number b, int digits)
 {
     return calculate(PRODUCT, with_exponent(a, 0), with_exponent(b, 0), a.exponent + b.exponent, digits);
 }
 
-Number dfp_quotient(Number a, Number b, int digits)
+FLATTEN Number dfp_quotient(Number a, Number b, int digits)
 {
     return calculate(QUOTIENT, with_exponent(a, 0), with_exponent(b, 0), a.exponent - b.exponent, digits);
 }

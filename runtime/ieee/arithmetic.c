@@ -72,22 +72,22 @@ ALWAYS_INLINE void calculate(Machine *m, const Insn *insn, Arithmetic *arithmeti
     ieee_deliver(&op, number_is_nan(a) || number_is_nan(b) ? ieee_choose_nan(&op, a, b) : arithmetic(&op, a, b));
 }
 
-void exec_ieee_add(Machine *m, const Insn *insn)
+FLATTEN void exec_ieee_add(Machine *m, const Insn *insn)
 {
     calculate(m, insn, add);
 }
 
-void exec_ieee_subtract(Machine *m, const Insn *insn)
+FLATTEN void exec_ieee_subtract(Machine *m, const Insn *insn)
 {
     calculate(m, insn, subtract);
 }
 
-void exec_ieee_multiply(Machine *m, const Insn *insn)
+FLATTEN void exec_ieee_multiply(Machine *m, const Insn *insn)
 {
     calculate(m, insn, multiply);
 }
 
-void exec_ieee_divide(Machine *m, const Insn *insn)
+FLATTEN void exec_ieee_divide(Machine *m, const Insn *insn)
 {
     calculate(m, insn, divide);
 }

@@ -31,14 +31,14 @@ IeeeOperation ieee_begin(Machine *m, const Insn *insn, unsigned rounding_mask)
     };
 }
 
-IeeeOperation ieee_begin_controlled(Machine *m, const Insn *insn)
+FLATTEN IeeeOperation ieee_begin_controlled(Machine *m, const Insn *insn)
 {
     IeeeOperation op = ieee_begin(m, insn, insn->m3);
     op.controls = op.radix == 10 ? insn->m4 : insn->m4 & CONTROL_NO_INEXACT;
     return op;
 }
 
-IeeeOperation ieee_begin_arithmetic(Machine *m, const Insn *insn)
+FLATTEN IeeeOperation ieee_begin_arithmetic(Machine *m, const Insn *insn)
 {
     IeeeOperation op = ieee_begin(m, insn, insn->m4);
     op.controls = insn->m4 && insn->m4 < FIRST_DFP_MASK ? CONTROL_QUANTUM : 0;
@@ -186,7 +186,7 @@ void ieee_deliver_rounded(IeeeOperation *op, const NumberFormat *format, Number 
     ieee_complete(op);
 }
 
-void ieee_deliver(IeeeOperation *op, Number result)
+FLATTEN void ieee_deliver(IeeeOperation *op, Number result)
 {
     const NumberFormat *format = number_format(op->radix, op->insn->size1);
     result = number_round(&op->rounding, format, result);

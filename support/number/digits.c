@@ -14,7 +14,7 @@ static const NumberFormat number_formats[][3] = {
 #define BILLION ((Uint128)1000000000)
 #define QUINTILLION (BILLION * BILLION)
 
-static const Uint128 powers_of_ten[MOST_DECIMAL_DIGITS + 1] = {
+const Uint128 powers_of_ten[MOST_DECIMAL_DIGITS + 1] = {
     NINE_POWERS((Uint128)1),
     NINE_POWERS(BILLION),
     NINE_POWERS(QUINTILLION),
@@ -25,20 +25,6 @@ static const Uint128 powers_of_ten[MOST_DECIMAL_DIGITS + 1] = {
 const NumberFormat *number_format(unsigned radix, unsigned size)
 {
     return &number_formats[radix / 8][size / 8];
-}
-
-Uint128 radix_power(unsigned radix, int exponent)
-{
-    return radix == 10 ? powers_of_ten[exponent] : (Uint128)1 << (radix == 2 ? exponent : 4 * exponent);
-}
-
-int digit_count(unsigned radix, Uint128 value)
-{
-    int bits = bit_length(value);
-    if (radix != 10)
-        return radix == 2 ? bits : (bits + 3) / 4;
-    int estimate = bits * 1233 >> 12; /* log10(2); right, or one too few */
-    return estimate + (value >= powers_of_ten[estimate]);
 }
 
 void decimal_digits(Uint128 value, uint8_t *digits, unsigned count)
@@ -52,25 +38,11 @@ void decimal_digits(Uint128 value, uint8_t *digits, unsigned count)
     }
 }
 
-bool number_is_tiny(const NumberFormat *format, Number n)
-{
-    return n.kind == NUMBER_FINITE && n.coefficient &&
-           n.exponent + digit_count(format->radix, n.coefficient) < format->min_exponent + format->digits;
-}
-
 Number number_largest(const NumberFormat *format, bool negative)
 {
     return (Number){.coefficient = radix_power(format->radix, format->digits) - 1,
                     .exponent = format->max_exponent,
                     .negative = negative};
-}
-
-Number number_padded(unsigned radix, Number n, int exponent)
-{
-    if (n.coefficient)
-        n.coefficient *= radix_power(radix, n.exponent - exponent);
-    n.exponent = exponent;
-    return n;
 }
 
 Number number_trimmed(unsigned radix, Number n, int exponent)

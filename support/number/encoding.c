@@ -138,7 +138,7 @@ static Uint128 encode_hexadecimal(const NumberFormat *format, Number n)
            (bits & ones(HEX_HALF_BITS));
 }
 
-Number number_decode(const NumberFormat *format, Uint128 bits)
+FLATTEN Number number_decode(const NumberFormat *format, Uint128 bits)
 {
     Uint128 magnitude = bits & ones(sign_position(format));
     Number n = format->radix == 2    ? decode_binary(format, magnitude)
@@ -148,7 +148,7 @@ Number number_decode(const NumberFormat *format, Uint128 bits)
     return n;
 }
 
-Uint128 number_encode(const NumberFormat *format, Number n)
+FLATTEN Uint128 number_encode(const NumberFormat *format, Number n)
 {
     Uint128 magnitude = format->radix == 2    ? encode_binary(format, n)
                         : format->radix == 10 ? encode_decimal(format, n)

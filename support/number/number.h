@@ -84,17 +84,44 @@ static inline int bit_length(Uint128 value)
     return high ? 128 - __builtin_clzll(high) : low ? 64 - __builtin_clzll(low) : 0;
 }
 
-Uint128 radix_power(unsigned radix, int exponent);
+extern const Uint128 powers_of_ten[MOST_DECIMAL_DIGITS + 1];
+
+ALWAYS_INLINE Uint128 radix_power(unsigned radix, int exponent)
+{
+    return radix == 10 ? powers_of_ten[exponent] : (Uint128)1 << (radix == 2 ? exponent : 4 * exponent);
+}
+
 /* Zero has no digits. */
-int digit_count(unsigned radix, Uint128 value);
+ALWAYS_INLINE int digit_count(unsigned radix, Uint128 value)
+{
+    int bits = bit_length(value);
+    if (radix != 10)
+        return radix == 2 ? bits : (bits + 3) / 4;
+    int estimate = bits * 1233 >> 12; /* log10(2); right, or one too few */
+    return estimate + (value >= powers_of_ten[estimate]);
+}
+
 /* Writes the last `count` decimal digits, at most MOST_DECIMAL_DIGITS, as values from 0 to 9. */
 void decimal_digits(Uint128 value, uint8_t *digits, unsigned count);
 
 /* Whether a number is nonzero and below the format's smallest normal number. */
-bool number_is_tiny(const NumberFormat *format, Number n);
+ALWAYS_INLINE bool number_is_tiny(const NumberFormat *format, Number n)
+{
+    return n.kind == NUMBER_FINITE && n.coefficient &&
+           n.exponent + digit_count(format->radix, n.coefficient) < format->min_exponent + format->digits;
+}
+
 Number number_largest(const NumberFormat *format, bool negative);
+
 /* The same value with a lower exponent. The longer coefficient must fit. */
-Number number_padded(unsigned radix, Number n, int exponent);
+ALWAYS_INLINE Number number_padded(unsigned radix, Number n, int exponent)
+{
+    if (n.coefficient)
+        n.coefficient *= radix_power(radix, n.exponent - exponent);
+    n.exponent = exponent;
+    return n;
+}
+
 /* The same value without trailing zeros, as far as that leaves the exponent at most `exponent`. */
 Number number_trimmed(unsigned radix, Number n, int exponent);
 /* Negative, zero or positive as `a` is below, equal to or above `b`. Neither is a NaN. */

@@ -74,7 +74,7 @@ static Number overflowed(Rounding *rounding, const NumberFormat *format, bool ne
     return rounding->incremented ? (Number){.kind = NUMBER_INFINITE, .negative = negative} : largest;
 }
 
-Number number_round(Rounding *rounding, const NumberFormat *format, Number n)
+FLATTEN Number number_round(Rounding *rounding, const NumberFormat *format, Number n)
 {
     if (n.kind != NUMBER_FINITE)
         return n;
