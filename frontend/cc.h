@@ -75,7 +75,7 @@ ALWAYS_INLINE unsigned cc_evaluate(CcRule rule, unsigned width, uint64_t first, 
 /* Whether a branch mask selects a condition code. */
 ALWAYS_INLINE int cc_selected(unsigned mask, unsigned cc)
 {
-    return mask >> (3 - cc) & 1;
+    return (int)(mask >> (3 - cc) & 1);
 }
 
 #endif

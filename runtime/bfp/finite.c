@@ -1,7 +1,5 @@
 #include "runtime/bfp/finite.h"
 
-#include <assert.h>
-
 enum { WORKING_BITS = 126 }; /* which leaves room for a carry */
 
 /* The coefficient is not zero, and not longer already. */
@@ -53,7 +51,8 @@ Number bfp_quotient(Number a, Number b, int digits)
         return (Number){.negative = a.negative != b.negative};
     a = with_length(a, digits);
     b = with_length(b, digits);
-    assert(b.coefficient);
+    if (!b.coefficient)
+        __builtin_unreachable();
     Number quotient = {.exponent = a.exponent - b.exponent, .negative = a.negative != b.negative};
     Uint128 remainder = a.coefficient;
     for (int wanted = digits + 1, step; wanted; wanted -= step) {
