@@ -2,7 +2,7 @@
 
 #include "assembler/ordinary/constant.h"
 #include "assembler/ordinary/expression.h"
-#include "assembler/ordinary/tasks.h"
+#include "assembler/ordinary/layout.h"
 
 enum { VALUE_OPERAND, LENGTH_OPERAND, TYPE_OPERAND, PROGRAM_TYPE_OPERAND, ASSEMBLER_TYPE_OPERAND, OPERAND_COUNT };
 
@@ -95,6 +95,9 @@ void directive_equ(Scan *scan, Statement *statement)
     Symbol *label = label_claim(as, statement);
     if (!label)
         return;
+    /* IBM's assemblers begin private code here, and it has an item in the deck even if it stays empty. */
+    if (!as->program->counter)
+        section_unnamed(as, SECTION_CONTROL, statement)->referenced = true;
     statement->generate = list_value;
     task_start(as, (Task){.attempt = find_value, .statement = statement, .produces = &label->value_known});
     task_start(as, (Task){.attempt = find_length, .statement = statement, .produces = &label->length_known});

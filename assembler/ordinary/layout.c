@@ -34,9 +34,17 @@ Section *section_new(Assembler *as, SectionKind kind, const Name *name, const St
     *section = (Section){.kind = kind, .name = name, .statement = statement, .alignment = DOUBLEWORD};
     counter_new(as, section, name);
     VEC_PUSH(&program->sections, section);
-    if (kind == SECTION_CONTROL && !program->first_control)
-        program->first_control = section;
+    if (kind == SECTION_CONTROL && name && !program->first_named)
+        program->first_named = section;
     return section;
+}
+
+const Section *first_control_section(const Program *program)
+{
+    const Section *unnamed = program->unnamed[SECTION_CONTROL], *named = program->first_named;
+    const Segment *start = unnamed ? section_start(unnamed).segment : NULL;
+    bool in_use = start && (start->high || start->next || unnamed->first->next);
+    return in_use && (!named || start->order < section_start(named).segment->order) ? unnamed : named;
 }
 
 Section *section_unnamed(Assembler *as, SectionKind kind, const Statement *statement)

@@ -12,6 +12,8 @@ Section *section_unnamed(Assembler *as, SectionKind kind, const Statement *state
 /* That of EXTRN and of V-type constants; likewise. */
 Section *section_external(Assembler *as, Name *name, const Statement *statement);
 Counter *counter_new(Assembler *as, Section *section, const Name *name);
+/* Private code that has nothing in it does not count. NULL if there is none. */
+const Section *first_control_section(const Program *program);
 
 static inline Location section_start(const Section *section)
 {

@@ -142,7 +142,7 @@ void directive_rmode(Scan *scan, Statement *statement)
 void punch_card(Assembler *as, Span text)
 {
     Program *program = as->program;
-    Bytes *cards = program->first_control ? &program->punched_after : &program->punched_before;
+    Bytes *cards = first_control_section(program) ? &program->punched_after : &program->punched_before;
     for (size_t i = 0; i < CARD_COLUMNS; i++)
         VEC_PUSH(cards, i < text.length ? charset_ebcdic(&as->charset, text.text[i]) : EBCDIC_BLANK);
 }

@@ -101,7 +101,10 @@ static uint32_t natural_alignment(const Literal *literal)
     return UINT32_C(1) << __builtin_ctz(literal->size | DOUBLEWORD);
 }
 
-/* Multiples of 8 bytes come first, then of 4, then of 2, so that each is aligned without padding. */
+/*
+ * Multiples of 8 bytes come first, then of 4, then of 2, so that each is aligned without padding. Those of odd length
+ * follow on halfword boundaries, where relative instructions can reach them.
+ */
 static void arrange_pool(Scan *scan, Task *task)
 {
     Pool *pool = task->context;
@@ -120,7 +123,9 @@ static void arrange_pool(Scan *scan, Task *task)
             statement->operands = literal->text;
             statement->size = literal->size;
             statement->failed = literal->failed;
-            statement->from = statement->at = literal->at = at;
+            statement->from = at;
+            at.offset += (at.offset - task->after.offset) % HALFWORD;
+            statement->at = literal->at = at;
             at.offset += literal->size;
         }
     segment_join(scan, task, at);
@@ -169,8 +174,9 @@ void literals_finish(Assembler *as)
     if (!program->unpooled.count)
         return;
     const Statement *user = program->unpooled.items[0]->user;
-    const Section *section =
-        program->first_control ? program->first_control : section_unnamed(as, SECTION_CONTROL, user);
+    const Section *section = first_control_section(program);
+    if (!section)
+        section = section_unnamed(as, SECTION_CONTROL, user);
     program->counter = section->last;
     Statement *anchor = statement_add(as, &user->origin);
     anchor->is_sequel = true;

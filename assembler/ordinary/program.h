@@ -168,8 +168,8 @@ struct Program {
     VEC(Symbol *) symbols;
     VEC(Section *) sections;
     Section *unnamed[SECTION_KINDS];
-    Section *first_control;
-    Counter *counter; /* in use */
+    Section *first_named; /* control section */
+    Counter *counter;     /* in use */
     uint32_t segment_count, start;
     bool ended;
 

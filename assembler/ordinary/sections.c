@@ -44,7 +44,7 @@ static Section *enter_section(Assembler *as, Statement *statement, SectionKind k
 void directive_start(Scan *scan, Statement *statement)
 {
     Program *program = scan->as->program;
-    if (program->first_control && (program->first_control->name || program->first_control->first->first->high))
+    if (first_control_section(program))
         scan_fail(scan, NULL, "START must come before every other control section");
     if (!scan_omitted(scan)) {
         program->start =
