@@ -172,7 +172,6 @@ uint32_t longest_line(ByteSource *source, Coding coding)
         }
         reader.lines_used = reader.lines.count;
     }
-    source_seek(source, 0);
     VEC_FREE(&reader.lines);
     error_clear(&reader.decoding_failure);
     error_clear(&error);

@@ -46,7 +46,7 @@ IoStatus reader_recognise(RecordReader *reader, Error *error);
 /* Makes at least one record ready, if the status is IO_OK. */
 IoStatus reader_refill(RecordReader *reader, Error *error);
 
-/* The characters in the longest line of a regular file, or 0 if it is not text. The source is rewound. */
+/* The characters in the longest line of a regular file, or 0 if it is not text. It reads the source to its end. */
 uint32_t longest_line(ByteSource *source, Coding coding);
 
 /* For reader.c: the part of reader_refill() that concerns text. */

@@ -10,9 +10,6 @@
 #include "svc/dataset/sink.h"
 #include "svc/system.h"
 
-/* Large enough to make system calls rare, and small enough to stay in the host's second-level cache. */
-enum { READ_BYTES = 128 << 10 };
-
 static ByteSource *create(DataSets *sets, int fd)
 {
     ByteSource *source = alloc_zeroed(1, sizeof *source);
@@ -92,7 +89,7 @@ static ssize_t read_serially(ByteSource *source, uint8_t *bytes)
         if (poll(&input, 1, -1) < 0)
             return -1;
     }
-    return read(source->fd, bytes, READ_BYTES);
+    return read(source->fd, bytes, SOURCE_READ_BYTES);
 }
 
 IoStatus source_fill(ByteSource *source, Error *error)
@@ -104,11 +101,11 @@ IoStatus source_fill(ByteSource *source, Error *error)
     memmove(buffer->items, source_bytes(source), held);
     buffer->count = held;
     *source->used = 0;
-    VEC_RESERVE(buffer, READ_BYTES);
+    VEC_RESERVE(buffer, SOURCE_READ_BYTES);
     for (;;) {
         uint8_t *room = buffer->items + held;
         ssize_t got =
-            source->regular ? pread(source->fd, room, READ_BYTES, source->offset) : read_serially(source, room);
+            source->regular ? pread(source->fd, room, SOURCE_READ_BYTES, source->offset) : read_serially(source, room);
         if (got >= 0) {
             buffer->count += (size_t)got;
             source->offset += got;

@@ -8,6 +8,9 @@
 
 #include "svc/dataset/data_sets.h"
 
+/* Large enough to make system calls rare, and small enough to stay in the host's second-level cache. */
+enum { SOURCE_READ_BYTES = 128 << 10 };
+
 typedef struct ByteSource {
     DataSets *sets;
     int fd;       /* -1 for a dummy */

@@ -1,6 +1,7 @@
 /* OPEN: the DCB is filled from the DD, its open exit runs, and the file is started. */
 #include <sys/stat.h>
 
+#include "svc/dataset/survey.h"
 #include "svc/mvs/io/dcb.h"
 #include "svc/mvs/io/tiot.h"
 
@@ -47,36 +48,27 @@ static void store_format(const Dcb *dcb, RecordFormat format)
     dcb_set(dcb, DCBBLKSI, 2, format.blksize);
 }
 
-static uint32_t measure(DataSets *sets, const DataSet *set)
-{
-    Error error = {0};
-    ByteSource *source = NULL;
-    if (set->medium == MEDIUM_PATH && !data_set_is_serial(set) && !set->format.lrecl) {
-        char *path = data_set_locate(sets, set, false, &error);
-        source = path ? source_open(sets, MEDIUM_PATH, path, &error) : NULL;
-        free(path);
-    }
-    uint32_t longest = source && source->regular ? longest_line(source, set->coding) : 0;
-    source_close(source);
-    error_clear(&error);
-    return longest;
-}
-
-/* A program with an open exit is ready for any LRECL, so it gets one that holds every line. */
-static void widen_for_text(Dcb *dcb, RecordFormat *format)
+/* A program with an open exit is ready for any LRECL, so it gets one that holds every line of the concatenation. */
+static uint32_t lrecl_for_text(Dcb *dcb)
 {
     const Stream *stream = dcb->stream;
-    if (format->lrecl || format->blksize || (format_kind(format) && format_kind(format) != RECFM_F) ||
-        !exit_list_find(dcb->system, dcb->address, EXIT_OPEN))
-        return;
     if (!dcb->longest_line) {
-        dcb->longest_line = MAX((uint32_t)CARD_BYTES, measure(stream->sets, &stream->set));
+        dcb->longest_line = MAX((uint32_t)CARD_BYTES, survey_longest_line(stream->sets, &stream->set));
         for (size_t part = stream->part + 1; part < stream->dd->parts.count; part++) {
-            uint32_t longest = measure(stream->sets, &stream->dd->parts.items[part]);
+            uint32_t longest = survey_longest_line(stream->sets, &stream->dd->parts.items[part]);
             dcb->longest_line = MAX(dcb->longest_line, longest);
         }
     }
-    format->lrecl = dcb->longest_line;
+    return dcb->longest_line;
+}
+
+static void guess_from_content(Dcb *dcb, RecordFormat *format)
+{
+    if (!format_kind(format) && survey_finds_descriptors(dcb->stream->sets, &dcb->stream->set))
+        format->recfm |= RECFM_V | RECFM_BLOCKED;
+    if (!format->lrecl && !format->blksize && !(format->recfm & RECFM_V) &&
+        exit_list_find(dcb->system, dcb->address, EXIT_OPEN))
+        format->lrecl = lrecl_for_text(dcb);
 }
 
 /* Input always comes with a label on MVS, so the open exit sees a whole format. */
@@ -89,7 +81,7 @@ static void merge_into_dcb(Dcb *dcb)
     if (reads_directory(dcb) && !format.blksize && !format.lrecl)
         format_merge(&format, &(RecordFormat){RECFM_F, DIRECTORY_BLOCK_BYTES, DIRECTORY_BLOCK_BYTES});
     if (!dcb_is_for_output(dcb)) {
-        widen_for_text(dcb, &format);
+        guess_from_content(dcb, &format);
         format_complete(&format);
     }
     store_format(dcb, format);

@@ -1,0 +1,15 @@
+/*
+ * survey.h - what a regular file's content shows of a record format that nobody has given. Other media show nothing.
+ */
+#ifndef SVC_DATASET_SURVEY_H
+#define SVC_DATASET_SURVEY_H
+
+#include "svc/dataset/data_sets.h"
+
+/* In characters; 0 if it is not text, or has an LRECL of its own. */
+uint32_t survey_longest_line(DataSets *sets, const DataSet *set);
+
+/* Whether it starts with an unbroken chain of record descriptors. */
+bool survey_finds_descriptors(DataSets *sets, const DataSet *set);
+
+#endif
