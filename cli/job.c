@@ -15,10 +15,30 @@ static bool link_files(Job *job, Error *error)
     return job->module;
 }
 
+static DataSetOptions data_set_options(const Options *options)
+{
+    DataSetOptions chosen = options->system.data_sets;
+    chosen.definitions = options->dds.items;
+    chosen.definition_count = options->dds.count;
+    return chosen;
+}
+
+static const char *dd_path(void *context, const char *ddname, size_t index)
+{
+    const Job *job = context;
+    const Dd *dd = data_sets_find(job->dds, ddname);
+    return dd && index < dd->parts.count && dd->parts.items[index].medium == MEDIUM_PATH ? dd->parts.items[index].path
+                                                                                         : NULL;
+}
+
 bool job_open(Job *job, const Options *options, Error *error)
 {
-    const LibraryHooks hooks = {.context = job, .assemble = source_assemble_for_job};
+    const LibraryHooks hooks = {.context = job, .assemble = source_assemble_for_job, .dd_path = dd_path};
     *job = (Job){.options = options, .library = library_new(&hooks)};
+    DataSetOptions definitions = data_set_options(options);
+    job->dds = data_sets_create(NULL, &definitions, error);
+    if (!job->dds)
+        return false;
     VEC_EACH (path, &options->libraries)
         if (!library_add(job->library, *path, error))
             return FAIL(error, "--lib: %s", error->message);
@@ -37,6 +57,7 @@ void job_close(Job *job)
     drop_system(job);
     module_free(job->module);
     library_free(job->library);
+    data_sets_destroy(job->dds);
     line_tables_free(&job->line_tables);
 }
 
@@ -45,8 +66,7 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error)
     SystemOptions options = job->options->system;
     options.module = job->module;
     options.library = job->library;
-    options.data_sets.definitions = job->options->dds.items;
-    options.data_sets.definition_count = job->options->dds.count;
+    options.data_sets = data_set_options(job->options);
     options.hooks = hooks;
     drop_system(job);
     job->system = system_create(&options, error);

@@ -10,6 +10,7 @@
 typedef struct Job {
     const Options *options;
     Library *library;
+    DataSets *dds; /* for INCLUDE statements; never opened */
     Module *module;
     System *system;
     LineTables line_tables; /* of the sources that the library has assembled */

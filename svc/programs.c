@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "loader/search.h"
 #include "runtime/storage.h"
 #include "svc/system.h"
 
@@ -18,6 +19,12 @@ static Program *add_program(Programs *programs, const char *name, Program model)
     return program;
 }
 
+static void free_program(Program *program)
+{
+    module_free(program->own_module);
+    free(program);
+}
+
 static void remove_program(Programs *programs, Program *program)
 {
     MapEntry *newest = map_find(&programs->newest, program->name);
@@ -31,7 +38,7 @@ static void remove_program(Programs *programs, Program *program)
     }
     Program *last = programs->present.items[--programs->present.count];
     programs->present.items[last->index = program->index] = last;
-    free(program);
+    free_program(program);
 }
 
 /* Null if there is no room. */
@@ -109,7 +116,7 @@ bool programs_start(System *system, Error *error)
 void programs_release(Programs *programs)
 {
     VEC_EACH (program, &programs->present)
-        free(*program);
+        free_program(*program);
     VEC_EACH (entry, &programs->modules.entries)
         module_free(entry->pointer);
     VEC_FREE(&programs->present);
@@ -140,53 +147,73 @@ static bool can_share(const Program *program, ProgramUse use)
     return use == PROGRAM_TO_RUN && !program->entered;
 }
 
-static FetchResult find_module(System *system, const char *name, const Module **found, Error *error)
+static Lookup link_from(const System *system, Library *library, const char *name, Module **module, Error *error)
+{
+    LinkOptions options = {.force_dialect = true, .dialect = system->options.module->dialect};
+    return link_member(library, name, &options, module, error);
+}
+
+static Lookup find_shared(System *system, const char *name, const Module **found, Error *error)
 {
     const Module *first = system->options.module;
     const MapEntry *known = map_find(&system->programs.modules, name);
     if (known || !strcmp(name, first->name)) {
         *found = known ? known->pointer : first;
-        return FETCH_DONE;
+        return LOOKUP_FOUND;
     }
     Module *module = NULL;
-    LinkOptions options = {.force_dialect = true, .dialect = first->dialect};
-    Lookup lookup = link_member(system->options.library, name, &options, &module, error);
-    if (lookup == LOOKUP_FAILED)
-        return FETCH_DAMAGED;
-    if (lookup == LOOKUP_MISSING) {
-        error_format(error, "module %s is not beside the program or in a library given with --lib", name);
-        return FETCH_MISSING;
-    }
-    *found = map_add(&system->programs.modules, name, NULL)->pointer = module;
-    return FETCH_DONE;
+    Lookup lookup = link_from(system, system->options.library, name, &module, error);
+    if (lookup == LOOKUP_FOUND)
+        *found = map_add(&system->programs.modules, name, NULL)->pointer = module;
+    return lookup;
 }
 
-static FetchResult load_copy(System *system, const char *name, Program **program, Error *error)
+/* It is read afresh each time, because the program may have stowed the member since. */
+static Lookup find_private(const System *system, const ProgramRequest *request, Module **module, Error *error)
+{
+    Library *library = library_new(library_hooks(system->options.library));
+    bool usable = true;
+    VEC_EACH (part, &request->private_library->parts)
+        usable = usable && (part->medium != MEDIUM_PATH || library_add(library, part->path, error));
+    Lookup lookup = usable ? link_from(system, library, request->name, module, error) : LOOKUP_FAILED;
+    library_free(library);
+    return lookup;
+}
+
+static FetchResult load_copy(System *system, const ProgramRequest *request, Program **program, Error *error)
 {
     const ProgramHooks *hooks = &system->options.hooks;
-    const Module *module;
-    FetchResult result = find_module(system, name, &module, error);
-    if (result != FETCH_DONE)
-        return result;
-    *program = place(system, module, name, module->amode, error);
-    if (!*program)
+    Module *own = NULL;
+    Lookup lookup = request->private_library ? find_private(system, request, &own, error) : LOOKUP_MISSING;
+    const Module *module = own;
+    if (lookup == LOOKUP_MISSING)
+        lookup = find_shared(system, request->name, &module, error);
+    if (lookup == LOOKUP_MISSING)
+        error_format(error, "module %s is not beside the program or in a library given with --lib", request->name);
+    if (lookup != LOOKUP_FOUND)
+        return lookup == LOOKUP_MISSING ? FETCH_MISSING : FETCH_DAMAGED;
+    *program = place(system, module, request->name, module->amode, error);
+    if (!*program) {
+        module_free(own);
         return FETCH_NO_ROOM;
+    }
+    (*program)->own_module = own;
     if (hooks->loaded)
         hooks->loaded(hooks->context, *program);
     return FETCH_DONE;
 }
 
-FetchResult program_fetch(System *system, const char *name, ProgramUse use, Program **program, Error *error)
+FetchResult program_fetch(System *system, const ProgramRequest *request, Program **program, Error *error)
 {
-    *program = program_named(system, name);
-    if (!*program || !can_share(*program, use)) {
-        FetchResult result = load_copy(system, name, program, error);
+    *program = program_named(system, request->name);
+    if (!*program || !can_share(*program, request->use)) {
+        FetchResult result = load_copy(system, request, program, error);
         if (result != FETCH_DONE)
             return result;
     }
     if ((*program)->module->amode_any && (*program)->origin < THE_LINE)
         (*program)->amode = system->m->cpu.amode == 24 ? 24 : 31;
-    (*program)->loads += use == PROGRAM_TO_LOAD;
+    (*program)->loads += request->use == PROGRAM_TO_LOAD;
     copy_of(*program)->users++;
     return FETCH_DONE;
 }

@@ -8,6 +8,7 @@
 #define SVC_PROGRAMS_H
 
 #include "loader/link.h"
+#include "svc/dataset/dd.h"
 #include "svc/service.h"
 
 enum { ADDRESS_TEXT_SIZE = 32 };
@@ -16,6 +17,7 @@ typedef struct Program Program;
 struct Program {
     char name[NAME_SIZE];
     const Module *module;
+    Module *own_module; /* the same, if it came from a private library and goes with this copy */
     uint32_t origin;
     uint32_t entry;
     unsigned amode;
@@ -43,6 +45,12 @@ typedef struct Programs {
 
 typedef enum ProgramUse { PROGRAM_TO_RUN, PROGRAM_TO_LOAD } ProgramUse;
 
+typedef struct ProgramRequest {
+    const char *name;
+    ProgramUse use;
+    const Dd *private_library; /* searched before the system's library; may be null */
+} ProgramRequest;
+
 typedef enum FetchResult { FETCH_DONE, FETCH_MISSING, FETCH_DAMAGED, FETCH_NO_ROOM } FetchResult;
 
 /* Loads the main program and enters it. */
@@ -50,7 +58,7 @@ bool programs_start(System *system, Error *error);
 void programs_release(Programs *programs);
 
 /* Finds or loads a copy. One to run must be given to program_link() or program_transfer() at once. */
-FetchResult program_fetch(System *system, const char *name, ProgramUse use, Program **program, Error *error);
+FetchResult program_fetch(System *system, const ProgramRequest *request, Program **program, Error *error);
 /* LINK: the caller goes on with the registers that the program leaves. */
 void program_link(System *system, Program *program);
 /* XCTL: the program takes the running one's place. */

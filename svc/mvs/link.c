@@ -32,9 +32,11 @@ static Program *fetch_program(System *system, Wanted wanted, ProgramUse use)
     } failures[] = {[FETCH_MISSING] = {0x806, 4}, [FETCH_DAMAGED] = {0x706, 4}, [FETCH_NO_ROOM] = {0x106, 12}};
     char name[NAME_SIZE];
     read_name(system, wanted.name, name);
+    const Stream *library = wanted.dcb ? mvs_dcb_stream(system, wanted.dcb) : NULL;
+    ProgramRequest request = {name, use, library ? library->dd : NULL};
     Program *program;
     Error error = {0};
-    FetchResult result = program_fetch(system, name, use, &program, &error);
+    FetchResult result = program_fetch(system, &request, &program, &error);
     if (result == FETCH_DONE)
         return program;
     if (wanted.returns_errors) {

@@ -169,6 +169,29 @@ AGAIN    LINK  EP=ONE
         self.module("SUB", " LA 15,3")
         self.check(" LINK EP=SUB\n SAME 15,3", "", "--lib", "first")
 
+    def test_the_library_of_a_dcb_comes_first(self):
+        self.module("SUB", " LA 15,1")
+        self.module("OTHER", " LA 15,3")
+        self.module("SUB", " LA 15,2", directory="private")
+        self.check("""
+         OPEN  (LIBRARY)
+         LINK  EP=SUB,DCB=LIBRARY
+         SAME  15,2
+         LINK  EP=OTHER,DCB=LIBRARY
+         SAME  15,3
+         LINK  EP=SUB
+         SAME  15,1
+         LOAD  EP=SUB,DCB=LIBRARY
+         LR    15,0
+         BALR  14,15
+         SAME  15,2""", "LIBRARY DCB DDNAME=TASKLIB,DSORG=PO,MACRF=R", "--dd", "TASKLIB=private")
+
+    def test_include_statements_find_their_dd(self):
+        self.module("SUB", " LA 15,2", directory="decks")
+        self.write("link.txt", " INCLUDE OBJLIB(SUB)\n")
+        self.deckhand("run", "link.txt", "--dd", "OBJLIB=decks", status=2)
+        self.deckhand("run", "link.txt", env={"DD_OBJLIB": "decks"}, status=2)
+
     def test_missing_module(self):
         self.assertIn("NOWHERE", self.abends("S806", " LINK EP=NOWHERE").stderr)
         self.check("""

@@ -188,3 +188,38 @@ RECOVER  SAME  0,12
 
     def test_the_time_limit_cannot_be_recovered_from(self):
         self.abends("S322", " ESTAE RECOVER\nRETRY B RETRY", RETRY, "--time", "0.05")
+
+
+class Snap(checks.TestCase):
+    DATA = """
+DUMP     DCB   DDNAME=SNAPS,DSORG=PS,MACRF=W,RECFM=VBA,LRECL=125,      X
+               BLKSIZE=882
+LIST     SNAP  DCB=DUMP,STORAGE=(0,0),MF=L
+HEADINGS DC    A(HEADING+X'80000000')
+HEADING  DC    AL1(5),C'TABLE'
+         DS    0D
+TABLE    DC    C'FIRST ROW',200X'00'
+LAST     EQU   *-1"""
+
+    def snap(self, code):
+        self.check(" OPEN (DUMP,(OUTPUT))\n" + code + "\n SAME 15,0", self.DATA, "--dd", "SNAPS=snaps.txt")
+        return (self.directory / "snaps.txt").read_text()
+
+    def test_registers_and_a_range(self):
+        text = self.snap(" LA 9,X'ABC'\n SNAP DCB=DUMP,ID=7,PDATA=(PSW,REGS),STORAGE=(TABLE,LAST)")
+        self.assertRegex(text, "^1SNAP OF MAIN, ID = 007\n0PSW.* MAIN\\+")
+        self.assertRegex(text, "REGS 8-15 +[0-9A-F]{8} 00000ABC")
+        self.assertIn("C6C9D9E2", text)
+        self.assertIn("SAME AS ABOVE", text)
+
+    def test_execute_form_with_a_heading_and_storage_that_is_not_there(self):
+        text = self.snap(" L 2,=A(X'E00000')\n LA 3,63(,2)\n SNAP STORAGE=((2),(3)),STRHDR=HEADINGS,MF=(E,LIST)")
+        self.assertEqual(text.splitlines()[1:], ["0TABLE", " 00E00000-00E0003F NOT ALLOCATED"])
+
+    def test_everything(self):
+        text = self.snap(" GETMAIN R,LV=24,SP=4\n SNAP DCB=DUMP,PDATA=ALL")
+        for heading in ("SAVE AREA AT", "MODULE MAIN", "SUBPOOL 4, 24 BYTES"):
+            self.assertIn("\n0" + heading, text)
+
+    def test_a_closed_dcb(self):
+        self.check(" SNAP DCB=DUMP,PDATA=REGS\n SAME 15,4", self.DATA)

@@ -1,0 +1,87 @@
+/* SNAP. The system's own areas (SDATA) have nothing to show. */
+#include "support/ebcdic.h"
+#include "svc/dump.h"
+#include "svc/mvs/io/dcb.h"
+
+enum { LIST_ID = 0, LIST_FLAGS = 1, LIST_PDATA = 6, LIST_DCB = 8, LIST_RANGES = 16, LIST_HEADINGS = 20 };
+enum { HAS_RANGES = 0x02, HAS_HEADINGS = 0x01 };
+enum { PDATA_SAVE_AREAS = 0xC0, PDATA_REGISTERS = 0x20, PDATA_MODULES = 0x08, PDATA_PSW = 0x04, PDATA_SUBPOOLS = 0x02 };
+enum { DCB_NOT_OPEN = 4, DCB_UNSUITABLE = 12, LONGEST_HEADING = 100 };
+
+typedef struct Printer {
+    Dcb *dcb;
+    bool started;
+} Printer;
+
+static bool print_line(void *context, const char *line, bool heading)
+{
+    Printer *printer = context;
+    System *system = printer->dcb->system;
+    const RecordFormat *format = &printer->dcb->stream->format;
+    const char *control = !printer->started ? "1" : heading ? "0" : " ";
+    Bytes record = {0};
+    printer->started = true;
+    bool encoded =
+        codepage_from_utf8(system->codepage, control, format->recfm & RECFM_ASA ? 1 : 0, &record, io_error(system)) &&
+        codepage_from_utf8(system->codepage, line, strlen(line), &record, io_error(system));
+    while (format_kind(format) == RECFM_F && record.count < format->lrecl)
+        VEC_PUSH(&record, EBCDIC_BLANK);
+    IoStatus status =
+        encoded ? stream_put(printer->dcb->stream, (Record){record.items, (uint32_t)record.count}, io_error(system))
+                : IO_BAD_RECORD;
+    VEC_FREE(&record);
+    if (status != IO_OK && status != IO_INTERRUPTED)
+        dcb_output_error(printer->dcb, status);
+    return status == IO_OK && !service_interrupted(system);
+}
+
+/* A heading is a byte of length and the text. */
+static void print_heading(Dump *dump, System *system, uint32_t heading)
+{
+    uint64_t length = heading ? MIN(fetch(system->m, heading, 1), LONGEST_HEADING) : 0;
+    const uint8_t *bytes = readable(system->m, heading + 1, length);
+    Bytes text = {0};
+    codepage_to_utf8(system->codepage, bytes, length, &text);
+    VEC_PUSH(&text, 0);
+    dump_heading(dump, "%s", length ? (const char *)text.items : "STORAGE");
+    VEC_FREE(&text);
+}
+
+static void print_ranges(Dump *dump, System *system, uint32_t ranges, uint32_t headings)
+{
+    for (uint32_t last = 0; !(last & LAST_IN_LIST) && !dump->stopped; ranges += 2 * WORD) {
+        uint32_t heading = headings ? word_at(system, headings) : 0;
+        headings = !headings || heading & LAST_IN_LIST ? 0 : headings + WORD;
+        last = word_at(system, ranges + WORD);
+        print_heading(dump, system, clean_address(system, heading));
+        dump_storage(dump, address_at(system, ranges), (uint64_t)clean_address(system, last) + 1);
+    }
+}
+
+void mvs_snap(System *system)
+{
+    static const struct {
+        uint8_t bits;
+        void (*print)(Dump *dump);
+    } parts[] = {{PDATA_PSW, dump_psw},
+                 {PDATA_REGISTERS, dump_registers},
+                 {PDATA_SAVE_AREAS, dump_save_areas},
+                 {PDATA_MODULES, dump_modules},
+                 {PDATA_SUBPOOLS, dump_subpools}};
+    uint32_t list = reg_address(system, 1);
+    const uint8_t *options = readable(system->m, list, LIST_DCB);
+    Printer printer = {.dcb = dcb_find(system, address_at(system, list + LIST_DCB))};
+    if (!printer.dcb || !printer.dcb->is_open || !dcb_is_for_output(printer.dcb) || !printer.dcb->stream->writer) {
+        set_reg(system, 15, printer.dcb && printer.dcb->is_open ? DCB_UNSUITABLE : DCB_NOT_OPEN);
+        return;
+    }
+    Dump dump = {system, print_line, &printer, false};
+    dump_heading(&dump, "SNAP OF %s, ID = %03u", program_running(system)->name, options[LIST_ID]);
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (options[LIST_PDATA] & parts[i].bits)
+            parts[i].print(&dump);
+    if (options[LIST_FLAGS] & HAS_RANGES)
+        print_ranges(&dump, system, address_at(system, list + LIST_RANGES),
+                     options[LIST_FLAGS] & HAS_HEADINGS ? address_at(system, list + LIST_HEADINGS) : 0);
+    set_reg(system, 15, 0);
+}
