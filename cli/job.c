@@ -48,6 +48,8 @@ bool job_open(Job *job, const Options *options, Error *error)
 static void drop_system(Job *job)
 {
     signals_direct_to(NULL);
+    jit_detach(job->jit);
+    job->jit = NULL;
     system_destroy(job->system);
     job->system = NULL;
 }
@@ -61,6 +63,23 @@ void job_close(Job *job)
     line_tables_free(&job->line_tables);
 }
 
+static void name_place(void *system, uint32_t address, char text[PLACE_NAME_SIZE])
+{
+    name_address(system, address, text);
+}
+
+static bool attach_jit(Job *job, Error *error)
+{
+    JitOptions options = job->options->jit;
+    options.samples = job->options->stats;
+    options.program = job->module->image;
+    options.program_size = job->module->size;
+    options.name = name_place;
+    options.context = job->system;
+    job->jit = jit_attach(job->system->m, &options, error);
+    return job->jit;
+}
+
 bool job_start(Job *job, ProgramHooks hooks, Error *error)
 {
     SystemOptions options = job->options->system;
@@ -71,7 +90,7 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error)
     drop_system(job);
     job->system = system_create(&options, error);
     signals_direct_to(job->system);
-    return job->system;
+    return job->system && attach_jit(job, error);
 }
 
 int job_finish(Job *job)

@@ -13,6 +13,7 @@ typedef struct Job {
     DataSets *dds; /* for INCLUDE statements; never opened */
     Module *module;
     System *system;
+    Jit *jit;               /* there whenever the system is, under every engine */
     LineTables line_tables; /* of the sources that the library has assembled */
 } Job;
 

@@ -117,6 +117,11 @@ static bool read_clock(void *field, const char *value, Error *error)
     return clock_parse(value, field, error);
 }
 
+static bool read_optimisations(void *field, const char *value, Error *error)
+{
+    return jit_parse_optimisations(value, field, error);
+}
+
 #define INTO(member) offsetof(Options, member)
 
 static const Option table[] = {
@@ -134,10 +139,15 @@ static const Option table[] = {
     {"--region", "SIZE", RUNNING, read_size, INTO(system.region), "a limit on storage, such as 512K or 16M"},
     {"--time", "SECONDS", RUNNING, read_seconds, INTO(system.time_limit), "a limit on elapsed time"},
     {"--clock", "TIME", RUNNING, read_clock, INTO(system.clock), "start a repeatable clock at an ISO 8601 time"},
-    {"--engine", engines, RUNNING, read_engine, INTO(engine), "translate what is hot (the default), all, or nothing"},
+    {"--engine", engines, RUNNING, read_engine, INTO(jit.engine),
+     "translate what is hot (the default), all, or nothing"},
     {"--trace", "[=FILE]", RUNNING, read_text, INTO(trace), "print each instruction with its effect"},
     {"--stats", NULL, RUNNING, read_flag, INTO(stats), "print figures on translation and time"},
-    {"--no-cache", NULL, RUNNING, read_flag, INTO(no_cache), "neither read nor write kept translations"},
+    {"--no-cache", NULL, RUNNING, read_flag, INTO(jit.no_cache), "neither read nor write kept translations"},
+    {"--disable", "NAME[,NAME...]", RUNNING, read_optimisations, INTO(jit.disabled),
+     "switch optimisations of the JIT off, or all"},
+    {"--dump-ir", "FILE", RUNNING, read_name, INTO(jit.ir_path), "write the LLVM IR of each region"},
+    {"--perf-map", NULL, RUNNING, read_flag, INTO(jit.perf_map), "name native code for perf, in /tmp/perf-PID.map"},
     {"-x", "FILE", COMMAND_DEBUG, read_another, INTO(command_files), "monitor commands to run first"},
     {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the deck, instead of ./NAME.obj"},
     {"--listing", "FILE", COMMAND_ASM, read_name, INTO(listing), "where to write the listing"},

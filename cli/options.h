@@ -6,12 +6,11 @@
 
 #include <stdio.h>
 
+#include "jit/jit.h"
 #include "svc/system.h"
 
 /* As bits, so that an option can belong to several. */
 typedef enum CommandId { COMMAND_RUN = 1, COMMAND_DEBUG = 2, COMMAND_INSPECT = 4, COMMAND_ASM = 8 } CommandId;
-
-typedef enum Engine { ENGINE_AUTO, ENGINE_JIT, ENGINE_INTERP } Engine;
 
 typedef VEC(const char *) Strings;
 
@@ -25,8 +24,8 @@ typedef struct Options {
     SystemOptions system; /* without its module, library and hooks */
     Strings dds;
 
-    Engine engine;
-    bool stats, no_cache;
+    JitOptions jit; /* without its program and names */
+    bool stats;
     const char *trace; /* empty for standard error */
     Strings command_files;
 

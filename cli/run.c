@@ -9,11 +9,13 @@ static int run_job(Job *job, int *signal)
 {
     SystemState state = system_run(job->system);
     *signal = signals_take();
-    if (*signal)
+    if (*signal || jit_has_failed(job->jit))
         return EXIT_CANNOT_RUN;
     if (state == SYSTEM_ABENDED)
         abend_report(job->system, stderr);
     int status = job_finish(job);
+    if (job->options->stats)
+        jit_report(job->jit, stderr);
     *signal = signals_take();
     return status;
 }

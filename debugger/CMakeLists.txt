@@ -1,1 +1,1 @@
-deckhand_library(debugger svc assembler)
+deckhand_library(debugger svc jit assembler)

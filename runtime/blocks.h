@@ -34,7 +34,7 @@ struct Block {
     uint8_t count;
     bool observed; /* it is one instruction that the Observer wants */
     bool patched;  /* its last instruction has patched bytes, and is decoded anew for each run */
-    uint64_t runs; /* by the interpreter, or as the start of native code */
+    uint64_t runs; /* by the interpreter */
     uint64_t due;  /* the number of runs at which the dispatcher takes a closer look */
 
     /* For the translator. */
@@ -43,6 +43,10 @@ struct Block {
     uint32_t seen[16];   /* the registers on entry, as addresses */
     Registers varied;    /* those that a later sample found different */
     uint8_t samples;
+    bool candidate;    /* it is waiting to be translated */
+    uint16_t profiled; /* the number of runs that `targets` covers */
+    uint32_t heat;     /* runs since it was last part of a translation */
+    uint32_t refusals; /* how often translated code has left its first instruction to the interpreter */
 
     Decoded code[];
 };

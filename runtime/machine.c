@@ -6,7 +6,7 @@
 #include "runtime/blocks.h"
 
 /* A block that has run this often has shown where it goes; counting further would only slow it down. */
-enum { PROFILED_RUNS = 1 << 12 };
+enum { PROFILED_RUNS = 1 << 10 };
 
 Machine *machine_create(Error *error)
 {
@@ -130,12 +130,15 @@ ALWAYS_INLINE void interpret(Machine *m, Block *block, bool profiling)
             return;
         }
     } while (true);
-    if (profiling && m->cpu.pc != block->end) {
-        if (block->runs < PROFILED_RUNS)
+    if (!profiling)
+        return;
+    if (UNLIKELY(block->profiled < PROFILED_RUNS)) {
+        block->profiled++;
+        if (m->cpu.pc != block->end)
             block_note_target(block, (uint32_t)m->cpu.pc);
-        if (m->observer.keeps_history)
-            note_branch(m, end[-1].insn.address);
     }
+    if (UNLIKELY(m->observer.keeps_history) && m->cpu.pc != block->end)
+        note_branch(m, end[-1].insn.address);
 }
 
 static Block *block_at_pc(Machine *m)
@@ -157,6 +160,8 @@ static void dispatch_closely(Machine *m)
         block->runs += !block->runs;
         if (m->translator.warm) {
             m->translator.warm(m->translator.context, block);
+            if (m->stopped)
+                return;
             block = block_at_pc(m);
         }
     }

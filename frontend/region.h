@@ -1,0 +1,76 @@
+/*
+ * region.h - blocks that are translated together, as a graph, and what can be worked out about it.
+ *
+ * Whoever plans a region fills in the instructions, the nodes and the edges; region_analyse() does the rest. An edge
+ * is a prediction: control that goes anywhere else leaves the region.
+ */
+#ifndef FRONTEND_REGION_H
+#define FRONTEND_REGION_H
+
+#include "frontend/effects.h"
+#include "support/vec.h"
+
+enum { NO_NODE = UINT16_MAX, FPR_0 = 16 };
+
+/* General registers in the low half and floating-point ones, from FPR_0, in the high half. */
+typedef uint32_t AllRegisters;
+
+typedef struct RegionInsn {
+    Insn insn;
+    bool patched; /* some of its bytes must be read at run time */
+    bool generic; /* its inline form keeps giving up, so the interpreter's routine is to be called */
+    bool cc_dead; /* analysed: it sets a condition code that no instruction can read */
+} RegionInsn;
+
+typedef struct Edge {
+    uint32_t address;
+    uint32_t weight;
+    uint16_t node; /* NO_NODE if it leaves the region */
+    bool jumps;    /* false for going on to the next instruction */
+    bool backward; /* analysed: every cycle has such an edge */
+} Edge;
+
+typedef struct Node {
+    uint32_t address, end;
+    uint32_t first_insn, insn_count;
+    uint32_t first_edge, edge_count;
+    uint32_t weight;
+    bool entry;        /* control may come from outside; analysis adds the heads of loops */
+    Registers assumed; /* every way in has made sure that these hold the addresses in `base` */
+    uint32_t base[16];
+
+    /* Analysed. */
+    uint16_t ways_in;     /* edges, and the entry */
+    bool cc_live;         /* an instruction may read the condition code that arrives */
+    CcRule cc_rule;       /* by which it was set on every way in, or else CC_VALUE */
+    uint8_t cc_width;     /* of that rule's operands: 32 or 64 */
+    AllRegisters carried; /* needed so soon that they are best passed in host registers */
+} Node;
+
+typedef struct Region {
+    VEC(RegionInsn) insns;
+    VEC(Node) nodes; /* the first is an entry */
+    VEC(Edge) edges;
+    uint8_t amode;
+    Registers wide; /* analysed: general registers that are used with all 64 bits */
+} Region;
+
+void region_analyse(Region *region);
+void region_free(Region *region);
+
+static inline RegionInsn *node_insns(const Region *region, const Node *node)
+{
+    return region->insns.items + node->first_insn;
+}
+
+static inline const Insn *node_last(const Region *region, const Node *node)
+{
+    return &node_insns(region, node)[node->insn_count - 1].insn;
+}
+
+/* `edge` points at each edge that leaves the node. */
+#define NODE_EDGES(edge, region, node)                                                                                 \
+    for (Edge *edge = (region)->edges.items + (node)->first_edge, *edge##_end = edge + (node)->edge_count;             \
+         edge < edge##_end; edge++)
+
+#endif

@@ -1,0 +1,36 @@
+/* deckhand-jit: answers requests on the socket that is its standard input, until deckhand closes it. */
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "jit/compiler/backend.h"
+#include "support/stopwatch.h"
+
+static bool answer(Backend *backend, Bytes *message)
+{
+    Request request;
+    Reply reply = {0};
+    if (!request_decode(&request, &(Reader){message->items, message->count}))
+        return false;
+    uint64_t start = stopwatch_now();
+    backend_compile(backend, &request, &reply);
+    reply.nanoseconds = stopwatch_now() - start;
+    struct rusage usage;
+    if (!getrusage(RUSAGE_SELF, &usage))
+        reply.peak_kilobytes = (uint64_t)usage.ru_maxrss;
+    message->count = 0;
+    reply_encode(&reply, message);
+    reply_free(&reply);
+    request_free(&request);
+    return message_send(STDIN_FILENO, message);
+}
+
+int main(void)
+{
+    Backend *backend = backend_create();
+    Bytes message = {0};
+    while (message_receive(STDIN_FILENO, &message) && answer(backend, &message))
+        continue;
+    VEC_FREE(&message);
+    backend_destroy(backend);
+    return 0;
+}

@@ -1,0 +1,266 @@
+/* An instruction's fields, and its operands in storage with their checks. */
+#include "jit/compiler/emitter.h"
+
+static const Field *find_field(const Emitter *e, size_t member, const Operand **owner)
+{
+    const Operand *operands = insn_format(&e->insn)->operands;
+    for (const Operand *operand = operands; operand < operands + MOST_OPERANDS; operand++) {
+        *owner = operand;
+        if (operand->value.bits && operand->value.member == member)
+            return &operand->value;
+        if (operand->inner.bits && operand->inner.member == member)
+            return &operand->inner;
+    }
+    return NULL;
+}
+
+bool field_is_live(const Emitter *e, size_t member)
+{
+    const Operand *operand;
+    const Field *field = find_field(e, member, &operand);
+    for (unsigned bit = 0; field && bit < field->bits; bit += 4)
+        if (e->live_bytes[(field->start + bit) / 8])
+            return true;
+    return false;
+}
+
+Value field_value(Emitter *e, size_t member)
+{
+    Ir *ir = &e->ir;
+    const Operand *operand;
+    const Field *field = find_field(e, member, &operand);
+    if (!field || !field_is_live(e, member) || field->bits == 20 || operand->kind == OPERAND_RELATIVE)
+        return ir_const(ir, 64, (uint64_t)insn_field(&e->insn, (Field){.member = (uint8_t)member}));
+    unsigned end = field->start + field->bits;
+    Value bits = ir_const(ir, 64, 0);
+    for (unsigned i = field->start / 8; 8 * i < end; i++) {
+        Value byte = e->live_bytes[i] ? ir_unsigned(ir, e->live_bytes[i], 64) : ir_const(ir, 64, e->insn.bytes[i]);
+        bits = ir_or(ir, ir_shl_k(ir, bits, 8), byte);
+    }
+    bits = ir_unsigned(ir, ir_shr_k(ir, bits, -end % 8), field->bits);
+    return operand->kind == OPERAND_SIGNED ? ir_signed(ir, bits, 64) : ir_unsigned(ir, bits, 64);
+}
+
+static Address address_of(Value value)
+{
+    uint64_t number;
+    return ir_is_const(value, &number) ? (Address){value, NULL, (int64_t)number} : (Address){value, value, 0};
+}
+
+static Address form_address(Emitter *e, unsigned base, unsigned index, Value displacement)
+{
+    Ir *ir = &e->ir;
+    Value sum = ir_unsigned(ir, displacement, e->region->amode == 64 ? 64 : 32), root = NULL;
+    const unsigned registers[] = {base, index};
+    uint64_t fixed = 0;
+    for (size_t i = 0; i < COUNT_OF(registers); i++) {
+        if (!registers[i])
+            continue;
+        Value bits = get_address_bits(e, registers[i]);
+        if (LLVMIsConstant(bits))
+            sum = ir_add(ir, sum, bits);
+        else
+            root = root ? ir_add(ir, root, bits) : bits;
+    }
+    bool steady = ir_is_const(sum, &fixed);
+    Address address = address_of(wrap_address(e, !root    ? sum
+                                                 : steady ? ir_add_k(ir, root, fixed)
+                                                          : ir_add(ir, root, sum)));
+    /* Within a page of each other two addresses cannot both be accessible with the wrap between them. */
+    if (root && steady && fixed < PAGE_BYTES)
+        address = (Address){address.value, root, (int64_t)fixed};
+    return address;
+}
+
+Address operand_address(Emitter *e, Which which)
+{
+    const Insn *insn = &e->insn;
+    return which == FIRST ? form_address(e, insn->b1, 0, FIELD(e, d1))
+                          : form_address(e, insn->b2, insn->x2, FIELD(e, d2));
+}
+
+Address address_plus(Emitter *e, Address address, int64_t bytes)
+{
+    return (Address){ir_add_k(&e->ir, address.value, (uint64_t)bytes), address.root, address.offset + bytes};
+}
+
+static Value beside_machine(Emitter *e, Address address, int64_t distance)
+{
+    Ir *ir = &e->ir;
+    if (!address.root)
+        return machine_at(e, (int64_t)((uint64_t)address.offset + (uint64_t)distance));
+    return ir_offset_k(ir, ir_offset(ir, e->machine, address.value), distance);
+}
+
+Value host_pointer(Emitter *e, Address address)
+{
+    return beside_machine(e, address, GUEST_STORAGE);
+}
+
+Value shadow_pointer(Emitter *e, Address address)
+{
+    if (e->region->amode == 64)
+        exit_if(e, ir_above_k(&e->ir, address.value, STORAGE_SIZE - 1), EXIT_ACCESS);
+    return beside_machine(e, address, -(int64_t)STORAGE_SIZE);
+}
+
+void check_read_length(Emitter *e, Address address, Value length, ExitReason reason)
+{
+    Ir *ir = &e->ir;
+    uint64_t most = LONGEST_OPERAND;
+    ir_is_const(length, &most);
+    if (!address.root && emitter_optimises(e, OPT_CHECKS) &&
+        facts_readable(e->facts, (uint64_t)address.offset, (unsigned)most))
+        return;
+    if (e->region->amode == 64)
+        exit_if(e, ir_above_k(ir, address.value, STORAGE_SIZE - 1), reason);
+    Value entry = ir_offset(ir, e->machine, ir_shl_k(ir, ir_shr_k(ir, address.value, PAGE_BITS), 2));
+    Value limit = ir_load(ir, ir_int(ir, 32), ir_offset_k(ir, entry, READ_LIMITS));
+    exit_if(e, ir_above(ir, ir_add(ir, ir_unsigned(ir, address.value, 32), ir_unsigned(ir, length, 32)), limit),
+            reason);
+}
+
+void check_read(Emitter *e, Address address, unsigned length)
+{
+    check_read_length(e, address, ir_const(&e->ir, 32, length), EXIT_ACCESS);
+}
+
+void check_write(Emitter *e, Address address, unsigned length)
+{
+    Ir *ir = &e->ir;
+    if (!address.root && emitter_optimises(e, OPT_CHECKS) && facts_plain(e->facts, (uint64_t)address.offset, length))
+        return;
+    /* The largest pieces that fit, of which the last may overlap the one before. */
+    unsigned piece = MIN(1U << (31 - __builtin_clz(length)), (unsigned)VECTOR_BYTES);
+    LLVMTypeRef type = piece == VECTOR_BYTES ? ir_bytes(ir, piece) : ir_int(ir, 8 * piece);
+    Value shadow = shadow_pointer(e, address), all = ir_load(ir, type, shadow);
+    for (unsigned at = piece; at < length; at += piece)
+        all = ir_and(ir, all, ir_load(ir, type, ir_offset_k(ir, shadow, MIN(at, length - piece))));
+    if (piece == VECTOR_BYTES) /* only SHADOW_PLAIN has its top bit on */
+        all = ir_cast(ir, ir_less(ir, all, LLVMConstNull(type)), ir_int(ir, piece));
+    exit_if(e, ir_ne_k(ir, all, UINT64_MAX), EXIT_ACCESS);
+}
+
+/* The register that alone makes the operand's address vary, or 0. */
+static unsigned sole_base(const Insn *insn, Which which)
+{
+    return which == FIRST ? insn->b1 : insn->b2 && insn->x2 ? 0 : insn->b2 | insn->x2;
+}
+
+/* Widens a range of displacements by those of the loads that follow in the node, so that one check serves them all. */
+static void look_ahead(const Emitter *e, unsigned base, int64_t *start, int64_t *end)
+{
+    const RegionInsn *last = node_insns(e->region, e->node) + e->node->insn_count - 1;
+    for (const RegionInsn *each = e->current; each < last && !(insn_gprs_written(&each->insn) >> base & 1);) {
+        const Insn *insn = &(++each)->insn;
+        const Row *row = insn_row(insn);
+        Place place = places[places[row->first].home == HOME_STORAGE ? row->first : row->second];
+        if (place.home != HOME_STORAGE || sole_base(insn, SECOND) != base || each->patched ||
+            row->operation == OP_load_on_condition)
+            continue;
+        if (MAX(*end, insn->d2 + 8) - MIN(*start, insn->d2) <= PAGE_BYTES) {
+            *start = MIN(*start, insn->d2);
+            *end = MAX(*end, insn->d2 + (place.bits + 7) / 8);
+        }
+    }
+}
+
+/* The register whose window can cover the address, or null. */
+static Register *window_for(Emitter *e, Which which, Address address)
+{
+    unsigned base = sole_base(&e->insn, which);
+    bool plain_sum = base && address.root && address.root == get_address_bits(e, base) && address.root != address.value;
+    return plain_sum && emitter_optimises(e, OPT_CHECKS) ? &e->state.registers[base] : NULL;
+}
+
+Address readable_operand(Emitter *e, Which which, unsigned length)
+{
+    Address address = operand_address(e, which);
+    Register *held = window_for(e, which, address);
+    if (!held) {
+        check_read(e, address, length);
+        return address;
+    }
+    int64_t start = address.offset, end = start + length;
+    if (!held->window || start < held->window_start || end > held->window_end) {
+        look_ahead(e, sole_base(&e->insn, which), &start, &end);
+        Value first =
+            start == address.offset ? address.value : wrap_address(e, ir_add_k(&e->ir, address.root, (uint64_t)start));
+        check_read(e, address_of(first), (unsigned)(end - start));
+        held->window = first;
+        held->window_start = start;
+        held->window_end = end;
+    }
+    address.value = ir_add_k(&e->ir, held->window, (uint64_t)(address.offset - held->window_start));
+    return address;
+}
+
+Address writable_operand(Emitter *e, Which which, unsigned length)
+{
+    Address address = operand_address(e, which);
+    Register *held = window_for(e, which, address);
+    check_write(e, address, length);
+    if (held && !held->window) {
+        held->window = address.value;
+        held->window_start = address.offset;
+        held->window_end = address.offset + length;
+    }
+    return address;
+}
+
+/* Numbers of odd lengths go in pieces, the same ones for loads and stores, so that the host can forward them. */
+static unsigned first_piece(unsigned length)
+{
+    return length & -length;
+}
+
+Value load_number(Emitter *e, Address address, unsigned length)
+{
+    Ir *ir = &e->ir;
+    unsigned piece = first_piece(length);
+    Value first = ir_swap_bytes(ir, ir_load(ir, ir_int(ir, 8 * piece), host_pointer(e, address)));
+    return piece == length ? first
+                           : ir_join(ir, first, load_number(e, address_plus(e, address, piece), length - piece));
+}
+
+Value load_constant_number(Emitter *e, Address address, unsigned length)
+{
+    uint8_t bytes[8];
+    if (!address.root && emitter_optimises(e, OPT_CONSTANTS) &&
+        facts_constant(e->facts, (uint64_t)address.offset, length, bytes))
+        return ir_const(&e->ir, 8 * length, get_be(bytes, length));
+    return load_number(e, address, length);
+}
+
+void store_number(Emitter *e, Address address, Value value)
+{
+    Ir *ir = &e->ir;
+    unsigned length = ir_width(value) / 8;
+    note_store(e, address, length);
+    for (unsigned at = 0, piece; at < length; at += piece) {
+        piece = first_piece(length - at);
+        Value part = ir_unsigned(ir, ir_shr_k(ir, value, UINT64_C(8) * (length - at - piece)), 8 * piece);
+        ir_store(ir, ir_swap_bytes(ir, part), host_pointer(e, address_plus(e, address, at)));
+    }
+}
+
+void note_store(Emitter *e, Address address, unsigned length)
+{
+    State *state = &e->state;
+    unsigned kept = 0;
+    for (const Remembered *field = state->fields; field < state->fields + state->field_count; field++) {
+        bool apart =
+            field->address.offset >= address.offset + length || address.offset >= field->address.offset + field->length;
+        if (field->address.root == address.root && apart)
+            state->fields[kept++] = *field;
+    }
+    state->field_count = kept;
+}
+
+Value lies_within(Emitter *e, Address address, Address start, Value length)
+{
+    Ir *ir = &e->ir;
+    Value distance = address.root == start.root ? ir_const(ir, 64, (uint64_t)(address.offset - start.offset))
+                                                : ir_sub(ir, address.value, start.value);
+    return ir_below(ir, distance, length);
+}

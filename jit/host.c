@@ -1,0 +1,24 @@
+#include "jit/host.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <sys/platform/x86.h>
+
+#include "support/alloc.h"
+
+/* The C library has asked the processor already, which in a virtual machine takes a long time. */
+static bool has_all(const unsigned *features, size_t count)
+{
+    while (count && x86_cpu_active(features[count - 1]))
+        count--;
+    return !count;
+}
+
+unsigned host_cpu_level(void)
+{
+    static const unsigned v2[] = {x86_cpu_CMPXCHG16B, x86_cpu_LAHF64_SAHF64, x86_cpu_POPCNT, x86_cpu_SSE3,
+                                  x86_cpu_SSSE3,      x86_cpu_SSE4_1,        x86_cpu_SSE4_2};
+    static const unsigned v3[] = {x86_cpu_AVX,  x86_cpu_AVX2, x86_cpu_BMI1,  x86_cpu_BMI2,
+                                  x86_cpu_F16C, x86_cpu_FMA,  x86_cpu_LZCNT, x86_cpu_MOVBE};
+    return !has_all(v2, COUNT_OF(v2)) ? 1 : has_all(v3, COUNT_OF(v3)) ? 3 : 2;
+}

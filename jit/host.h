@@ -1,0 +1,10 @@
+/*
+ * host.h - which instructions the host's processor and system let translated code use.
+ */
+#ifndef JIT_HOST_H
+#define JIT_HOST_H
+
+/* The highest of the levels x86-64-v1, v2 and v3 that it has in full. */
+unsigned host_cpu_level(void);
+
+#endif

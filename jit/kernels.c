@@ -1,0 +1,138 @@
+#include "jit/kernels.h"
+
+#include "runtime/decimal/edit.h"
+#include "runtime/routines.h"
+
+static uint64_t evaluate_cc(Machine *m, uint64_t recipe, uint64_t a, uint64_t b)
+{
+    CcRule rule = (CcRule)(recipe & (RECIPE_WIDE - 1));
+    return rule == CC_UNCHANGED ? m->cpu.cc : cc_evaluate(rule, recipe & RECIPE_WIDE ? 64 : 32, a, b);
+}
+
+/* Carries out an instruction by the interpreter's routine. The condition code arrives as a recipe. */
+static uint64_t run_routine(Machine *m, const Insn *insn, uint64_t recipe, uint64_t a, uint64_t b)
+{
+    m->cpu.cc = (uint8_t)evaluate_cc(m, recipe, a, b);
+    if (!machine_try(m, insn))
+        return CALL_INTERRUPTED;
+    bool newly_unmasked = m->cpu.program_mask & MASK_FIXED_OVERFLOW && !native_area(m)->overflow_unmasked;
+    return m->leave_block || newly_unmasked ? CALL_LEAVE : CALL_GO_ON;
+}
+
+/* The same for whatever is now where the instruction was. */
+static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t recipe, uint64_t a, uint64_t b)
+{
+    const uint8_t *bytes = storage_read(m, stale->address, insn_length(storage_bytes(m)[stale->address]));
+    if (!bytes) {
+        m->cpu.cc = (uint8_t)evaluate_cc(m, recipe, a, b);
+        m->cpu.pc = stale->address;
+        return CALL_LEAVE;
+    }
+    Insn insn;
+    insn_decode(&insn, bytes, stale->address);
+    return run_routine(m, &insn, recipe, a, b);
+}
+
+static uint8_t *plain_bytes(Machine *m, uint64_t address, uint64_t length)
+{
+    return address < STORAGE_SIZE - PAGE_BYTES && shadow_is_plain(storage_shadow(m) + address, length)
+               ? storage_bytes(m) + address
+               : NULL;
+}
+
+/* The next four take the guest addresses of an SS instruction's operands, and its length in bytes. */
+
+static uint64_t move(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    uint8_t *target = plain_bytes(m, first, length);
+    const uint8_t *source = storage_read(m, second, length);
+    if (!target || !source)
+        return KERNEL_DECLINED;
+    if (first - second - 1 >= length - 1)
+        memmove(target, source, length);
+    else if (first == second + 1)
+        memset(target, *source, length);
+    else
+        for (uint64_t i = 0; i < length; i++)
+            target[i] = source[i];
+    return 0;
+}
+
+static uint64_t compare(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    const uint8_t *a = storage_read(m, first, length), *b = storage_read(m, second, length);
+    return a && b ? cc_of_sign(memcmp(a, b, length)) : KERNEL_DECLINED;
+}
+
+/* The whole table is known to be readable. */
+static uint64_t translate(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    uint8_t *bytes = plain_bytes(m, first, length);
+    const uint8_t *table = storage_bytes(m) + second;
+    if (!bytes)
+        return KERNEL_DECLINED;
+#pragma GCC unroll 4
+    for (uint64_t i = 0; i < length; i++)
+        bytes[i] = table[bytes[i]];
+    return 0;
+}
+
+/* The pattern is known to be plain. */
+static Edited edit(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    const uint8_t *source = storage_read(m, second, length);
+    return source ? decimal_edit(storage_bytes(m) + first, (uint32_t)length, source, (uint32_t)length)
+                  : (Edited){KERNEL_DECLINED, EDIT_NO_MARK};
+}
+
+/* The quotient of two normalised long fractions, with a digit before the point. */
+static uint64_t divide_fraction(Machine *m, uint64_t dividend, uint64_t divisor)
+{
+    (void)m;
+    return (uint64_t)(((unsigned __int128)dividend << 56) / divisor);
+}
+
+void kernels_prepare(Machine *m)
+{
+    Kernel *const kernels[KERNEL_COUNT] = {
+        [KERNEL_ROUTINE] = (Kernel *)run_routine,
+        [KERNEL_PATCHED] = (Kernel *)run_patched,
+        [KERNEL_EVALUATE_CC] = (Kernel *)evaluate_cc,
+        [KERNEL_MOVE] = (Kernel *)move,
+        [KERNEL_COMPARE] = (Kernel *)compare,
+        [KERNEL_TRANSLATE] = (Kernel *)translate,
+        [KERNEL_EDIT] = (Kernel *)edit,
+        [KERNEL_DIVIDE_FRACTION] = (Kernel *)divide_fraction,
+    };
+    NativeArea *area = native_area(m);
+    memcpy(area->kernels, kernels, sizeof kernels);
+    memset(area->leading_ones, 0xFF, VECTOR_BYTES);
+    for (unsigned n = 0; n < DIGIT_GROUP; n++)
+        area->packed[n] = (uint16_t)(area->packed[n / 10] << 4 | n % 10);
+}
+
+/* Calls a function of GHC's convention: arguments in r13, rbp and r12, and no register kept. */
+uint64_t native_enter(Machine *m, uint32_t entry, uint64_t count, const void *code);
+__asm__(".pushsection .text\n"
+        ".type native_enter, @function\n"
+        "native_enter:\n"
+        "    push %rbx; push %rbp; push %r12; push %r13; push %r14; push %r15; push %rax\n"
+        "    mov %rdi, %r13; mov %esi, %ebp; mov %rdx, %r12\n"
+        "    call *%rcx\n"
+        "    pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbp; pop %rbx\n"
+        "    ret\n"
+        ".size native_enter, . - native_enter\n"
+        ".popsection");
+
+Exit native_run(Machine *m, const void *code, uint32_t entry)
+{
+    NativeArea *area = native_area(m);
+    uint64_t exit = native_enter(m, entry, area->count, code);
+    uint32_t address = (uint32_t)(exit >> EXIT_ADDRESS_AT);
+    uint8_t recipe = (uint8_t)(exit >> EXIT_RECIPE_AT);
+    if (address != ADDRESS_IN_CPU)
+        m->cpu.pc = address;
+    m->cpu.cc = (uint8_t)evaluate_cc(m, recipe == RECIPE_IN_AREA ? area->recipe : recipe, area->cc_a, area->cc_b);
+    area->count += exit >> EXIT_UNCOUNTED_AT;
+    return (Exit){(ExitReason)(uint8_t)(exit >> EXIT_REASON_AT), area->exited_from};
+}

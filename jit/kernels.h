@@ -1,0 +1,20 @@
+/*
+ * kernels.h - the runtime's side of jit/native.h: calling translated code, and the C functions that it calls.
+ */
+#ifndef JIT_KERNELS_H
+#define JIT_KERNELS_H
+
+#include "jit/native.h"
+
+/* Fills in the tables of the native area. Needed once, before any translated code runs. */
+void kernels_prepare(Machine *m);
+
+typedef struct Exit {
+    ExitReason reason;
+    const void *region; /* the code that made it */
+} Exit;
+
+/* Runs translated code until it makes an exit, after which the Cpu is exact. */
+Exit native_run(Machine *m, const void *code, uint32_t entry);
+
+#endif

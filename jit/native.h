@@ -1,0 +1,91 @@
+/*
+ * native.h - the contract between translated code and the runtime.
+ *
+ * A region is one position-independent function that imports nothing. It is given the Machine, from which all else
+ * lies at a fixed distance, the number of an entry, and the count of instructions run so far. It keeps no host register
+ * for its caller. It ends by jumping to another region through the table of slots, or by returning an exit.
+ *
+ * Guest registers are written through to the Cpu before anything that can leave, so an exit has only the instruction
+ * address and the condition code to hand over. Whatever is unusual makes an exit before the instruction has any effect,
+ * and the interpreter runs that instruction: so interruptions are implemented once.
+ */
+#ifndef JIT_NATIVE_H
+#define JIT_NATIVE_H
+
+#include <assert.h>
+
+#include "runtime/storage.h"
+
+typedef enum ExitReason {
+    EXIT_DISPATCH,    /* to code that has no translation, or for attention */
+    EXIT_INTERRUPTED, /* a routine raised an interruption */
+    EXIT_ACCESS,      /* an operand needs the slow way: a first store, a store into code, a bad address */
+    EXIT_UNUSUAL,     /* operand values that the inline form does not handle */
+    EXIT_GUARD,       /* a base register does not hold the address that was assumed */
+    EXIT_REASONS
+} ExitReason;
+
+/* The fields of the number that a region returns. */
+enum { EXIT_ADDRESS_AT = 0, EXIT_REASON_AT = 32, EXIT_RECIPE_AT = 40, EXIT_UNCOUNTED_AT = 48 };
+
+/* In place of an exit's address when the Cpu already has it. */
+#define ADDRESS_IN_CPU UINT32_MAX
+
+/* A recipe for the condition code in one byte: a CcRule, where CC_UNCHANGED says that the Cpu has the code. */
+enum { RECIPE_WIDE = 0x10, RECIPE_IN_AREA = 0x20 };
+
+/* What a routine called from translated code reports. */
+typedef enum CallStatus { CALL_GO_ON, CALL_LEAVE, CALL_INTERRUPTED } CallStatus;
+
+/* C functions for translated code. Each takes the Machine and up to four 64-bit arguments, and returns 64 bits. */
+typedef enum KernelId {
+    KERNEL_ROUTINE,
+    KERNEL_PATCHED,
+    KERNEL_EVALUATE_CC,
+    KERNEL_MOVE,
+    KERNEL_COMPARE,
+    KERNEL_TRANSLATE,
+    KERNEL_EDIT,
+    KERNEL_DIVIDE_FRACTION,
+    KERNEL_COUNT
+} KernelId;
+
+/* From a kernel that has done nothing and leaves the instruction to the interpreter. */
+enum { KERNEL_DECLINED = 4 };
+
+typedef void Kernel(void);
+
+typedef struct Slot {
+    uint32_t tag; /* the guest address + 1 */
+    uint32_t entry;
+    const void *code;
+} Slot;
+
+enum { SLOT_COUNT = 1 << 18, DIGIT_GROUP = 10000, VECTOR_BYTES = 16 };
+
+/* Each addressing mode has a different slot for an address, so a tag need not tell them apart. */
+static inline size_t slot_index(uint64_t address, unsigned amode)
+{
+    return (address / 2 + amode) % SLOT_COUNT;
+}
+
+typedef struct NativeArea {
+    uint64_t count;          /* of instructions */
+    uint64_t cc_a, cc_b;     /* the operands of an exit's recipe */
+    uint8_t recipe;          /* for RECIPE_IN_AREA */
+    bool overflow_unmasked;  /* the program has enabled fixed-point-overflow interruptions at some time */
+    const void *exited_from; /* the region's code */
+    Kernel *kernels[KERNEL_COUNT];
+    uint8_t leading_ones[2 * VECTOR_BYTES]; /* half ones and half zeros, to load a mask of any length from */
+    uint16_t packed[DIGIT_GROUP];           /* each number as four decimal digits */
+    _Alignas(sizeof(Slot)) Slot slots[SLOT_COUNT];
+} NativeArea;
+
+static_assert(TRANSLATOR_AREA + sizeof(NativeArea) <= READ_LIMITS, "the native area overlaps what follows it");
+
+static inline NativeArea *native_area(Machine *m)
+{
+    return (NativeArea *)(void *)((uint8_t *)m + TRANSLATOR_AREA);
+}
+
+#endif

@@ -1,0 +1,125 @@
+/*
+ * protocol.h - what deckhand asks of its compiler, and the translations that it gets back and stores.
+ *
+ * A request is complete in itself, and so is a translation: it lists every fact about guest storage that its code
+ * relies on. Whoever installs it checks those facts, so it does not matter how long ago, or in which run, it was made.
+ */
+#ifndef JIT_PROTOCOL_H
+#define JIT_PROTOCOL_H
+
+#include "frontend/region.h"
+#include "jit/native.h"
+
+typedef enum Optimisation {
+#define OPTIMISATION(constant, name) OPT_##constant,
+#include "jit/optimisations.def"
+#undef OPTIMISATION
+    OPT_COUNT
+} Optimisation;
+
+/* What is the same for all the translations of a run. */
+typedef struct Settings {
+    uint32_t disabled;  /* a bit for each Optimisation */
+    uint16_t cpu_level; /* x86-64-v1 to v3 */
+    uint16_t keeps_history;
+} Settings;
+
+static inline bool optimises(const Settings *settings, Optimisation optimisation)
+{
+    return !(settings->disabled >> optimisation & 1);
+}
+
+typedef enum ByteState {
+    BYTE_UNTOUCHED = 0,
+    BYTE_STORED = 1,  /* it has been stored into, or can change in other ways */
+    BYTE_CHECKED = 2, /* a store into it must take the slow way */
+    BYTE_PATCHED = 4,
+} ByteState;
+
+/* A readable page as it was when the request was made. */
+typedef struct PageCopy {
+    uint32_t address;
+    uint8_t bytes[PAGE_BYTES];
+    uint8_t states[PAGE_BYTES]; /* combinations of ByteState */
+} PageCopy;
+
+typedef struct Request {
+    Settings settings;
+    bool overflow_unmasked;
+    bool wants_ir;
+    Region region; /* not yet analysed */
+    VEC(PageCopy) pages;
+} Request;
+
+typedef enum FactKind {
+    FACT_PATCHED,  /* the code reads these instruction bytes at run time; installing it makes them patched */
+    FACT_CODE,     /* the bytes have these values */
+    FACT_CONSTANT, /* and have never been stored into */
+    FACT_PLAIN,    /* they may be stored into without a check */
+    FACT_READABLE,
+    FACT_KINDS
+} FactKind;
+
+typedef struct Fact {
+    uint32_t kind; /* FactKind */
+    uint32_t address, length;
+    uint32_t values; /* where they start in Translation.values */
+} Fact;
+
+static inline bool fact_has_values(const Fact *fact)
+{
+    return fact->kind == FACT_CODE || fact->kind == FACT_CONSTANT;
+}
+
+typedef struct Summary {
+    uint32_t amode;
+    uint32_t assumes_overflow_masked;
+    uint32_t instructions, generic_instructions, folded_pairs, removed_ccs;
+} Summary;
+
+typedef struct Span {
+    uint32_t address, end;
+} Span;
+
+typedef struct Translation {
+    Summary summary;
+    VEC(uint32_t) entries; /* in the order of their numbers; the first is the region's head */
+    VEC(Span) nodes;
+    VEC(Fact) facts; /* in the order of their kinds */
+    Bytes values;
+    Bytes code; /* entered at its first byte */
+} Translation;
+
+typedef struct Reply {
+    Translation translation; /* without code if the compilation failed */
+    Bytes text;              /* the IR if it was wanted, or why it failed */
+    uint64_t nanoseconds, peak_kilobytes;
+} Reply;
+
+/* Names the sources and the LLVM that this was built from. Code from any other build is not to be trusted. */
+extern const char jit_build_id[];
+
+/* Bytes that remain to be decoded. */
+typedef struct Reader {
+    const uint8_t *next;
+    size_t left;
+} Reader;
+
+/* Encoding appends. Decoding fails on bytes that are cut short or out of range, and then leaves nothing to free. */
+void request_encode(const Request *request, Bytes *bytes);
+bool request_decode(Request *request, Reader *reader);
+void request_free(Request *request);
+
+void translation_encode(const Translation *translation, Bytes *bytes);
+bool translation_decode(Translation *translation, Reader *reader);
+void translation_free(Translation *translation);
+
+void reply_encode(const Reply *reply, Bytes *bytes);
+bool reply_decode(Reply *reply, Reader *reader);
+void reply_free(Reply *reply);
+
+/* One message on a stream socket, marked with jit_build_id. Both fail once the other end has gone. */
+bool message_send(int socket, const Bytes *message);
+bool message_receive(int socket, Bytes *message);
+
+#endif

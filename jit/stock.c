@@ -1,0 +1,188 @@
+#include "jit/stock.h"
+
+#include "jit/kernels.h"
+#include "jit/verify.h"
+
+/* Of the translations with an entry at one address, how many of the newest are tried. */
+enum { MOST_TRIED = 8 };
+
+static Slot *slot_of(Machine *m, uint32_t address, unsigned amode)
+{
+    return &native_area(m)->slots[slot_index(address, amode)];
+}
+
+void stock_link(Stock *stock, const Entry *entry)
+{
+    const Translation *translation = &entry->held->translation;
+    uint32_t address = translation->entries.items[entry->number];
+    *slot_of(stock->m, address, translation->summary.amode) = (Slot){address + 1, entry->number, entry->held->code};
+}
+
+static void uninstall(Machine *m, Held *held)
+{
+    const Translation *translation = &held->translation;
+    if (!held->installed)
+        return;
+    held->installed = false;
+    uint32_t released = UINT32_MAX;
+    VEC_EACH (fact, &translation->facts) {
+        if (fact->address >> PAGE_BITS != released)
+            codemap_release(m, &held->dependent, fact->address, fact->length);
+        released = fact->address >> PAGE_BITS;
+    }
+    for (size_t i = 0; i < translation->entries.count; i++) {
+        Slot *slot = slot_of(m, translation->entries.items[i], translation->summary.amode);
+        Block *block = block_find(m, translation->entries.items[i], translation->summary.amode);
+        if (slot->code == held->code)
+            *slot = (Slot){0};
+        if (block && block->native == &held->entries[i])
+            block->native = NULL;
+    }
+}
+
+static void invalidate(Machine *m, Dependent *dependent)
+{
+    Held *held = (Held *)dependent;
+    held->stock->counts.invalidations++;
+    uninstall(m, held);
+}
+
+Held *stock_add(Stock *stock, Translation *translation, bool compiled_now)
+{
+    Held *held = alloc_zeroed(1, sizeof *held);
+    *held = (Held){{invalidate},
+                   stock,
+                   *translation,
+                   alloc_zeroed(translation->entries.count, sizeof(Entry)),
+                   .compiled_now = compiled_now};
+    *translation = (Translation){0};
+    for (uint32_t i = 0; i < held->translation.entries.count; i++) {
+        MapEntry *newest =
+            map_add_span(&stock->newest, (const char *)&held->translation.entries.items[i], sizeof(uint32_t), NULL);
+        held->entries[i] = (Entry){held, i, newest->pointer};
+        newest->pointer = &held->entries[i];
+    }
+    VEC_PUSH(&stock->all, held);
+    return held;
+}
+
+static void free_held(Machine *m, Held *held)
+{
+    uninstall(m, held);
+    translation_free(&held->translation);
+    free(held->entries);
+    free(held);
+}
+
+void stock_empty(Stock *stock)
+{
+    VEC_EACH (held, &stock->all)
+        free_held(stock->m, *held);
+    VEC_FREE(&stock->all);
+    map_free(&stock->newest);
+    arena_empty(&stock->arena);
+}
+
+/* Starts afresh with this translation alone. What is still hot will soon be translated again. */
+static Held *make_room(Stock *stock, Held *held)
+{
+    Translation translation = held->translation;
+    bool compiled_now = held->compiled_now;
+    held->translation = (Translation){0};
+    stock_empty(stock);
+    stock->counts.flushes++;
+    return stock_add(stock, &translation, compiled_now);
+}
+
+static bool place(Stock *stock, Held *held)
+{
+    const Summary *summary = &held->translation.summary;
+    StockCounts *counts = &stock->counts;
+    held->code = arena_add(&stock->arena, &held->translation.code, held);
+    stock->refused = !held->code;
+    if (!held->code)
+        return false;
+    if (!counts->regions++)
+        kernels_prepare(stock->m);
+    counts->kept_regions += !held->compiled_now;
+    counts->instructions += summary->instructions;
+    counts->generic_instructions += summary->generic_instructions;
+    counts->folded_pairs += summary->folded_pairs;
+    counts->removed_ccs += summary->removed_ccs;
+    counts->code_bytes += held->translation.code.count;
+    if (stock->placed)
+        stock->placed(stock->context, held);
+    return true;
+}
+
+static void attach(Stock *stock, Entry *entry)
+{
+    const Translation *translation = &entry->held->translation;
+    Block *block = block_find(stock->m, translation->entries.items[entry->number], translation->summary.amode);
+    stock_link(stock, entry);
+    if (block) {
+        block->native = entry;
+        block->due = 0;
+    }
+}
+
+static bool install_fitting(Stock *stock, Held *held)
+{
+    static const Assumption assumptions[FACT_KINDS] = {
+        [FACT_PATCHED] = ASSUME_READABLE, [FACT_CODE] = ASSUME_VALUE,        [FACT_CONSTANT] = ASSUME_VALUE,
+        [FACT_PLAIN] = ASSUME_PLAIN,      [FACT_READABLE] = ASSUME_READABLE,
+    };
+    if (!held->code && !arena_has_room(&stock->arena, held->translation.code.count))
+        held = make_room(stock, held);
+    if (!held->code && !place(stock, held))
+        return false;
+    VEC_EACH (fact, &held->translation.facts)
+        codemap_depend(stock->m, &held->dependent, assumptions[fact->kind], fact->address, fact->length);
+    held->installed = true;
+    for (size_t i = 0; i < held->translation.entries.count; i++)
+        attach(stock, &held->entries[i]);
+    return true;
+}
+
+bool stock_install(Stock *stock, Held *held)
+{
+    if (translation_fits(stock->m, &held->translation))
+        return install_fitting(stock, held);
+    translation_blame(stock->m, &held->translation);
+    held->rejected = true;
+    stock->counts.rejections++;
+    return false;
+}
+
+bool stock_supply(Stock *stock, uint32_t address, unsigned amode)
+{
+    const MapEntry *newest = map_find_span(&stock->newest, (const char *)&address, sizeof address);
+    unsigned tried = 0;
+    for (Entry *entry = newest ? newest->pointer : NULL; entry && tried < MOST_TRIED; entry = entry->older) {
+        Held *held = entry->held;
+        if (held->rejected || held->translation.summary.amode != amode)
+            continue;
+        tried++;
+        if (held->installed) {
+            attach(stock, entry);
+            return true;
+        }
+        if (translation_fits(stock->m, &held->translation))
+            return install_fitting(stock, held);
+    }
+    return false;
+}
+
+void stock_reject(Stock *stock, Held *held)
+{
+    stock->counts.rejections += held->installed;
+    held->rejected = true;
+    uninstall(stock->m, held);
+}
+
+void stock_uninstall_all(Stock *stock)
+{
+    VEC_EACH (held, &stock->all)
+        if ((*held)->installed)
+            invalidate(stock->m, &(*held)->dependent);
+}

@@ -1,0 +1,74 @@
+/*
+ * stock.h - every translation that this run has, whether it was compiled now or kept from before, and which of them
+ * are installed.
+ *
+ * An installed translation is reached from its entries' blocks and slots, and depends on its facts in the code map.
+ * When one of those stops being true it is uninstalled but kept, since the same code often comes back.
+ */
+#ifndef JIT_STOCK_H
+#define JIT_STOCK_H
+
+#include "jit/arena.h"
+#include "jit/protocol.h"
+#include "runtime/blocks.h"
+#include "support/map.h"
+
+typedef struct Stock Stock;
+typedef struct Held Held;
+
+/* What Block.native points at. */
+typedef struct Entry {
+    Held *held;
+    uint32_t number;
+    struct Entry *older; /* for the same address */
+} Entry;
+
+struct Held {
+    Dependent dependent;
+    Stock *stock;
+    Translation translation;
+    Entry *entries;
+    const void *code; /* null until it is first installed */
+    bool compiled_now;
+    bool installed;
+    bool rejected; /* it has proved to assume too much */
+    uint32_t failed_guards, refusals;
+};
+
+typedef struct StockCounts {
+    uint64_t regions, kept_regions; /* that have been installed; and those of them from an earlier run */
+    uint64_t instructions, generic_instructions, folded_pairs, removed_ccs, code_bytes;
+    uint64_t invalidations, rejections, flushes;
+} StockCounts;
+
+struct Stock {
+    Machine *m;
+    Arena arena;
+    VEC(Held *) all; /* oldest first */
+    Map newest;      /* from an address to its newest Entry */
+    StockCounts counts;
+    bool refused; /* the host has not given memory for code */
+    /* If not null, told of each translation when its code gets an address. */
+    void (*placed)(void *context, const Held *held);
+    void *context;
+};
+
+/* Takes the translation over. It is not yet installed. */
+Held *stock_add(Stock *stock, Translation *translation, bool compiled_now);
+
+/* These two may discard any block, and may empty the stock to make room; no translated code may be running. */
+bool stock_install(Stock *stock, Held *held);
+/* Gives the block at the address native code, if any translation that fits has an entry there. */
+bool stock_supply(Stock *stock, uint32_t address, unsigned amode);
+
+/* Lets translated code jump straight to an installed entry, whose slot another may have taken. */
+void stock_link(Stock *stock, const Entry *entry);
+
+/* Uninstalls it for good. */
+void stock_reject(Stock *stock, Held *held);
+void stock_uninstall_all(Stock *stock);
+
+/* Uninstalls and frees everything but the counts. */
+void stock_empty(Stock *stock);
+
+#endif

@@ -1,0 +1,19 @@
+#include "support/thread.h"
+
+#include <signal.h>
+
+enum { STACK_BYTES = 256 << 10 };
+
+bool thread_start(pthread_t *thread, void *(*body)(void *), void *argument)
+{
+    pthread_attr_t attributes;
+    sigset_t all;
+    sigfillset(&all);
+    if (pthread_attr_init(&attributes))
+        return false;
+    bool started = !pthread_attr_setstacksize(&attributes, STACK_BYTES) &&
+                   !pthread_attr_setsigmask_np(&attributes, &all) &&
+                   !pthread_create(thread, &attributes, body, argument);
+    pthread_attr_destroy(&attributes);
+    return started;
+}
