@@ -147,15 +147,16 @@ static const Condition *suffixes_of(const Row *row)
     case OP_compare_logical_trap:
         return of_comparison;
     default:
-        return NULL;
+        return strncmp(row->mnemonic, "SEL", strlen("SEL")) ? NULL : after_any;
     }
 }
 
 static unsigned mask_operand(unsigned id)
 {
-    unsigned index = 0;
-    while (index < MOST_OPERANDS - 1 && operand_of(id, index)->value.member != offsetof(Insn, m3))
-        index++;
+    enum { MASK_BITS = 4 };
+    unsigned index = MOST_OPERANDS - 1;
+    while (index && (operand_of(id, index)->kind != OPERAND_UNSIGNED || operand_of(id, index)->value.bits != MASK_BITS))
+        index--;
     return index;
 }
 
@@ -250,7 +251,8 @@ unsigned mnemonic_of(const Insn *insn, char name[MNEMONIC_SIZE])
         snprintf(name, MNEMONIC_SIZE, "%.*s", (int)strlen(row->mnemonic) - 1, row->mnemonic);
         return masks;
     }
-    const Condition *condition = condition_with_mask(suffixes_of(row), insn->m3);
+    unsigned operand = mask_operand(insn->id), mask = (unsigned)insn_field(insn, operand_of(insn->id, operand)->value);
+    const Condition *condition = condition_with_mask(suffixes_of(row), mask);
     snprintf(name, MNEMONIC_SIZE, "%s%s", row->mnemonic, condition ? condition->name : "");
-    return condition ? 1U << mask_operand(insn->id) : 0;
+    return condition ? 1U << operand : 0;
 }

@@ -4,6 +4,7 @@
 #include "assembler/conditional/functions.h"
 #include "assembler/conditional/strings.h"
 #include "assembler/conditional/variables.h"
+#include "assembler/ordinary/program.h"
 
 /* An operand field holds blanks only within parentheses, where they mean nothing. */
 static char peek_token(Scan *scan)
@@ -104,8 +105,8 @@ static Datum word_term(Scan *scan)
     if (function && scan_peek(scan) == '(')
         return call_function(scan, function);
     /* The older form of a call: (UPPER 'text'). */
-    if (function && function->has_operator_form && scan_peek(scan) == ' ' && !is_letter(peek_token(scan)) &&
-        scan_peek(scan) != ')') {
+    if (function && function->has_operator_form && scan_peek(scan) == ' ' &&
+        !(name->symbol && name->symbol->statement)) {
         Datum argument = unary(scan);
         return function_apply(scan, function, &argument);
     }

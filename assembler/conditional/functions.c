@@ -3,7 +3,7 @@
 #include "assembler/conditional/strings.h"
 #include "assembler/ordinary/program.h"
 
-enum { WORD_BITS = 32 };
+enum { WORD_BITS = 32, WORD_DIGITS = 10 };
 
 /* The conversions are named after their two notations: Arithmetic, Binary, Character, Decimal or heXadecimal. */
 static unsigned digit_bits(char notation)
@@ -166,7 +166,7 @@ static Datum is_valid(Scan *scan, const char *name, const Datum *arguments)
     if (!strcmp(name, "ISSYM"))
         return datum_truth(span_is_symbol(text));
     if (!strcmp(name, "ISDEC"))
-        return datum_truth(parse_decimal(text, false, &number));
+        return datum_truth(text.length <= WORD_DIGITS && parse_decimal(text, false, &number));
     unsigned bits = strcmp(name, "ISHEX") ? 1 : 4;
     bool valid = text.length && text.length * bits <= WORD_BITS;
     for (size_t i = 0; valid && i < text.length; i++)

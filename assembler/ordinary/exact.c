@@ -157,9 +157,9 @@ static void bfp_special(mpz_t result, Special special, long fraction_bits, unsig
         mpz_sub_ui(result, result, 1);
 }
 
-Fit exact_to_bfp(mpz_t result, const Exact *number, unsigned size)
+Fit exact_to_bfp(mpz_t result, const Exact *number, unsigned size, unsigned bits)
 {
-    long exponent_bits = size == 4 ? 8 : size == 8 ? 11 : 15, fraction_bits = 8 * (long)size - 1 - exponent_bits;
+    long exponent_bits = size == 4 ? 8 : size == 8 ? 11 : 15, fraction_bits = (long)bits - 1 - exponent_bits;
     long infinite = (1L << exponent_bits) - 1, bias = infinite / 2;
     mpz_set_ui(result, 0);
     if (number->special) {
@@ -174,7 +174,7 @@ Fit exact_to_bfp(mpz_t result, const Exact *number, unsigned size)
             return FIT_TOO_LARGE;
         put_above(result, (unsigned long)biased - 1, fraction_bits);
     }
-    put_above(result, number->negative, 8 * (long)size - 1);
+    put_above(result, number->negative, (long)bits - 1);
     return FIT_WELL;
 }
 

@@ -47,7 +47,8 @@ void exact_to_fixed(mpz_t result, const Exact *number, long scale);
 
 /* The fraction is shifted right by `scale` hexadecimal digits. The size is in bytes. */
 Fit exact_to_hfp(mpz_t result, const Exact *number, unsigned size, long scale);
-Fit exact_to_bfp(mpz_t result, const Exact *number, unsigned size);
+/* The format of that size, with its fraction cut down so that the whole has so many bits. */
+Fit exact_to_bfp(mpz_t result, const Exact *number, unsigned size, unsigned bits);
 Fit exact_to_dfp(mpz_t result, const Exact *number, unsigned size);
 
 #endif

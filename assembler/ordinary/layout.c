@@ -21,7 +21,7 @@ Counter *counter_new(Assembler *as, Section *section, const Name *name)
 {
     Counter *counter = ARENA_NEW(&as->arena, Counter);
     *counter = (Counter){.name = name, .section = section};
-    segment_new(as, counter, section->first ? DOUBLEWORD : SECTION_ALIGNMENT);
+    segment_new(as, counter, section->first ? 1 : SECTION_ALIGNMENT);
     *(section->first ? &section->last->next : &section->first) = counter;
     section->last = section->latest = counter;
     return counter;
@@ -192,7 +192,7 @@ Location location_peak(Scan *scan, Segment *segment)
 static void join_counter(Scan *scan, Task *task)
 {
     Counter *before = task->context;
-    segment_join(scan, task, location_align(scan, location_peak(scan, before->here.segment), DOUBLEWORD, 0));
+    segment_join(scan, task, location_peak(scan, before->here.segment));
 }
 
 static void chain_counters(Assembler *as, const Section *section)

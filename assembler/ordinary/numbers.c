@@ -116,7 +116,7 @@ static Fit convert(Scan *scan, mpz_t result, const Exact *number, const Constant
                             constant_modifier(scan, constant->scale, "this scale", 0, MAX(digits - 1, 0)));
     }
     case CONSTANT_BFP:
-        return exact_to_bfp(result, number, slot->size);
+        return exact_to_bfp(result, number, constant->type->length, slot->bits);
     default:
         return exact_to_dfp(result, number, slot->size);
     }

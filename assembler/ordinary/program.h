@@ -67,7 +67,8 @@ struct Section {
     uint32_t origin, size, alignment, esdid;
     uint8_t amode, rmode; /* as the flags of an ESD item */
     bool read_only, weak;
-    bool referenced; /* by an address constant or an entry point, and so needed in the deck */
+    bool using_failed; /* so that the addresses that it would have covered cause no more errors */
+    bool referenced;   /* by an address constant or an entry point, and so needed in the deck */
 };
 
 typedef struct Term {
@@ -139,9 +140,9 @@ struct Statement {
 
 typedef struct Using {
     const Symbol *label;
-    const Section *section; /* NULL for absolute addresses */
-    int64_t start, end;     /* the addresses that it is meant for */
-    int64_t base;           /* the address in the register */
+    Section *section;   /* NULL for absolute addresses */
+    int64_t start, end; /* the addresses that it is meant for */
+    int64_t base;       /* the address in the register */
     unsigned number;
 } Using;
 

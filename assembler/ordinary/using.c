@@ -33,7 +33,9 @@ static bool is_better(const Using *using, const Using *best, int64_t address)
 
 static void explain(Scan *scan, const Expression *address, const Section *section, const Using *nearest, int64_t by)
 {
-    if (!section && !nearest->number)
+    if (section && section->using_failed)
+        scan_abandon(scan);
+    else if (!section && !nearest->number)
         scan_fail(scan, address->at, "%" PRId64 " is out of the range of a displacement", address->value.offset);
     else if (nearest)
         scan_fail(scan, address->at, "this address is out of the reach of base register %u, by %" PRId64 " bytes",
@@ -165,7 +167,8 @@ static void generate_using(Scan *scan, Statement *statement)
         establish_dependent(scan, using, &second);
     else
         establish_ordinary(scan, using, &second);
-    scan_finish(scan);
+    if (!scan_finish(scan) && using.section)
+        using.section->using_failed = true;
 }
 
 void directive_using(Scan *scan, Statement *statement)
