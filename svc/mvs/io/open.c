@@ -148,6 +148,11 @@ bool dcb_start(Dcb *dcb, OpenOption option)
         return false;
     if (start_file(dcb, option, error))
         return true;
+    /* A wait for a pipe's reader was broken off, and the run is about to stop for a reason of its own. */
+    if (service_interrupted(dcb->system) && !dcb->is_open) {
+        complain("%s", error->message);
+        return false;
+    }
     bool lacks_member = *stream->set.member && option < OPEN_OUTINX;
     return lacks_member ? refuse(dcb, 0x013, NO_MEMBER) : refuse(dcb, 0x213, 4);
 }

@@ -1,0 +1,45 @@
+#include <string.h>
+
+#include "support/ebcdic.h"
+#include "svc/dataset/translate.h"
+#include "tests/unit/unit.h"
+
+enum { LONGEST = 200 };
+
+static void check_loop(const Translation *translation)
+{
+    uint8_t text[LONGEST];
+    uint8_t record[LONGEST + TRANSLATION_SLACK];
+    for (size_t stop = 0; stop < LONGEST; stop++) {
+        for (size_t i = 0; i < LONGEST; i++)
+            text[i] = (uint8_t)(' ' + (i + stop) % ('~' - ' '));
+        CU_ASSERT_EQUAL(translation->run(translation, text, record, stop), stop);
+        text[stop] = stop % 2 ? '\n' : (uint8_t)(0x80 | stop);
+        CU_ASSERT_EQUAL(translation->run(translation, text, record, LONGEST), stop);
+        for (size_t i = 0; i < stop; i++)
+            CU_ASSERT_EQUAL(record[i], ebcdic_037.from_latin1[text[i]]);
+    }
+}
+
+TEST(both_loops_stop_at_every_position)
+{
+    Codepage page;
+    Error error = {0};
+    Translation translation;
+    CU_ASSERT_FATAL(codepage_open(&page, "037", &error));
+    translation_to_ebcdic(&translation, &page);
+    check_loop(&translation);
+    translation.run = translate_portably;
+    check_loop(&translation);
+}
+
+TEST(trimming_finds_the_last_character)
+{
+    uint8_t record[LONGEST];
+    for (size_t length = 0; length <= LONGEST; length++) {
+        memset(record, EBCDIC_BLANK, sizeof record);
+        if (length)
+            record[length - 1] = 0;
+        CU_ASSERT_EQUAL(trimmed_length(record, sizeof record), length);
+    }
+}
