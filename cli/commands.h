@@ -9,9 +9,12 @@
 enum { EXIT_HIGHEST_RETURN_CODE = 253, EXIT_ABEND = 254, EXIT_CANNOT_RUN = 255 };
 
 int command_run(const Options *options);
+int command_debug(const Options *options);
 int command_asm(const Options *options);
 
 /* Prints the message and clears it. Returns EXIT_CANNOT_RUN. */
 int cannot_run(Error *error);
+/* Flushes standard output. Returns 0, or EXIT_CANNOT_RUN after a message. */
+int after_printing(void);
 
 #endif

@@ -31,6 +31,24 @@ static const char *dd_path(void *context, const char *ddname, size_t index)
                                                                                          : NULL;
 }
 
+static bool open_trace(Job *job, Error *error)
+{
+    const Options *options = job->options;
+    if (!options->trace && !options->ranges_to_trace.count)
+        return true;
+    job->trace = trace_open(options->trace ? options->trace : "", options->ranges_to_trace.items,
+                            options->ranges_to_trace.count, &job->line_tables, error);
+    return job->trace;
+}
+
+int job_end_trace(Job *job, int status)
+{
+    Error error = {0};
+    bool complete = trace_close(job->trace, &error);
+    job->trace = NULL;
+    return complete ? status : cannot_run(&error);
+}
+
 bool job_open(Job *job, const Options *options, Error *error)
 {
     const LibraryHooks hooks = {.context = job, .assemble = source_assemble_for_job, .dd_path = dd_path};
@@ -42,7 +60,7 @@ bool job_open(Job *job, const Options *options, Error *error)
     VEC_EACH (path, &options->libraries)
         if (!library_add(job->library, *path, error))
             return FAIL(error, "--lib: %s", error->message);
-    return link_files(job, error);
+    return link_files(job, error) && open_trace(job, error);
 }
 
 static void drop_system(Job *job)
@@ -57,6 +75,7 @@ static void drop_system(Job *job)
 void job_close(Job *job)
 {
     drop_system(job);
+    job_end_trace(job, 0);
     module_free(job->module);
     library_free(job->library);
     data_sets_destroy(job->dds);
@@ -90,7 +109,7 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error)
     drop_system(job);
     job->system = system_create(&options, error);
     signals_direct_to(job->system);
-    return job->system && attach_jit(job, error);
+    return job->system && (!job->trace || trace_attach(job->trace, job->system, error)) && attach_jit(job, error);
 }
 
 int job_finish(Job *job)

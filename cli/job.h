@@ -6,6 +6,7 @@
 
 #include "assembler/line_table.h"
 #include "cli/options.h"
+#include "debugger/trace.h"
 
 typedef struct Job {
     const Options *options;
@@ -14,6 +15,7 @@ typedef struct Job {
     Module *module;
     System *system;
     Jit *jit;               /* there whenever the system is, under every engine */
+    Trace *trace;           /* null unless it was asked for */
     LineTables line_tables; /* of the sources that the library has assembled */
 } Job;
 
@@ -26,5 +28,7 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error);
 
 /* Completes the output of a program that has ended or abended, and returns the exit status. */
 int job_finish(Job *job);
+/* Completes the trace, if there is one. Returns the status, or EXIT_CANNOT_RUN if some of the trace is lost. */
+int job_end_trace(Job *job, int status);
 
 #endif

@@ -16,6 +16,8 @@ typedef struct Command {
 static const Command commands[] = {
     {"run", COMMAND_RUN, command_run, "FILE...", "link the files into one program and run it",
      "payroll.obj --parm JUNE --dd MASTER=staff.txt --dd REPORT=june.txt"},
+    {"debug", COMMAND_DEBUG, command_debug, "FILE...", "the same, stopped at the entry point in the monitor",
+     "payroll.asm --dd MASTER=staff.txt -x breakpoints.txt"},
     {"asm", COMMAND_ASM, command_asm, "SOURCE", "assemble into an object deck",
      "payroll.asm -I maclib -o payroll.obj --listing payroll.lst"},
 };
@@ -46,9 +48,9 @@ static void print_help(const Command *command)
     printf("\nExample:\n  deckhand %s %s\n", command->name, command->example);
 }
 
-static int after_printing(void)
+int after_printing(void)
 {
-    if (!fflush(stdout))
+    if (!fflush(stdout) && !ferror(stdout))
         return 0;
     complain("cannot write standard output: %s", strerror(errno));
     return EXIT_CANNOT_RUN;

@@ -142,6 +142,8 @@ static const Option table[] = {
     {"--engine", engines, RUNNING, read_engine, INTO(jit.engine),
      "translate what is hot (the default), all, or nothing"},
     {"--trace", "[=FILE]", RUNNING, read_text, INTO(trace), "print each instruction with its effect"},
+    {"--trace-range", "RANGE", RUNNING, read_another, INTO(ranges_to_trace),
+     "trace only a section, or FIRST..LAST; repeatable"},
     {"--stats", NULL, RUNNING, read_flag, INTO(stats), "print figures on translation and time"},
     {"--no-cache", NULL, RUNNING, read_flag, INTO(jit.no_cache), "neither read nor write kept translations"},
     {"--disable", "NAME[,NAME...]", RUNNING, read_optimisations, INTO(jit.disabled),
@@ -235,6 +237,7 @@ void options_free(Options *options)
     VEC_FREE(&options->files);
     VEC_FREE(&options->libraries);
     VEC_FREE(&options->dds);
+    VEC_FREE(&options->ranges_to_trace);
     VEC_FREE(&options->command_files);
     VEC_FREE(&options->include_directories);
 }

@@ -27,6 +27,7 @@ typedef struct Options {
     JitOptions jit; /* without its program and names */
     bool stats;
     const char *trace; /* empty for standard error */
+    Strings ranges_to_trace;
     Strings command_files;
 
     Strings include_directories;

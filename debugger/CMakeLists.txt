@@ -1,1 +1,4 @@
-deckhand_library(debugger svc jit assembler)
+# Static, to keep it out of the start-up of every run.
+find_library(JANSSON_ARCHIVE libjansson.a REQUIRED)
+
+deckhand_library(debugger svc assembler jit ${JANSSON_ARCHIVE} ${CMAKE_DL_LIBS})

@@ -1,14 +1,15 @@
 /*
- * abend_report.h - what the user is told when a program abends.
+ * abend_report.h - what the user is told when a program abends. The system must be in the state SYSTEM_ABENDED.
  */
 #ifndef DEBUGGER_ABEND_REPORT_H
 #define DEBUGGER_ABEND_REPORT_H
 
-#include <stdio.h>
+#include "debugger/view.h"
 
-#include "svc/system.h"
+/* The cause, the code's meaning, the operands and the instructions around the place. It fits on one screen. */
+void say_abend_cause(const View *view);
 
-/* The system must be in the state SYSTEM_ABENDED. */
-void abend_report(const System *system, FILE *out);
+/* The cause as one of deckhand's messages, then the registers, the calls and the open data sets. */
+void abend_report(System *system, const LineTables *sources, FILE *out);
 
 #endif
