@@ -19,6 +19,19 @@ function(deckhand_library name)
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
+# A folder's .asm files as decks in its build folder, assembled by the deckhand that has just been built.
+function(deckhand_decks name)
+  file(GLOB sources CONFIGURE_DEPENDS *.asm)
+  file(GLOB members CONFIGURE_DEPENDS *.cpy)
+  foreach(source ${sources})
+    get_filename_component(stem ${source} NAME_WE)
+    add_custom_command(OUTPUT ${stem}.obj COMMAND deckhand asm ${source} -o ${stem}.obj
+                       DEPENDS deckhand ${source} ${members})
+    list(APPEND decks ${stem}.obj)
+  endforeach()
+  add_custom_target(${name} ALL DEPENDS ${decks})
+endfunction()
+
 include(CTest)
 
 add_subdirectory(support)
@@ -31,6 +44,7 @@ add_subdirectory(assembler)
 add_subdirectory(debugger)
 add_subdirectory(cli)
 add_subdirectory(bench/workloads)
+add_subdirectory(examples)
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()

@@ -6,6 +6,7 @@ import subprocess
 import support
 
 WORKLOADS = support.ROOT / "bench" / "workloads"
+DECKS = support.DECKHAND.parent / "bench" / "workloads"
 NAMES = ("calls", "dispatch", "heapsort", "matrix", "payroll", "selfmod", "sieve", "words")
 
 
@@ -18,7 +19,7 @@ class Workloads(support.TestCase):
     def check_decks(self, *options):
         for name in NAMES:
             with self.subTest(name):
-                result = self.deckhand("run", *options, WORKLOADS / f"{name}.obj")
+                result = self.deckhand("run", *options, DECKS / f"{name}.obj")
                 self.assertEqual((result.stdout, result.stderr), (expected_output(name), ""))
 
     def test_default_engine(self):

@@ -1,0 +1,1 @@
+deckhand_decks(example_decks)
