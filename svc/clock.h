@@ -38,6 +38,11 @@ typedef struct CivilTime {
     uint64_t since_midnight;
 } CivilTime;
 
+static inline uint64_t to_timer_units(uint64_t time)
+{
+    return time / TOD_THREE_TIMER_UNITS * 3 + time % TOD_THREE_TIMER_UNITS * 3 / TOD_THREE_TIMER_UNITS;
+}
+
 /* Reads an ISO 8601 date, or date and time. Without a zone it is UTC. */
 bool clock_parse(const char *text, ClockStart *start, Error *error);
 

@@ -1,9 +1,8 @@
-/* The services by which tasks work together, for the one task that there is: WAIT, POST, ENQ, DEQ, EXTRACT, TESTAUTH.
+/* The services by which tasks work together, for the one task that there is: WAIT, ENQ, DEQ, EXTRACT, TESTAUTH.
  */
+#include "svc/events.h"
 #include "svc/mvs/control_blocks.h"
 #include "svc/mvs/services.h"
-
-enum { POST_CODE = 0x3FFFFFFF };
 
 /* An entry of ENQ's and DEQ's list. */
 enum {
@@ -24,43 +23,15 @@ enum { FIELD_FIRST = 0x8000, FIELD_TIOT = 0x0200, FIELD_COMM = 0x0100, FIELD_TSO
 
 enum { NOT_AUTHORIZED = 4 };
 
-static bool is_posted(System *system, uint32_t ecb)
-{
-    return word_at(system, ecb) & ECB_POSTED;
-}
-
-static uint32_t count_posted(System *system)
-{
-    if ((int32_t)reg(system, 1) >= 0)
-        return is_posted(system, reg_address(system, 1));
-    uint32_t posted = 0, entry = 0;
-    for (uint32_t at = clean_address(system, -reg(system, 1)); !(entry & LAST_IN_LIST); at += WORD) {
-        entry = word_at(system, at);
-        posted += is_posted(system, clean_address(system, entry));
-    }
-    return posted;
-}
-
-/* Only a timer's exit can post an ECB while the task waits. The WAIT is issued again after that exit. */
 void mvs_wait(System *system)
 {
-    const Clock *clock = &system->clock;
-    uint32_t wanted = reg(system, 0) & LOW_24_BITS;
-    if (!wanted || count_posted(system) >= wanted)
+    uint32_t wanted = reg(system, 0) & LOW_24_BITS, r1 = reg(system, 1);
+    if (!wanted)
         return;
-    if (!clock->timer_set || !clock->timer_exit || VEC_LAST(&system->frames).asynchronous) {
-        abend_finally(system, SYSTEM_CODE(0x522), "WAIT for an event that cannot happen%s",
-                      mvs_state(system)->unanswered ? ": standard input has no reply left for a WTOR" : "");
-        return;
-    }
-    timer_wait(system);
-    service_repeat(system);
-}
-
-void mvs_post(System *system)
-{
-    store(system->m, reg_address(system, 1), WORD, ECB_POSTED | (reg(system, 0) & POST_CODE));
-    set_reg(system, 15, 0);
+    uint32_t posted = (int32_t)r1 < 0 ? events_posted(system, clean_address(system, -r1))
+                                      : event_is_posted(system, clean_address(system, r1));
+    if (posted < wanted)
+        events_await(system, mvs_state(system)->unanswered);
 }
 
 /* Whether the entry's resource is held, as 0 or 1. */

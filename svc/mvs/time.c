@@ -14,11 +14,6 @@ enum { TTIMER_CANCEL = 1, TTIMER_MIC = 2, TTIMER_TOO_LONG = 4 };
 
 enum { ZONE = 0x10 };
 
-static uint64_t to_timer_units(uint64_t time)
-{
-    return time / TOD_THREE_TIMER_UNITS * 3 + time % TOD_THREE_TIMER_UNITS * 3 / TOD_THREE_TIMER_UNITS;
-}
-
 void mvs_time(System *system)
 {
     uint32_t unit = reg(system, 1) & TIME_UNIT;
