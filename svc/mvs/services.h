@@ -1,11 +1,12 @@
 /*
- * services.h - what the files of the MVS layer share: its state, its services, and ways to read a call's arguments.
+ * services.h - what the files of the MVS layer share: its state and its services.
  */
 #ifndef SVC_MVS_SERVICES_H
 #define SVC_MVS_SERVICES_H
 
 #include "support/map.h"
 #include "svc/mvs/mvs.h"
+#include "svc/parameters.h"
 
 typedef struct Mvs {
     struct MvsIo *io;
