@@ -1,0 +1,23 @@
+#include "runtime/linkage.h"
+
+#include "tests/unit/unit.h"
+
+TEST(a_stacking_call_keeps_registers_2_to_14_and_the_psw)
+{
+    Error error;
+    Machine *m = machine_create(&error);
+    CU_ASSERT_PTR_NOT_NULL_FATAL(m);
+    m->cpu.pc = 0x8000;
+    linkage_call(m, 0x30B);
+    CU_ASSERT(VEC_LAST(&m->linkage_stack).by_program_call);
+    cpu_branch_setting_mode(&m->cpu, 0x81000000);
+    for (unsigned r = 0; r < 16; r++)
+        m->cpu.gpr[r] = m->cpu.ar[r] = 1;
+    linkage_return(m);
+    for (unsigned r = 0; r < 16; r++) {
+        unsigned expected = r < 2 || r == 15;
+        CU_ASSERT(m->cpu.gpr[r] == expected && m->cpu.ar[r] == expected);
+    }
+    CU_ASSERT(m->cpu.pc == 0x8000 && m->cpu.amode == 24 && m->linkage_stack.count == 0);
+    machine_destroy(m);
+}
