@@ -121,7 +121,8 @@ TEST(instructions_keep_to_their_effects)
 {
     Error error;
     Machine *m = machine_create(&error);
-    CU_ASSERT_PTR_NOT_NULL_FATAL(m);
+    if (!m)
+        abort();
     storage_set_access(m, DATA, DATA_BYTES, PAGE_WRITABLE);
     storage_set_access(m, CODE, PAGE_BYTES, PAGE_READ_ONLY);
     uint64_t seed = 1;

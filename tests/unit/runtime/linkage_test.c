@@ -6,7 +6,8 @@ TEST(a_stacking_call_keeps_registers_2_to_14_and_the_psw)
 {
     Error error;
     Machine *m = machine_create(&error);
-    CU_ASSERT_PTR_NOT_NULL_FATAL(m);
+    if (!m)
+        abort();
     m->cpu.pc = 0x8000;
     linkage_call(m, 0x30B);
     CU_ASSERT(VEC_LAST(&m->linkage_stack).by_program_call);
