@@ -108,7 +108,7 @@ void kernels_prepare(Machine *m)
     memcpy(area->kernels, kernels, sizeof kernels);
     memset(area->leading_ones, 0xFF, VECTOR_BYTES);
     for (unsigned n = 0; n < DIGIT_GROUP; n++)
-        area->packed[n] = (uint16_t)(area->packed[n / 10] << 4 | n % 10);
+        area->packed[n] = (uint16_t)((unsigned)area->packed[n / 10] << 4 | n % 10);
 }
 
 /* Calls a function of GHC's convention: arguments in r13, rbp and r12, and no register kept. */

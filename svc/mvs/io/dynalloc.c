@@ -136,7 +136,7 @@ static void answer_number(const Units *units, unsigned key, uint32_t value)
 
 static uint32_t organisation(const DataSet *set)
 {
-    return (data_set_is_partitioned(set) ? DSORG_PO : DSORG_PS) << 8;
+    return data_set_is_partitioned(set) ? DSORG_PO << 8 : DSORG_PS << 8;
 }
 
 static Reason create(const Units *units, const char *dsname, DataSet *set)
