@@ -33,6 +33,11 @@ PSW_FIELDS = {"asc": (46, 2), "cc": (44, 2), "pm": (40, 4), "amode": (31, 2)}  #
 AMODE_BITS = {"24": "0", "31": "1", "64": "3"}
 LINE = 16
 
+
+def each_fpr(mnemonic):
+    return "\n".join(f"         {mnemonic} {r},{FPR - BASE + 8 * r}(,13)" for r in range(16))
+
+
 OBTAIN = f"""
          L     0,=F'{SIZE + PAGE}'
          LA    15,6               ON A PAGE BOUNDARY, UNCONDITIONALLY
@@ -64,7 +69,7 @@ LAST     LARL  12,CASES
          L     14,RETURN
          SR    15,15
          BR    14
-*        R1 POINTS AT OFFSETS, EACH WITH A LINE OF STORAGE
+*        R1 POINTS AT LINES OF STORAGE, THEN OFFSETS OF ADDRESSES
 PREPARE  LAY   2,-{BASE}(,13)
          LR    6,2
          LHI   3,{SIZE}
@@ -72,14 +77,28 @@ PREPARE  LAY   2,-{BASE}(,13)
          MVCL  2,4
 NEXTLINE LH    2,0(,1)
          LTR   2,2
-         BMR   14
+         JM    RELOCATE
          AR    2,6
          MVC   0({LINE},2),2(1)
          LA    1,{2 + LINE}(,1)
          J     NEXTLINE
+RELOCATE LA    1,2(,1)
+         LH    2,0(,1)
+         AR    2,6
+         CLI   0(1),X'FF'
+         JE    LOADREST
+         LAAL  0,6,0(2)
+         J     RELOCATE
+LOADREST LAM   0,15,{AR - BASE}(13)
+         LFPC  {FPC - BASE}(13)
+{each_fpr("LD")}
+         L     0,{PSW - BASE + 2}(,13)
+         SPM   0
+         BR    14
 *        PRINTS THE LINES THAT ARE NOT ZERO, AND THEN AN EMPTY ONE
 REPORT   STAM  0,15,{AR - BASE}(13)
          STFPC {FPC - BASE}(13)
+{each_fpr("STD")}
          EPSW  0,1
          STM   0,1,{PSW - BASE}(13)
          SAC   0
@@ -194,16 +213,12 @@ class Case:
         self.abend = dict(self.after).get("abend")
 
     def statements(self):
+        """The state is data for the frame, because straight code would take long to translate."""
         state = State(self.before)
-        psw, lines = state.get(PSW, 8), state.lines()
-        floats = [(r, f"{FPR - BASE + 8 * r}(,13)") for r in range(16)]
-        return ["LARL 1,*+18", "BRASL 14,PREPARE", f"BRCL 15,*+{8 + len(lines) * (2 + LINE)}",
-                *(f"DC X'{line}'" for line in lines), "DC H'-1'", f"LAY 2,-{BASE}(,13)",
-                *(f"LAAL 0,2,{offset - BASE}(13)" for offset in state.addresses),
-                *(f"LD {r},{place}" for r, place in floats), f"LAM 0,15,{AR - BASE}(13)", f"LFPC {FPC - BASE}(13)",
-                f"LLILH 0,{psw >> 32 & 0x3F00}", "SPM 0", "LMG 0,15,0(13)",
-                f"SAM{dict(self.before).get('amode', 31)}", *self.code, "STMG 0,15,0(13)",
-                *(f"STD {r},{place}" for r, place in floats), "BRASL 14,REPORT"]
+        data = [*state.lines(), "FFFF", *(f"{offset:04X}" for offset in state.addresses), "FFFF"]
+        return [f"BRAS 1,*+{4 + sum(map(len, data)) // 2}", *(f"DC X'{each}'" for each in data), "BRASL 14,PREPARE",
+                "LMG 0,15,0(13)", f"SAM{dict(self.before).get('amode', 31)}", *self.code, "STMG 0,15,0(13)",
+                "BRASL 14,REPORT"]
 
     def differences(self, output):
         """What the printed state has wrong, as {name: (found, expected)}."""
