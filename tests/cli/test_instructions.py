@@ -10,7 +10,7 @@ All numbers in the states are hexadecimal, apart from those of registers and the
     cc pm amode     the condition code, the program mask, the addressing mode (31 unless given)
     asc fpc pgm     PSW bits 16 and 17, the floating-point control register, the code of the last interruption
     P+10=C1C2       bytes of storage
-    abend=TEXT      the run ends, with a report that holds this text
+    abend=REGEX     the run ends, with a report that matches
 
 A value may be a sum such as FF000000+Q+4. P, Q and V are 256 bytes apart, DICT has two pages, and EDGE is the first
 byte of a page that the program does not own. Whatever is not named starts as zero and must not change, except that
@@ -259,4 +259,4 @@ class Instructions(support.TestCase):
             for engine in support.ENGINES:
                 with self.subTest(case.line, engine=engine):
                     result = self.run_source(program([case]), "--engine", engine, status=support.ABEND)
-                    self.assertIn(case.abend, result.stderr)
+                    self.assertRegex(result.stderr, case.abend)
