@@ -10,6 +10,7 @@ enum { EXIT_HIGHEST_RETURN_CODE = 253, EXIT_ABEND = 254, EXIT_CANNOT_RUN = 255 }
 
 int command_run(const Options *options);
 int command_debug(const Options *options);
+int command_inspect(const Options *given);
 int command_asm(const Options *options);
 
 /* Prints the message and clears it. Returns EXIT_CANNOT_RUN. */

@@ -18,6 +18,8 @@ static const Command commands[] = {
      "payroll.obj --parm JUNE --dd MASTER=staff.txt --dd REPORT=june.txt"},
     {"debug", COMMAND_DEBUG, command_debug, "FILE...", "the same, stopped at the entry point in the monitor",
      "payroll.asm --dd MASTER=staff.txt -x breakpoints.txt"},
+    {"inspect", COMMAND_INSPECT, command_inspect, "FILE...", "what the files hold and need, without running them",
+     "payroll.obj --disassemble --range PAYCALC"},
     {"asm", COMMAND_ASM, command_asm, "SOURCE", "assemble into an object deck",
      "payroll.asm -I maclib -o payroll.obj --listing payroll.lst"},
 };

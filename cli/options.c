@@ -151,6 +151,11 @@ static const Option table[] = {
     {"--dump-ir", "FILE", RUNNING, read_name, INTO(jit.ir_path), "write the LLVM IR of each region"},
     {"--perf-map", NULL, RUNNING, read_flag, INTO(jit.perf_map), "name native code for perf, in /tmp/perf-PID.map"},
     {"-x", "FILE", COMMAND_DEBUG, read_another, INTO(command_files), "monitor commands to run first"},
+    {"--disassemble", NULL, COMMAND_INSPECT, read_flag, INTO(disassemble), "print a listing of the code and the data"},
+    {"--graph", NULL, COMMAND_INSPECT, read_flag, INTO(graph), "print the flow graph, for Graphviz"},
+    {"--range", "RANGE", COMMAND_INSPECT, read_another, INTO(ranges_to_show),
+     "limit those to a section, or to FIRST..LAST; repeatable"},
+    {"--json", NULL, COMMAND_INSPECT, read_flag, INTO(json), "print the facts as JSON"},
     {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the deck, instead of ./NAME.obj"},
     {"--listing", "FILE", COMMAND_ASM, read_name, INTO(listing), "where to write the listing"},
     {"-I", "DIR", ALL, read_another, INTO(include_directories), "where macros and COPY members are; repeatable"},
@@ -237,6 +242,7 @@ void options_free(Options *options)
     VEC_FREE(&options->files);
     VEC_FREE(&options->libraries);
     VEC_FREE(&options->dds);
+    VEC_FREE(&options->ranges_to_show);
     VEC_FREE(&options->ranges_to_trace);
     VEC_FREE(&options->command_files);
     VEC_FREE(&options->include_directories);

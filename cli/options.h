@@ -30,6 +30,9 @@ typedef struct Options {
     Strings ranges_to_trace;
     Strings command_files;
 
+    bool disassemble, graph, json;
+    Strings ranges_to_show;
+
     Strings include_directories;
     const char *output, *listing, *sysparm;
 } Options;

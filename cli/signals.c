@@ -6,6 +6,8 @@
 
 enum { KILLED_STATUS = 128 };
 
+static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+
 /* A handler takes no argument of ours, so these have to be global. */
 static System *_Atomic target;
 static atomic_int caught;
@@ -22,7 +24,6 @@ static void note_signal(int number)
 
 void signals_direct_to(System *system)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     target = system;
     if (!system)
         return;
@@ -35,6 +36,14 @@ void signals_direct_to(System *system)
     }
     /* The write then fails, and is reported as one to a full disk is. */
     (void)signal(SIGXFSZ, SIG_IGN);
+}
+
+void signals_release(void)
+{
+    target = NULL;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        if (signal(numbers[i], SIG_DFL) == SIG_IGN)
+            (void)signal(numbers[i], SIG_IGN);
 }
 
 int signals_take(void)

@@ -10,6 +10,9 @@
 /* Null stops the interrupting; signals are still noted. */
 void signals_direct_to(System *system);
 
+/* Gives the signals their usual effect again, for a command that has no files to protect. */
+void signals_release(void);
+
 /* The signal that has come since the last call, or 0. */
 int signals_take(void);
 

@@ -26,6 +26,9 @@ typedef struct LinkOptions {
 /* Links the inputs into one program, or gives NULL. Their members and directories become the library's first places. */
 Module *link_program(Library *library, const LinkInput *inputs, size_t count, const LinkOptions *options, Error *error);
 
+/* Whether the image has a DCB there, as IBM's macro or z390's assembles one. */
+bool module_has_dcb_at(const Module *module, uint32_t offset);
+
 /* Finds a member and links it, with what it calls, into a new module. */
 Lookup link_member(Library *library, const char *name, const LinkOptions *options, Module **module, Error *error);
 

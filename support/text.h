@@ -51,7 +51,8 @@ bool text_is_control(uint32_t character);
 
 /* The length of the first character of one or more bytes, or UTF8_INCOMPLETE or UTF8_MALFORMED. */
 int utf8_decode(const uint8_t *bytes, size_t size, uint32_t *character);
-size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_MAX]);
+/* Jansson's archive has a function of this name too. */
+size_t utf8_encode(uint32_t character, uint8_t bytes[UTF8_MAX]) __asm__("deckhand_utf8_encode");
 
 /* Whether the bytes are UTF-8, of which the last character may be cut short. */
 bool utf8_is_valid(const uint8_t *bytes, size_t size);

@@ -40,6 +40,8 @@ enum {
     LONGEST_LIST = 32,
 };
 
+static const char z390_dcb[] = "\xC4\xC3\xC2\xE5\xF1\xF0\xF0\xF1"; /* DCBV1001 */
+
 static bool is_ibm_dcb(Span at)
 {
     if (at.size < DCB_SIGN_SIZE || field_at(at.bytes, DCB_OFLGS, 2) != 0x0200)
@@ -83,9 +85,14 @@ static bool is_mvs_sign(Span at)
     return is_ibm_dcb(at) || is_open_list(at) || is_link_list(at);
 }
 
+bool module_has_dcb_at(const Module *module, uint32_t offset)
+{
+    Span at = span_after((Span){module->image, module->size}, offset);
+    return is_ibm_dcb(at) || (at.size >= DCB_SIGN_SIZE && !memcmp(at.bytes, z390_dcb, sizeof z390_dcb - 1));
+}
+
 Dialect linker_dialect(const Linker *linker)
 {
-    static const char z390_dcb[] = "\xC4\xC3\xC2\xE5\xF1\xF0\xF0\xF1"; /* DCBV1001 */
     const Module *module = linker->module;
     size_t by_z390 = 0;
     VEC_EACH (part, &module->parts)

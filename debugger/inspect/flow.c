@@ -1,0 +1,351 @@
+#include "debugger/inspect/flow.h"
+
+#include "debugger/calls.h"
+
+enum {
+    SVC_EXIT = 3,
+    SVC_XCTL = 7,
+    SVC_ABEND = 13,
+    LONGEST_TABLE = 1024,
+    LONGEST_PROBE = 48, /* instructions */
+    TEXT_SAMPLE = 6,
+    FARTHEST_NEIGHBOUR = 4096,
+};
+
+Node *flow_node(const Flow *flow, uint64_t address)
+{
+    if (address % 2 || !image_holds(&flow->image, address, 2))
+        return NULL;
+    uint32_t number = flow->node_numbers[(address - flow->image.origin) / 2];
+    return number ? &flow->nodes.items[number - 1] : NULL;
+}
+
+const Node *flow_next(const Flow *flow, uint64_t address)
+{
+    for (; image_holds(&flow->image, address, 1); address++)
+        if (flow_node(flow, address))
+            return flow_node(flow, address);
+    return NULL;
+}
+
+Insn flow_insn(const Flow *flow, const Node *node)
+{
+    Insn insn;
+    insn_decode(&insn, image_bytes(&flow->image, node->address), node->address);
+    return insn;
+}
+
+uint32_t flow_operand_place(const Flow *flow, const Node *node, const Insn *insn, const StorageOperand *operand,
+                            bool *exact)
+{
+    Known place = insn_is_relative(insn) && !operand->base
+                      ? (Known){KNOWN_ADDRESS, (uint32_t)operand->displacement}
+                      : knowledge_address(&node->knowledge, operand->base, operand->index, operand->displacement);
+    *exact = place.kind == KNOWN_ADDRESS;
+    return (*exact || place.kind == KNOWN_INDEXED) && image_holds(&flow->image, place.value, 1) ? place.value : 0;
+}
+
+static void enqueue(Flow *flow, Node *node)
+{
+    if (!node->queued)
+        VEC_PUSH(&flow->queue, (uint32_t)(node - flow->nodes.items));
+    node->queued = true;
+}
+
+/* Moves the nodes. Returns null if no instruction can be there. */
+static Node *reach(Flow *flow, uint64_t address, const Knowledge *knowledge, bool executed)
+{
+    Node *node = flow_node(flow, address);
+    Insn insn;
+    if (node) {
+        if (knowledge_merge(&node->knowledge, knowledge) || (node->executed && !executed))
+            enqueue(flow, node);
+        node->executed &= executed;
+        return node;
+    }
+    flow->truncated |= flow->nodes.count == MOST_NODES;
+    if (flow->truncated || !image_decode(&flow->image, address, &insn))
+        return NULL;
+    VEC_PUSH(&flow->nodes, (Node){.address = (uint32_t)address, .executed = executed, .knowledge = *knowledge});
+    flow->node_numbers[(address - flow->image.origin) / 2] = (uint32_t)flow->nodes.count;
+    for (unsigned at = 0; at < insn.length; at++)
+        image_mark(&flow->image, address + at, MARK_CODE);
+    enqueue(flow, &VEC_LAST(&flow->nodes));
+    return &VEC_LAST(&flow->nodes);
+}
+
+static bool ends_program(const Insn *insn)
+{
+    return insn->id == INSN_PR ||
+           (insn->id == INSN_SVC && (insn->i2 == SVC_EXIT || insn->i2 == SVC_XCTL || insn->i2 == SVC_ABEND));
+}
+
+/* Letters, digits and blanks decode as instructions only too well. */
+static bool is_text(const Image *image, uint32_t address)
+{
+    const Codepage *page = image->view->system->codepage;
+    for (uint32_t at = address; at < address + TEXT_SAMPLE; at++)
+        if (!image_holds(image, at, 1) || !codepage_is_printable(page, *image_bytes(image, at)) ||
+            page->to_unicode[*image_bytes(image, at)] > INT8_MAX)
+            return false;
+    return true;
+}
+
+/* Whether valid instructions lead from there to a branch that is always taken, or to code that is known. */
+static bool reads_as_code(const Flow *flow, uint32_t address)
+{
+    const Image *image = &flow->image;
+    Whereabouts at = view_locate(image->view, address);
+    if (at.line && at.line->is_instruction)
+        return at.line->address == at.listed;
+    if (!at.section || at.section->kind == SECTION_COMMON || is_text(image, address))
+        return false;
+    Insn insn;
+    for (unsigned count = 0; count < LONGEST_PROBE; count++, address += insn.length) {
+        if (flow_node(flow, address))
+            return true;
+        if (!image_decode(image, address, &insn) || insn.id == INSN_UNASSIGNED ||
+            insn_row(&insn)->set == SET_PRIVILEGED || insn_row(&insn)->set == SET_UNSUPPORTED)
+            return false;
+        for (unsigned i = 0; i < insn.length; i++)
+            if (image_has(image, address + i, MARK_CODE | MARK_ADDRESS_CONSTANT))
+                return false;
+        if (!insn_falls_through(&insn) || ends_program(&insn))
+            return true;
+    }
+    return !is_text(image, address);
+}
+
+/* A run of branches that are always taken, or of address constants. */
+static void add_table(Flow *flow, Known table)
+{
+    const Image *image = &flow->image;
+    Insn insn;
+    for (uint32_t count = 0, at = table.value; count < LONGEST_TABLE; count++, at += SIZE_WORD) {
+        uint32_t target = table.kind == KNOWN_ENTRY ? image_address_constant(image, at, SIZE_WORD) : at;
+        bool is_branch = image_decode(image, at, &insn) && insn.length == SIZE_WORD && insn_is_branch(&insn);
+        if (table.kind == KNOWN_ENTRY ? !target : !is_branch || insn_falls_through(&insn)) {
+            /* The last case often stands in the place of its branch. */
+            if (table.kind == KNOWN_INDEXED && count && reads_as_code(flow, at))
+                VEC_PUSH(&flow->targets, at);
+            return;
+        }
+        if (table.kind == KNOWN_INDEXED || reads_as_code(flow, target))
+            VEC_PUSH(&flow->targets, target);
+    }
+}
+
+/* The targets are those that the first visit finds, since later ones can only know less. */
+static void find_targets(Flow *flow, Node *node, const Insn *insn, Known target)
+{
+    if (node->target_count)
+        return;
+    node->first_target = (uint32_t)flow->targets.count;
+    if (target.kind == KNOWN_ADDRESS && target.value % 2 == 0 && image_holds(&flow->image, target.value, 2))
+        VEC_PUSH(&flow->targets, target.value);
+    else if (target.kind == KNOWN_ENTRY)
+        add_table(flow, target);
+    else if (target.kind == KNOWN_INDEXED)
+        add_table(flow, (Known){target.kind, target.value + (target.value == insn->address ? insn->length : 0)});
+    node->target_count = (uint32_t)flow->targets.count - node->first_target;
+}
+
+/* A branch that is never taken may be a switch, whose mask the program stores into. */
+static bool is_switch(const Flow *flow, const Insn *insn)
+{
+    return insn_row(insn)->operation == OP_branch_on_condition && (insn->has_address || insn->r2) &&
+           image_has(&flow->image, insn->address + 1, MARK_STORED);
+}
+
+static bool is_call(const Insn *insn)
+{
+    return insn_is_call(insn) || (insn->id == INSN_BAKR && insn->r2);
+}
+
+static Leaving leaving_of(const Flow *flow, const Node *node, const Insn *insn, Known target)
+{
+    if (target.kind == KNOWN_SYSTEM)
+        return LEAVES_TO_SYSTEM;
+    if (node->target_count && target.kind != KNOWN_NOTHING)
+        return is_call(insn) && !(target.kind == KNOWN_ADDRESS && call_skips_data(insn, target.value)) ? LEAVES_BY_CALL
+               : target.kind == KNOWN_ADDRESS ? LEAVES_BY_BRANCH
+                                              : LEAVES_BY_TABLE;
+    /* A return address that has been through storage is told by its register. */
+    Registers through = insn->has_address ? insn_bases(insn) : register_bit(insn->r2);
+    bool by_link = target.kind == KNOWN_NOTHING && through & flow->link_registers && insn->d2 < RETURN_WINDOW;
+    return !is_call(insn) && (target.kind == KNOWN_RETURN || by_link) ? LEAVES_BY_RETURN : LEAVES_UNRESOLVED;
+}
+
+static void note_operands(Flow *flow, const Node *node, const Insn *insn)
+{
+    StorageOperand operands[MOST_STORAGE_OPERANDS];
+    unsigned count = storage_operands(insn, operands);
+    if (insn_row(insn)->operation == OP_load_address)
+        operands[count++] = (StorageOperand){.base = insn->b2, .index = insn->x2, .displacement = insn->d2};
+    for (unsigned i = 0; i < count; i++) {
+        bool exact;
+        uint32_t place = flow_operand_place(flow, node, insn, &operands[i], &exact);
+        image_mark(&flow->image, place, MARK_NAMED | (operands[i].stored && exact ? MARK_STORED : 0));
+        if (operands[i].stored && exact && flow_node(flow, place - 1) && !flow_node(flow, place - 1)->leaving)
+            enqueue(flow, flow_node(flow, place - 1));
+    }
+}
+
+/* Parameters in line may follow a call, which then returns behind them. */
+static void return_from_call(Flow *flow, uint32_t index, const Insn *insn, Knowledge after)
+{
+    bool keeps_15 = insn->has_address && (insn->b2 != 15 || insn->d2);
+    EACH_BIT (r, 3U | register_bit(insn->r1) | register_bit(14) | (keeps_15 ? 0 : register_bit(15)))
+        after.registers[r] = (Known){0};
+    uint32_t next = insn->address + insn->length;
+    for (uint32_t at = next; at < next + RETURN_WINDOW; at += 2) {
+        if (!reads_as_code(flow, at))
+            continue;
+        if (at != next && flow_node(flow, at))
+            return;
+        flow->nodes.items[index].continues = at == next;
+        image_mark(&flow->image, at, at == next ? 0 : MARK_LEADER | MARK_NAMED);
+        reach(flow, at, &after, false);
+        return;
+    }
+}
+
+static void visit(Flow *flow, uint32_t index)
+{
+    Node *node = &flow->nodes.items[index];
+    Insn insn = flow_insn(flow, node);
+    Knowledge before = node->knowledge, after = before;
+    Known target = knowledge_target(&before, &insn);
+    note_operands(flow, node, &insn);
+    knowledge_apply(&after, &flow->image, &insn);
+    if (insn_is_branch(&insn) || is_call(&insn) || is_switch(flow, &insn) || (insn.id == INSN_BSM && insn.r2)) {
+        find_targets(flow, node, &insn, target);
+        node->leaving = leaving_of(flow, node, &insn, target);
+    } else if (ends_program(&insn)) {
+        node->leaving = insn.id == INSN_PR ? LEAVES_BY_RETURN : LEAVES_TO_SYSTEM;
+    }
+    bool calls = is_call(&insn) && node->leaving != LEAVES_BY_BRANCH;
+    bool continues =
+        !node->executed && !ends_program(&insn) && !calls && (insn_falls_through(&insn) || is_switch(flow, &insn));
+    Knowledge there = after;
+    if (calls && insn.id != INSN_BAKR) {
+        there.registers[insn.r1] = (Known){KNOWN_RETURN, 0};
+        flow->link_registers |= register_bit(insn.r1) & (Registers)~register_bit(15);
+    }
+    node->continues = continues;
+    for (uint32_t i = node->first_target, end = i + node->target_count; i < end; i++) {
+        uint32_t address = flow->targets.items[i];
+        if (!insn.has_address && insn.r1 != insn.r2)
+            there.registers[insn.r2] = (Known){KNOWN_ADDRESS, address};
+        image_mark(&flow->image, address, MARK_LEADER | MARK_NAMED);
+        reach(flow, address, &there, false);
+    }
+    if (calls)
+        return_from_call(flow, index, &insn, after);
+    else if (continues)
+        reach(flow, insn.address + insn.length, &after, false);
+    if (insn_is_execute(&insn) && target.kind == KNOWN_ADDRESS)
+        reach(flow, target.value, &before, true);
+}
+
+static void drain(Flow *flow)
+{
+    /* First in, first out: a place is reached by its shortest way before guesses are made about it. */
+    for (size_t next = 0; next < flow->queue.count; next++) {
+        uint32_t index = flow->queue.items[next];
+        flow->nodes.items[index].queued = false;
+        visit(flow, index);
+    }
+    flow->queue.count = 0;
+}
+
+/* An exit such as EODAD runs with the bases of the code that it stands in. */
+static Knowledge neighbouring_bases(const Flow *flow, uint32_t address)
+{
+    Knowledge bases = {0};
+    const Section *section = view_locate(flow->image.view, address).section;
+    uint32_t start = MAX(section_address(flow->image.program, section), address - MIN(address, FARTHEST_NEIGHBOUR));
+    for (uint32_t at = address; at > start;) {
+        const Node *node = flow_node(flow, at -= 2);
+        bool found = false;
+        for (unsigned r = 2; node && r <= 13; r++) {
+            if (node->knowledge.registers[r].kind == KNOWN_ADDRESS) {
+                bases.registers[r] = node->knowledge.registers[r];
+                found |= address - bases.registers[r].value < FARTHEST_NEIGHBOUR;
+            }
+        }
+        if (found)
+            break;
+    }
+    return bases;
+}
+
+static void enter(Flow *flow, uint32_t address, Knowledge knowledge)
+{
+    knowledge.registers[14] = (Known){KNOWN_RETURN, 0};
+    knowledge.registers[15] = (Known){KNOWN_ADDRESS, address};
+    Node *node = reach(flow, address, &knowledge, false);
+    if (!node)
+        return;
+    node->is_entry = true;
+    image_mark(&flow->image, address, MARK_LEADER | MARK_NAMED);
+    drain(flow);
+}
+
+static void try_entry(Flow *flow, uint32_t address, bool is_external)
+{
+    const Image *image = &flow->image;
+    if (address % 2 || !image_holds(image, address, 2) || image_has(image, address, MARK_CODE | MARK_STORED) ||
+        !reads_as_code(flow, address))
+        return;
+    /* The source has the last word on what is data. */
+    Whereabouts at = view_locate(image->view, address);
+    if (!at.table || (at.line && at.line->is_instruction))
+        enter(flow, address, is_external ? (Knowledge){0} : neighbouring_bases(flow, address));
+}
+
+/* Places whose address the code loads: exits, and routines that are passed as arguments. */
+static void try_loaded_addresses(Flow *flow)
+{
+    for (size_t i = 0; i < flow->nodes.count; i++) {
+        Insn insn = flow_insn(flow, &flow->nodes.items[i]);
+        Known place = knowledge_target(&flow->nodes.items[i].knowledge, &insn);
+        if (insn_row(&insn)->operation == OP_load_address && place.kind == KNOWN_ADDRESS)
+            try_entry(flow, place.value, false);
+    }
+}
+
+void flow_discover(Flow *flow, const View *view)
+{
+    const Program *program = view->system->programs.present.items[0];
+    const Module *module = program->module;
+    Image *image = &flow->image;
+    *flow = (Flow){.image = {view, program, program->origin, module->size, alloc_zeroed(module->size, 1)},
+                   .node_numbers = alloc_zeroed(module->size / 2, sizeof *flow->node_numbers),
+                   .link_registers = register_bit(14)};
+    VEC_EACH (relocation, &module->relocations)
+        image_mark(image, image->origin + relocation->offset + relocation->size - 1, MARK_ADDRESS_CONSTANT);
+    enter(flow, program->entry, (Knowledge){0});
+    VEC_EACH (symbol, &module->symbols)
+        try_entry(flow, image->origin + symbol->offset, true);
+    VEC_EACH (relocation, &module->relocations) {
+        uint32_t place = image_address_constant(image, image->origin + relocation->offset, relocation->size);
+        image_mark(image, place, MARK_NAMED);
+        try_entry(flow, place, false);
+    }
+    try_loaded_addresses(flow);
+    /* By now, all the link registers are known. */
+    VEC_EACH (node, &flow->nodes)
+        if (node->leaving == LEAVES_UNRESOLVED)
+            enqueue(flow, node);
+    drain(flow);
+}
+
+void flow_release(Flow *flow)
+{
+    free(flow->image.marks);
+    free(flow->node_numbers);
+    VEC_FREE(&flow->nodes);
+    VEC_FREE(&flow->targets);
+    VEC_FREE(&flow->queue);
+}
