@@ -100,7 +100,12 @@ ALWAYS_INLINE bool shadow_is_plain(const uint8_t *shadow, uint64_t length)
         memcpy(&word, shadow, 8);
         return !(~word & low_bits(8 * (unsigned)length));
     }
-    for (uint64_t at = 0; at + 8 < length; at += 8) {
+    uint64_t at = 0;
+    for (uint64_t words[4]; at + sizeof words < length; at += sizeof words) {
+        memcpy(words, shadow + at, sizeof words);
+        all &= words[0] & words[1] & words[2] & words[3];
+    }
+    for (; at + 8 < length; at += 8) {
         memcpy(&word, shadow + at, 8);
         all &= word;
     }

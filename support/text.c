@@ -119,6 +119,16 @@ static bool is_wide(const TextDecoder *decoder)
     return decoder->encoding == TEXT_UTF16_LE || decoder->encoding == TEXT_UTF16_BE;
 }
 
+/* No text has Latin-1's second set of control characters. Windows puts the euro sign and curly quotes there. */
+static uint32_t from_latin1(uint8_t byte)
+{
+    static const uint16_t windows_1252[] = {0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
+                                            0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0x008D, 0x017D, 0x008F,
+                                            0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
+                                            0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+    return byte >= ASCII_END && byte < ASCII_END + COUNT_OF(windows_1252) ? windows_1252[byte - ASCII_END] : byte;
+}
+
 /* The first byte beyond ASCII settles the encoding, by all that is in view from there. */
 static int next_character(TextDecoder *decoder, const uint8_t *bytes, size_t size, bool last, uint32_t *character)
 {
@@ -134,7 +144,7 @@ static int next_character(TextDecoder *decoder, const uint8_t *bytes, size_t siz
     }
     if (decoder->encoding == TEXT_UTF8)
         return utf8_decode(bytes, size, character);
-    *character = bytes[0];
+    *character = from_latin1(bytes[0]);
     return 1;
 }
 

@@ -1,8 +1,9 @@
 /*
  * text.h - users' text files, however they were saved.
  *
- * UTF-8, UTF-16 of either byte order and Latin-1 all come out as UTF-8 in which every line, the last included, ends
- * with one LF. A byte-order mark and a Ctrl-Z at the end are dropped. Nothing else is dropped or replaced.
+ * UTF-8, UTF-16 of either byte order and Latin-1 (as Windows-1252 extends it) all come out as UTF-8 in which every
+ * line, the last included, ends with one LF. A byte-order mark and a Ctrl-Z at the end are dropped. Nothing else is
+ * dropped or replaced.
  */
 #ifndef SUPPORT_TEXT_H
 #define SUPPORT_TEXT_H

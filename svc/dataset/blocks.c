@@ -33,6 +33,7 @@ static uint32_t add_record(Blocker *blocks, Record record, uint8_t *place, uint3
 {
     const RecordFormat *format = &blocks->stream->format;
     uint32_t prefix = format_kind(format) == RECFM_V ? DESCRIPTOR_BYTES : 0;
+    blocks->given = MIN(blocks->given, record.length);
     uint32_t left = record.length - blocks->given;
     bool whole = prefix + left <= room;
     if (!whole && !(format_is_spanned(format) && room > prefix))

@@ -81,9 +81,15 @@ static IoStatus ends_early(RecordReader *reader, size_t wanted, Error *error)
     return IO_BAD_RECORD;
 }
 
+/* Others may move the buffer of standard input, so its records are copied. */
 static IoStatus lend(RecordReader *reader, size_t size)
 {
     reader->next = source_bytes(reader->source);
+    if (reader->source->shared) {
+        reader->batch.count = 0;
+        bytes_append(&reader->batch, reader->next, size);
+        reader->next = reader->batch.items;
+    }
     reader->end = reader->next + size;
     source_take(reader->source, size);
     return IO_OK;

@@ -46,7 +46,8 @@ void sinks_note_readers(DataSets *sets);
 /* Where to put up to `size` bytes, which sink_advance() then adds. */
 static inline uint8_t *sink_room(ByteSink *sink, size_t size)
 {
-    VEC_RESERVE(&sink->buffer, size);
+    if (UNLIKELY(sink->buffer.count + size > sink->buffer.capacity))
+        VEC_RESERVE(&sink->buffer, size);
     return sink->buffer.items + sink->buffer.count;
 }
 

@@ -52,7 +52,7 @@ uint64_t stream_record_number(const Stream *stream)
 
 Record stream_latest_record(const Stream *stream)
 {
-    return stream->writer ? stream->writer->last : stream->taken;
+    return stream->writer ? writer_latest(stream->writer) : stream->taken;
 }
 
 char *data_set_locate(DataSets *sets, const DataSet *set, bool creating, Error *error)
@@ -217,19 +217,23 @@ static IoStatus refuse_length(const Stream *stream, size_t length, Error *error)
     return IO_BAD_RECORD;
 }
 
-IoStatus stream_put(Stream *stream, Record record, Error *error)
+IoStatus stream_put_slowly(Stream *stream, Record record, Error *error)
 {
-    if (UNLIKELY(record.length > format_capacity(&stream->format)))
+    const RecordFormat *format = &stream->format;
+    if (format_kind(format) == RECFM_F ? record.length != format->lrecl : record.length > format_capacity(format))
         return refuse_length(stream, record.length, error);
-    if (UNLIKELY(stream->spooled))
+    if (stream->spooled)
         return put_spooled(stream, record, error);
-    if (UNLIKELY(!stream->writer)) {
+    if (!stream->writer) {
         error_format(error, "it is not open for output");
         stream_explain(stream, 0, error);
         return IO_FAILED;
     }
-    if (writer_put(stream->writer, record))
-        return IO_OK;
+    return writer_put(stream->writer, record) ? IO_OK : stream_write_failed(stream, error);
+}
+
+IoStatus stream_write_failed(Stream *stream, Error *error)
+{
     explain_sink(stream, stream->writer->count, error);
     return IO_FAILED;
 }
@@ -399,7 +403,6 @@ static bool name_member(Stream *stream, const char *member, Error *error)
 bool stream_stow(Stream *stream, const char *member, Error *error)
 {
     bool stowed = (!stream->changed || write_back(stream, error)) &&
-                  (stream->writer || stream_start_writing(stream, false, error)) &&
                   (name_member(stream, member, error) || stream_explain(stream, 0, error)) && commit(stream, error);
     stream_give_up(stream);
     *stream->set.member = '\0';

@@ -63,7 +63,7 @@ bool stream_start_writing(Stream *stream, bool append, Error *error);
 
 /* Makes it idle, with its output in place; that is so even after a failure, which leaves the file as it was. */
 bool stream_stop(Stream *stream, Error *error);
-/* The same, as a member of that name. */
+/* The same, as a member of that name, for a stream that is writing or has changed. */
 bool stream_stow(Stream *stream, const char *member, Error *error);
 
 /* Makes it idle, and leaves the file as it was. */
@@ -72,12 +72,10 @@ void stream_give_up(Stream *stream);
 /* Spools from the first record of the file on, and goes back to that. What was written so far can then be read. */
 bool stream_spool(Stream *stream, Error *error);
 
-IoStatus stream_peek_slowly(Stream *stream, Record *record, Error *error);
 /* Overwrites bytes of a record that a spooled stream has just given. */
 void stream_amend(Stream *stream, const uint8_t *place, const uint8_t *bytes, size_t length);
 
-/* IO_BAD_RECORD if it does not suit the format. In a spooled stream, it becomes the last record. */
-IoStatus stream_put(Stream *stream, Record record, Error *error);
+/* As stream_put(), for a part of a spanned record. */
 IoStatus stream_put_segment(Stream *stream, Record record, Segment segment, Error *error);
 
 /* How many records of the file have been read or written, and the latest of them: for a monitor. */
@@ -93,10 +91,30 @@ char *data_set_locate(DataSets *sets, const DataSet *set, bool creating, Error *
 /* Fills what `format` leaves zero from the data set's attributes, and then from what this run wrote there. */
 void data_set_describe(DataSets *sets, const DataSet *set, RecordFormat *format);
 
+/* For the functions below. */
+IoStatus stream_peek_slowly(Stream *stream, Record *record, Error *error);
+IoStatus stream_put_slowly(Stream *stream, Record record, Error *error);
+IoStatus stream_write_failed(Stream *stream, Error *error);
+
+/* IO_BAD_RECORD if it does not suit the format. In a spooled stream, it becomes the last record. */
+static inline IoStatus stream_put(Stream *stream, Record record, Error *error)
+{
+    RecordWriter *writer = stream->writer;
+    if (!writer || !record.length || record.length != writer->plain_length)
+        return stream_put_slowly(stream, record, error);
+    return writer_put_plain(writer, record.bytes) ? IO_OK : stream_write_failed(stream, error);
+}
+
+/* Whether stream_take() needs no stream_peek() before it. */
+static inline bool stream_is_ready(const Stream *stream)
+{
+    return !stream->spooled && stream->reader && reader_is_ready(stream->reader);
+}
+
 /* The next record of the file, which stays where it is until the next call. IO_END is the end of this file only. */
 static inline IoStatus stream_peek(Stream *stream, Record *record, Error *error)
 {
-    if (UNLIKELY(stream->spooled || !stream->reader || !reader_is_ready(stream->reader)))
+    if (UNLIKELY(!stream_is_ready(stream)))
         return stream_peek_slowly(stream, record, error);
     *record = reader_peek(stream->reader);
     return IO_OK;

@@ -18,8 +18,8 @@ RecordWriter *writer_open(ByteSink *sink, const RecordFormat *format, Coding cod
     writer->format = *format;
     writer->coding = sink->medium == MEDIUM_DUMMY ? CODING_BINARY : coding;
     writer->prints = sink->medium != MEDIUM_PATH && writer->coding != CODING_BINARY;
-    writer->last_bytes = alloc_zeroed(format_capacity(format) + 1, 1);
-    writer->last.bytes = writer->last_bytes;
+    writer->plain_length = writer->coding == CODING_BINARY && format_kind(format) == RECFM_F ? format->lrecl : 0;
+    writer->last = alloc_zeroed(format_capacity(format) + 1, 1);
     sink->holds_text = writer->coding != CODING_BINARY;
     translation_from_ebcdic(&writer->translation, sink->sets->system->codepage);
     return writer;
@@ -29,7 +29,7 @@ ByteSink *writer_close(RecordWriter *writer)
 {
     ByteSink *sink = writer->sink;
     VEC_FREE(&writer->blocks);
-    free(writer->last_bytes);
+    free(writer->last);
     free(writer);
     return sink;
 }
@@ -152,8 +152,17 @@ static bool put_text(RecordWriter *writer, Record record)
 
 bool writer_put(RecordWriter *writer, Record record)
 {
+    if (writer->plain_length)
+        return writer_put_plain(writer, record.bytes);
     writer->count++;
-    memcpy(writer->last_bytes, record.bytes, record.length);
-    writer->last.length = record.length;
+    memcpy(writer->last, record.bytes, record.length);
+    writer->last_length = record.length;
     return writer->coding == CODING_BINARY ? put_binary(writer, record) : put_text(writer, record);
+}
+
+Record writer_latest(const RecordWriter *writer)
+{
+    if (writer->plain_length && writer->count)
+        return (Record){writer->sink->buffer.items + writer->last_offset, writer->plain_length};
+    return (Record){writer->last, writer->last_length};
 }

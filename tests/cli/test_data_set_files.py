@@ -68,6 +68,7 @@ class Faults(io.TestCase):
         cases = ((io.CARDS, "ok\n" + "x" * 81, "longer than the 80 characters"),
                  (VB, "ok\n" + "x" * 300000, "longer than the 80 characters"),
                  (io.CARDS, "ok\n1 €\n", r"no character '€' \(U\+20AC\), which is in column 3"),
+                 (io.CARDS, "ok\n“x”\n".encode("cp1252"), "no character '“'"),
                  (io.CARDS, b"\xef\xbb\xbfok\n\xff\n", "X'FF'"),
                  (io.CARDS, "ok\nx".encode("utf-16")[:-1], "ends within a UTF-16 character"),
                  (io.CARDS, fixed("ok", "cut")[:100], "ends after 20 of the record's 80 bytes"),

@@ -178,11 +178,14 @@ static uint32_t stow_alias(Dcb *dcb, Directory *directory, const char *name, uin
 static uint32_t stow_records(Dcb *dcb, const char *name)
 {
     MvsIo *io = mvs_io(dcb->system);
-    if (!stream_stow(dcb->stream, name, &io->error)) {
-        dcb_output_error(dcb, IO_FAILED);
+    if (!dcb_is_for_output(dcb) || (!dcb->stream->writer && !dcb->stream->changed))
+        return STOW_WRONGLY_OPEN;
+    IoStatus status = qsam_flush(dcb, true, &io->error);
+    if (status != IO_OK || !stream_stow(dcb->stream, name, &io->error)) {
+        dcb_output_error(dcb, status != IO_OK ? status : IO_FAILED);
         return STOW_FAILED;
     }
-    blocks_reset(&dcb->blocks);
+    dcb_start(dcb, dcb->option);
     for (; dcb->first_place < io->places.count; dcb->first_place++) {
         MemberPlace *place = &io->places.items[dcb->first_place];
         if (place->writer == dcb && !*place->member)

@@ -54,8 +54,6 @@ static IoStatus write_block(Dcb *dcb, uint32_t area, uint32_t length, Error *err
     Record block = {readable(m, area, length), length};
     if (dcb->option == OPEN_UPDAT)
         return blocks_rewrite(&dcb->blocks, block, error);
-    if (dcb->partitioned && !dcb->stream->path && !dcb_start(dcb, dcb->option))
-        return IO_OK;
     dcb->stalled = IO_OK;
     return blocks_write(&dcb->blocks, block, error);
 }

@@ -100,6 +100,7 @@ typedef struct Dcb {
     uint32_t buffers, buffers_end, next_buffer;
     uint32_t located; /* the latest record given to the guest; of a PUT, it is still to be written */
     uint32_t block_used;
+    uint32_t move_length; /* of fixed records in move mode; else 0 */
 
     Blocker blocks;
     uint32_t key_length;   /* of directory blocks, if the program reads their keys too */

@@ -249,15 +249,22 @@ static Reason find_dd(const Units *units, Dd **found)
     return *name ? DATA_SET_NOT_ALLOCATED : KEY_MISSING;
 }
 
+static void override_disposition(const DataSets *sets, DataSet *set, bool deletes)
+{
+    if (set->deletes && !deletes && !sets->catalog.path && catalog_owns(sets, set) && *set->dsname != '&')
+        complain("%s lasts only for this run; to keep it, give --catalog DIR", set->dsname);
+    set->deletes = deletes;
+}
+
 static Reason unallocate(const Units *units)
 {
     Dd *dd = NULL;
     Reason reason = find_dd(units, &dd);
     if (reason != DONE || dd->users)
         return reason != DONE ? reason : DD_IS_OPEN;
-    VEC_EACH (set, &dd->parts)
-        if (units->addresses[DUNOVDSP])
-            set->deletes = number(units, DUNOVDSP) == DISPOSITION_DELETE;
+    if (units->addresses[DUNOVDSP])
+        VEC_EACH (set, &dd->parts)
+            override_disposition(units->system->data_sets, set, number(units, DUNOVDSP) == DISPOSITION_DELETE);
     dd_unallocate(units->system, dd);
     return DONE;
 }

@@ -146,7 +146,10 @@ bool dcb_start(Dcb *dcb, OpenOption option)
     dcb->stalled = IO_OK;
     if (!check_organisation(dcb, option))
         return false;
-    if (start_file(dcb, option, error))
+    bool started = start_file(dcb, option, error);
+    bool moves_fixed = format_kind(&stream->format) == RECFM_F && !(dcb->macrf & MACRF_LOCATE);
+    dcb->move_length = moves_fixed ? stream->format.lrecl : 0;
+    if (started)
         return true;
     /* A wait for a pipe's reader was broken off, and the run is about to stop for a reason of its own. */
     if (service_interrupted(dcb->system) && !dcb->is_open) {

@@ -35,7 +35,7 @@ static bool starts_block(Dcb *dcb, uint32_t length)
     return starts;
 }
 
-ALWAYS_INLINE void deliver(Dcb *dcb, Record record)
+static void deliver(Dcb *dcb, Record record)
 {
     System *system = dcb->system;
     uint32_t prefix = has_descriptors(dcb) ? DESCRIPTOR_BYTES : 0;
@@ -71,7 +71,7 @@ static bool overcome(Dcb *dcb, IoStatus status)
     return next == PART_STARTED;
 }
 
-ALWAYS_INLINE void get(Dcb *dcb)
+static void get(Dcb *dcb)
 {
     Record record;
     IoStatus status;
@@ -118,9 +118,8 @@ static void update(Dcb *dcb)
         stream_amend(stream, old.bytes, bytes + prefix, old.length);
 }
 
-void qsam_input(System *system, void *context, unsigned entry)
+__attribute__((noinline)) static void serve_input(System *system, Dcb *dcb, unsigned entry)
 {
-    Dcb *dcb = context;
     if (UNLIKELY(entry == ENTRY_AFTER_SYNAD)) {
         if (!dcb_resume_after_synad(dcb))
             return;
@@ -133,6 +132,26 @@ void qsam_input(System *system, void *context, unsigned entry)
         update(dcb);
     else
         release_block(dcb);
+}
+
+/* Most calls move a fixed record, and a copy of a large file is little else: so they have a short way. */
+ALWAYS_INLINE bool moves_fixed_record(const System *system, const Dcb *dcb, unsigned entry)
+{
+    return entry == ENTRY_TRANSFER && dcb->move_length && (reg(system, 1) & LOW_24_BITS) == dcb->address;
+}
+
+void qsam_input(System *system, void *context, unsigned entry)
+{
+    Dcb *dcb = context;
+    if (!moves_fixed_record(system, dcb, entry) || !stream_is_ready(dcb->stream)) {
+        serve_input(system, dcb, entry);
+        return;
+    }
+    uint32_t area = reg_address(system, 0);
+    uint8_t *bytes = writable(system->m, area, dcb->move_length);
+    set_reg(system, 1, area);
+    stream_take(dcb->stream);
+    memcpy(bytes, dcb->stream->taken.bytes, dcb->move_length);
 }
 
 static IoStatus refuse_record(const Dcb *dcb, Error *error)
@@ -152,7 +171,7 @@ static uint32_t record_size(const Dcb *dcb, uint32_t area)
     return length ? (uint32_t)get_be(length, 2) : 0;
 }
 
-ALWAYS_INLINE IoStatus put_record(Dcb *dcb, const uint8_t *bytes, uint32_t size, Error *error)
+static IoStatus put_record(Dcb *dcb, const uint8_t *bytes, uint32_t size, Error *error)
 {
     Stream *stream = dcb->stream;
     uint32_t prefix = has_descriptors(dcb) ? DESCRIPTOR_BYTES : 0;
@@ -208,7 +227,7 @@ static IoStatus put_located(Dcb *dcb, Error *error)
     return IO_OK;
 }
 
-ALWAYS_INLINE IoStatus put_from(Dcb *dcb, uint32_t area, uint32_t size, Error *error)
+static IoStatus put_from(Dcb *dcb, uint32_t area, uint32_t size, Error *error)
 {
     Machine *m = dcb->system->m;
     return put_record(dcb, readable(m, area, MAX(size, 1)), size, error);
@@ -229,18 +248,25 @@ static IoStatus pass_on(Dcb *dcb, Error *error)
 }
 
 /* TRUNC has only the located record to write, since files have no blocks to end. */
+__attribute__((noinline)) static IoStatus serve_output(Dcb *dcb, unsigned entry, Error *error)
+{
+    uint32_t area = reg_address(dcb->system, 0);
+    if (entry != ENTRY_TRANSFER)
+        return entry == ENTRY_PUTX ? pass_on(dcb, error) : qsam_flush(dcb, false, error);
+    return dcb->macrf & MACRF_LOCATE ? put_located(dcb, error) : put_from(dcb, area, record_size(dcb, area), error);
+}
+
 void qsam_output(System *system, void *context, unsigned entry)
 {
-    Dcb *dcb = addressed(system, context);
-    Error *error = io_error(system);
-    uint32_t area = reg_address(system, 0);
+    Dcb *dcb = context;
     IoStatus status;
-    if (UNLIKELY(entry != ENTRY_TRANSFER))
-        status = entry == ENTRY_PUTX ? pass_on(dcb, error) : qsam_flush(dcb, false, error);
-    else if (dcb->macrf & MACRF_LOCATE)
-        status = put_located(dcb, error);
-    else
-        status = put_from(dcb, area, record_size(dcb, area), error);
+    if (moves_fixed_record(system, dcb, entry)) {
+        Record record = {readable(system->m, reg_address(system, 0), dcb->move_length), dcb->move_length};
+        status = stream_put(dcb->stream, record, io_error(system));
+    } else {
+        dcb = addressed(system, dcb);
+        status = serve_output(dcb, entry, io_error(system));
+    }
     if (UNLIKELY(status != IO_OK))
         dcb_output_error(dcb, status);
 }
