@@ -196,6 +196,9 @@ void insn_decode(Insn *insn, const uint8_t *bytes, uint32_t address)
     default:
         break;
     }
+    insn->x2_or_none = insn->x2 ? insn->x2 : NO_REGISTER;
+    insn->b1_or_none = insn->b1 ? insn->b1 : NO_REGISTER;
+    insn->b2_or_none = insn->b2 ? insn->b2 : NO_REGISTER;
 }
 
 bool insn_is_relative(const Insn *insn)

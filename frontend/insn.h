@@ -10,7 +10,7 @@
 
 #include "frontend/table.h"
 
-enum { LONGEST_INSN = 6 };
+enum { LONGEST_INSN = 6, NO_REGISTER = 16 };
 
 /* A field that the format lacks is 0. */
 typedef struct Insn {
@@ -30,7 +30,8 @@ typedef struct Insn {
     };
     uint8_t m4;
     uint8_t x2, b1, b2;
-    uint8_t l1, l2; /* as in the instruction: one less than the number of bytes */
+    uint8_t x2_or_none, b1_or_none, b2_or_none; /* the same with NO_REGISTER for 0, to look up without a test */
+    uint8_t l1, l2;                             /* as in the instruction: one less than the number of bytes */
     uint8_t i3, i4, i5;
     uint8_t size1, size2; /* from the row */
     uint8_t bytes[LONGEST_INSN];

@@ -35,9 +35,7 @@ static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t recipe, uint
 
 static uint8_t *plain_bytes(Machine *m, uint64_t address, uint64_t length)
 {
-    return address < STORAGE_SIZE - PAGE_BYTES && shadow_is_plain(storage_shadow(m) + address, length)
-               ? storage_bytes(m) + address
-               : NULL;
+    return storage_is_plain(m, address, length) ? storage_bytes(m) + address : NULL;
 }
 
 /* The next four take the guest addresses of an SS instruction's operands, and its length in bytes. */

@@ -68,13 +68,11 @@ static bool goes_on(const Block *block)
 static void add_profiled_edges(Pick *pick)
 {
     const Block *block = pick->block;
-    uint64_t untaken = block->profiled, profiled = MAX(block->profiled, 1U);
-    VEC_EACH (target, &block->targets) {
-        add_edge(&pick->edges, target->address, true, target->count * block->runs / profiled);
-        untaken -= MIN(target->count, untaken);
-    }
+    uint64_t profiled = MIN(block->jumps, (uint64_t)PROFILED_JUMPS);
+    VEC_EACH (target, &block->targets)
+        add_edge(&pick->edges, target->address, true, target->count * block->jumps / profiled);
     if (goes_on(block))
-        add_edge(&pick->edges, block->end, false, untaken * block->runs / profiled);
+        add_edge(&pick->edges, block->end, false, block->runs - MIN(block->jumps, block->runs));
 }
 
 /* The usual branch table is a row of unconditional branches, and then whatever the last case is. */

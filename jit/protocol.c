@@ -109,7 +109,7 @@ void translation_free(Translation *translation)
 
 void reply_encode(const Reply *reply, Bytes *bytes)
 {
-    PUT(bytes, reply->nanoseconds);
+    PUT(bytes, reply->microseconds);
     PUT(bytes, reply->peak_kilobytes);
     PUT_VEC(bytes, reply->text);
     translation_encode(&reply->translation, bytes);
@@ -118,7 +118,7 @@ void reply_encode(const Reply *reply, Bytes *bytes)
 bool reply_decode(Reply *reply, Reader *reader)
 {
     *reply = (Reply){0};
-    if (TAKE(reader, reply->nanoseconds) && TAKE(reader, reply->peak_kilobytes) && TAKE_VEC(reader, reply->text) &&
+    if (TAKE(reader, reply->microseconds) && TAKE(reader, reply->peak_kilobytes) && TAKE_VEC(reader, reply->text) &&
         translation_decode(&reply->translation, reader))
         return true;
     reply_free(reply);

@@ -91,9 +91,9 @@ typedef struct Translation {
 } Translation;
 
 typedef struct Reply {
-    Translation translation; /* without code if the compilation failed */
-    Bytes text;              /* the IR if it was wanted, or why it failed */
-    uint64_t nanoseconds, peak_kilobytes;
+    Translation translation;               /* without code if the compilation failed */
+    Bytes text;                            /* the IR if it was wanted, or why it failed */
+    uint64_t microseconds, peak_kilobytes; /* the processor time and the memory that the compiler has used so far */
 } Reply;
 
 /* Names the sources and the LLVM that this was built from. Code from any other build is not to be trusted. */

@@ -63,7 +63,7 @@ static void take_reply(Jit *jit)
         return;
     }
     jit->compilations++;
-    jit->compile_nanoseconds += reply.nanoseconds;
+    jit->compile_nanoseconds = 1000 * reply.microseconds;
     jit->compiler_kilobytes = reply.peak_kilobytes;
     jit->cache_outdated = true;
     if (jit->ir) {

@@ -25,13 +25,13 @@ ALWAYS_INLINE void require(Machine *m, bool condition)
 
 ALWAYS_INLINE uint64_t address1(const Machine *m, const Insn *insn)
 {
-    return ((insn->b1 ? m->cpu.gpr[insn->b1] : 0) + (uint64_t)insn->d1) & m->cpu.address_mask;
+    return (m->cpu.gpr_or_zero[insn->b1_or_none] + (uint64_t)insn->d1) & m->cpu.address_mask;
 }
 
 ALWAYS_INLINE uint64_t address2(const Machine *m, const Insn *insn)
 {
-    uint64_t base = insn->b2 ? m->cpu.gpr[insn->b2] : 0, index = insn->x2 ? m->cpu.gpr[insn->x2] : 0;
-    return (base + index + (uint64_t)insn->d2) & m->cpu.address_mask;
+    const uint64_t *gpr = m->cpu.gpr_or_zero;
+    return (gpr[insn->b2_or_none] + gpr[insn->x2_or_none] + (uint64_t)insn->d2) & m->cpu.address_mask;
 }
 
 ALWAYS_INLINE const uint8_t *readable(Machine *m, uint64_t address, uint64_t length)
@@ -56,9 +56,14 @@ ALWAYS_INLINE uint64_t fetch(Machine *m, uint64_t address, unsigned size)
     return get_be(readable(m, address, size), size);
 }
 
+void store_slowly(Machine *m, uint64_t address, unsigned size, uint64_t value);
+
 ALWAYS_INLINE void store(Machine *m, uint64_t address, unsigned size, uint64_t value)
 {
-    put_be(writable(m, address, size), size, value);
+    if (UNLIKELY(!storage_is_plain(m, address, size)))
+        store_slowly(m, address, size, value);
+    else
+        put_be(storage_bytes(m) + address, size, value);
 }
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "frontend/scan.h"
 
-enum { MOST_BLOCKS = 1 << 19 };
+enum { MOST_BLOCKS = 1 << 19, WORTH_FREEING = 1 << 12 };
 
 static Block **bucket_of(Machine *m, uint32_t address)
 {
@@ -16,19 +16,37 @@ static void discard_block(Machine *m, Dependent *dependent)
         link = &(*link)->next;
     *link = block->next;
     codemap_release(m, dependent, block->address, block->end - block->address);
+    block->amode = 0;
     m->blocks->count--;
     VEC_PUSH(&m->blocks->discarded, block);
 }
 
-void blocks_sweep(Machine *m)
+static void free_discarded(Blocks *blocks)
 {
-    if (m->blocks->count > MOST_BLOCKS)
-        codemap_discard_all(m);
-    VEC_EACH (block, &m->blocks->discarded) {
+    VEC_EACH (block, &blocks->discarded) {
         VEC_FREE(&(*block)->targets);
         free(*block);
     }
-    m->blocks->discarded.count = 0;
+    VEC_FREE(&blocks->discarded);
+}
+
+void blocks_sweep(Machine *m)
+{
+    Blocks *blocks = m->blocks;
+    if (blocks->count > MOST_BLOCKS)
+        codemap_discard_all(m);
+    if (blocks->discarded.count < WORTH_FREEING + blocks->count / 4)
+        return;
+    for (size_t i = 0; i < BLOCK_BUCKETS; i++)
+        for (Block *block = blocks->buckets[i]; block; block = block->next)
+            block->successors[false] = block->successors[true] = block;
+    free_discarded(blocks);
+}
+
+void blocks_destroy(Blocks *blocks)
+{
+    free_discarded(blocks);
+    free(blocks);
 }
 
 static void run_patched(Machine *m, const Insn *stale)
@@ -64,6 +82,7 @@ Block *block_decode(Machine *m, uint64_t address, unsigned amode)
     Block **bucket = bucket_of(m, (uint32_t)address);
     *block = (Block){.dependent = {discard_block},
                      .next = *bucket,
+                     .successors = {block, block},
                      .address = (uint32_t)address,
                      .end = insns[count - 1].address + insns[count - 1].length,
                      .amode = (uint8_t)amode,

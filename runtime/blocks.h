@@ -13,6 +13,9 @@
 
 enum { BLOCK_BUCKETS = 1 << 16, MOST_TARGETS = 256 };
 
+/* By this many jumps a block has shown where it goes; noting more would only slow it down. */
+enum { PROFILED_JUMPS = 1 << 10 };
+
 #define NEVER_DUE UINT64_MAX
 
 typedef struct Decoded {
@@ -29,13 +32,16 @@ typedef struct Target {
 struct Block {
     Dependent dependent;
     Block *next; /* in its bucket */
+    /* The blocks that last came after it, without and with a jump: guesses, which may have been discarded. */
+    Block *successors[2];
     uint32_t address, end;
-    uint8_t amode;
+    uint8_t amode; /* 0 once it is discarded */
     uint8_t count;
-    bool observed; /* it is one instruction that the Observer wants */
-    bool patched;  /* its last instruction has patched bytes, and is decoded anew for each run */
-    uint64_t runs; /* by the interpreter */
-    uint64_t due;  /* the number of runs at which the dispatcher takes a closer look */
+    bool observed;  /* it is one instruction that the Observer wants */
+    bool patched;   /* its last instruction has patched bytes, and is decoded anew for each run */
+    uint64_t runs;  /* by the interpreter */
+    uint64_t jumps; /* runs that ended with a jump, if there is a translator */
+    uint64_t due;   /* the number of runs at which the dispatcher takes a closer look */
 
     /* For the translator. */
     void *native;        /* its own record of the native code that starts here, or null */
@@ -44,7 +50,6 @@ struct Block {
     Registers varied;    /* those that a later sample found different */
     uint8_t samples;
     bool candidate;    /* it is waiting to be translated */
-    uint16_t profiled; /* the number of runs that `targets` covers */
     uint32_t heat;     /* runs since it was last part of a translation */
     uint32_t refusals; /* how often translated code has left its first instruction to the interpreter */
 
@@ -73,7 +78,9 @@ Block *block_decode(Machine *m, uint64_t address, unsigned amode);
 void block_sample(const Machine *m, Block *block);
 void block_note_target(Block *block, uint32_t address);
 
-/* Frees discarded blocks, and all of them once there are too many. Call it only between blocks. */
+/* Discards all blocks if there are too many, and frees the discarded ones if there are enough. Between blocks only. */
 void blocks_sweep(Machine *m);
+/* All must have been discarded. */
+void blocks_destroy(Blocks *blocks);
 
 #endif

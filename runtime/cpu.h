@@ -27,7 +27,10 @@ typedef struct Cpu {
     uint8_t amode; /* 24, 31 or 64; see cpu_set_amode() */
     uint8_t space_mode;
     uint32_t fpc;
-    uint64_t gpr[16];
+    union {
+        uint64_t gpr[16];
+        uint64_t gpr_or_zero[17]; /* the last is always 0 */
+    };
     uint64_t fpr[16]; /* a short number is in the high half */
     uint32_t ar[16];
     uint64_t pc; /* while an instruction with the effect JUMPS runs, the address that follows it */

@@ -5,9 +5,6 @@
 
 #include "runtime/blocks.h"
 
-/* A block that has run this often has shown where it goes; counting further would only slow it down. */
-enum { PROFILED_RUNS = 1 << 10 };
-
 Machine *machine_create(Error *error)
 {
     Machine *m = storage_reserve();
@@ -27,9 +24,7 @@ void machine_destroy(Machine *m)
     if (!m)
         return;
     codemap_discard_all(m);
-    blocks_sweep(m);
-    VEC_FREE(&m->blocks->discarded);
-    free(m->blocks);
+    blocks_destroy(m->blocks);
     codemap_destroy(m->code);
     VEC_FREE(&m->linkage_stack);
     storage_release(m);
@@ -114,7 +109,8 @@ void machine_step(Machine *m)
     step(m, false);
 }
 
-ALWAYS_INLINE void interpret(Machine *m, Block *block, bool profiling)
+/* Returns whether the block ran to its end and jumped. */
+ALWAYS_INLINE bool interpret(Machine *m, Block *block, bool profiling)
 {
     const Decoded *next = block->code, *end = next + block->count;
     m->cpu.pc = block->end;
@@ -122,23 +118,19 @@ ALWAYS_INLINE void interpret(Machine *m, Block *block, bool profiling)
     do {
         m->current = &next->insn;
         next->run(m, &next->insn);
-        if (++next == end)
-            break;
-        if (UNLIKELY(m->leave_block)) {
-            m->cpu.pc = next->insn.address;
-            m->interpreted -= (uint64_t)(end - next);
-            return;
-        }
-    } while (true);
-    if (!profiling)
-        return;
-    if (UNLIKELY(block->profiled < PROFILED_RUNS)) {
-        block->profiled++;
-        if (m->cpu.pc != block->end)
-            block_note_target(block, (uint32_t)m->cpu.pc);
+    } while (++next != end && !UNLIKELY(m->leave_block));
+    if (UNLIKELY(next != end)) {
+        m->cpu.pc = next->insn.address;
+        m->interpreted -= (uint64_t)(end - next);
+        return false;
     }
-    if (UNLIKELY(m->observer.keeps_history) && m->cpu.pc != block->end)
+    if (m->cpu.pc == block->end)
+        return false;
+    if (profiling && UNLIKELY(++block->jumps <= PROFILED_JUMPS))
+        block_note_target(block, (uint32_t)m->cpu.pc);
+    if (profiling && UNLIKELY(m->observer.keeps_history))
         note_branch(m, end[-1].insn.address);
+    return true;
 }
 
 static Block *block_at_pc(Machine *m)
@@ -187,28 +179,47 @@ static void attend(Machine *m)
         m->supervisor.attend(m->supervisor.context);
 }
 
+ALWAYS_INLINE bool needs_attention(Machine *m)
+{
+    return atomic_load_explicit(&m->attention, memory_order_relaxed);
+}
+
+/*
+ * Interprets from block to block until something needs a closer look. Going by the guessed successor lets the host run
+ * ahead, where looking the address up would make it wait for each branch.
+ */
+ALWAYS_INLINE void interpret_onwards(Machine *m, Block *block, bool profiling)
+{
+    while (block && !UNLIKELY(++block->runs >= block->due)) {
+        Block **guess = &block->successors[false];
+        if (interpret(m, block, profiling))
+            guess = &block->successors[true];
+        if (UNLIKELY(m->leave_block | needs_attention(m)))
+            return;
+        block = *guess;
+        if (UNLIKELY(block->address != m->cpu.pc || block->amode != m->cpu.amode)) {
+            block = block_find(m, m->cpu.pc, m->cpu.amode);
+            *guess = block ? block : *guess;
+        }
+    }
+    dispatch_closely(m);
+}
+
 ALWAYS_INLINE void dispatch(Machine *m, bool profiling)
 {
     for (;;) {
-        if (UNLIKELY(atomic_load_explicit(&m->attention, memory_order_relaxed)) && !m->stopped)
+        if (needs_attention(m) && !m->stopped)
             attend(m);
-        if (UNLIKELY(m->leave_block)) {
-            if (m->stopped)
-                return;
-            m->leave_block = false;
-        }
-        Block *block = block_find(m, m->cpu.pc, m->cpu.amode);
-        if (UNLIKELY(!block || ++block->runs >= block->due))
-            dispatch_closely(m);
-        else
-            interpret(m, block, profiling);
+        if (m->stopped)
+            return;
+        m->leave_block = false;
+        interpret_onwards(m, block_find(m, m->cpu.pc, m->cpu.amode), profiling);
     }
 }
 
 /* Apart from machine_run(), whose setjmp() would keep the loop's variables out of registers. */
 __attribute__((noinline)) static void dispatch_until_stopped(Machine *m)
 {
-    m->leave_block = m->stopped;
     if (m->translator.warm || m->observer.keeps_history)
         dispatch(m, true);
     else

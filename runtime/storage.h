@@ -86,10 +86,12 @@ ALWAYS_INLINE uint32_t *storage_read_limits(const Machine *m)
 /* The bytes, or null if the guest may not read them all. */
 ALWAYS_INLINE const uint8_t *storage_read(const Machine *m, uint64_t address, uint64_t length)
 {
-    if (UNLIKELY((address | length) >= STORAGE_SIZE || address + length > storage_read_limits(m)[address >> PAGE_BITS]))
-        return storage_extent(m, address, length, PAGE_READ_ONLY) == length
-                   ? storage_bytes(m) + (address & (STORAGE_SIZE - 1))
-                   : NULL;
+    /* A page's limit reaches through the next page, so it has the last word on 1 to PAGE_BYTES bytes. */
+    if (UNLIKELY(length - 1 >= PAGE_BYTES))
+        return storage_extent(m, address, length, PAGE_READ_ONLY) == length ? storage_bytes(m) + address % STORAGE_SIZE
+                                                                            : NULL;
+    if (UNLIKELY(address >= STORAGE_SIZE || address + length > storage_read_limits(m)[address >> PAGE_BITS]))
+        return NULL;
     return storage_bytes(m) + address;
 }
 
@@ -113,13 +115,18 @@ ALWAYS_INLINE bool shadow_is_plain(const uint8_t *shadow, uint64_t length)
     return (all & word) == UINT64_MAX;
 }
 
+/* Whether a store needs nothing more than the bytes' address. */
+ALWAYS_INLINE bool storage_is_plain(const Machine *m, uint64_t address, uint64_t length)
+{
+    return address < STORAGE_SIZE - PAGE_BYTES && length <= PAGE_BYTES &&
+           shadow_is_plain(storage_shadow(m) + address, length);
+}
+
 /* The bytes, which the caller is about to change, or null if the guest may not store into them all. */
 ALWAYS_INLINE uint8_t *storage_write(Machine *m, uint64_t address, uint64_t length)
 {
-    if (UNLIKELY(address >= STORAGE_SIZE - PAGE_BYTES || length > PAGE_BYTES ||
-                 !shadow_is_plain(storage_shadow(m) + address, length)))
-        return storage_write_slowly(m, address, length);
-    return storage_bytes(m) + address;
+    return UNLIKELY(!storage_is_plain(m, address, length)) ? storage_write_slowly(m, address, length)
+                                                           : storage_bytes(m) + address;
 }
 
 #endif

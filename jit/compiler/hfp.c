@@ -4,7 +4,7 @@
  */
 #include "jit/compiler/floating.h"
 
-enum { FRACTION_BITS = 56, DIGIT = 4, BIAS = 64, HIGHEST_CHARACTERISTIC = 127 };
+enum { FRACTION_BITS = 56, DIGIT = 4, BIAS = 64, HIGHEST_CHARACTERISTIC = 127, NONZERO_ODDS = 30 };
 
 #define SIGN_BIT (UINT64_C(1) << 63)
 
@@ -46,7 +46,6 @@ typedef struct Fork {
 
 static Fork fork_on_zero(Emitter *e, Value zero)
 {
-    enum { NONZERO_ODDS = 30 };
     Ir *ir = &e->ir;
     Label rare = ir_label(ir);
     Fork fork = {ir_label(ir), ir_label(ir), NULL};
@@ -72,48 +71,88 @@ static void end_ordinary_way(Emitter *e, const Fork *fork, Value result)
     set_result(e, fork->result);
 }
 
-/* The signed fraction, with a guard digit, as it stands at a characteristic no lower than its own. */
-static Value aligned(Emitter *e, Value number, Value characteristic)
+static void check_significance(Emitter *e)
 {
-    Ir *ir = &e->ir;
-    Value distance = ir_mul_k(ir, ir_sub(ir, characteristic, characteristic_of(ir, number)), DIGIT);
-    distance = ir_intrinsic(ir, "llvm.umin", (Value[]){distance, ir_like(distance, 63)}, 2);
-    Value fraction = ir_shr(ir, ir_shl_k(ir, fraction_of(ir, number), DIGIT), distance);
-    fraction = ir_and_k(ir, fraction, ~low_bits(64 - 8U * e->insn.size1));
-    Value sign = ir_sar_k(ir, number, 63);
-    return ir_sub(ir, ir_xor(ir, fraction, sign), sign);
+    Value enabled = ir_and_k(&e->ir, machine_load(e, 8, IN_MACHINE(cpu.program_mask)), MASK_SIGNIFICANCE);
+    exit_if(e, ir_ne_k(&e->ir, enabled, 0), EXIT_UNUSUAL);
 }
 
-static Value larger_characteristic(Ir *ir, Value a, Value b)
+/* The sum of two numbers before it is normalised: a fraction with a guard digit, signed relative to `larger`. */
+typedef struct Sum {
+    Value larger, digits;
+} Sum;
+
+static Value guarded_fraction(Ir *ir, Value number)
 {
-    return ir_intrinsic(ir, "llvm.umax", (Value[]){characteristic_of(ir, a), characteristic_of(ir, b)}, 2);
+    return ir_shr_k(ir, ir_shl_k(ir, number, 64 - FRACTION_BITS), DIGIT);
 }
 
-static void add(Emitter *e, Value a, Value b, bool subtracts)
+static Value characteristic_in_bits(Ir *ir, Value number)
+{
+    return ir_and_k(ir, ir_shr_k(ir, number, FRACTION_BITS - 2), (uint64_t)HIGHEST_CHARACTERISTIC * DIGIT);
+}
+
+/* Sums are chained, so this is arranged for a short path from an operand to the result. */
+static Sum intermediate_sum(Emitter *e, Value a, Value b)
 {
     Ir *ir = &e->ir;
-    Value characteristic = larger_characteristic(ir, a, b);
-    Value sum = subtracts && !e->insn.has_address && e->insn.r1 == e->insn.r2
-                    ? ir_const(ir, 64, 0)
-                    : (subtracts ? ir_sub : ir_add)(ir, aligned(e, a, characteristic), aligned(e, b, characteristic));
-    Fork fork = fork_on_zero(e, ir_eq_k(ir, sum, 0));
-    exit_if(e, ir_ne_k(ir, ir_and_k(ir, machine_load(e, 8, IN_MACHINE(cpu.program_mask)), MASK_SIGNIFICANCE), 0),
-            EXIT_UNUSUAL);
+    Value swapped = ir_below(ir, ir_shl_k(ir, a, 1), ir_shl_k(ir, b, 1));
+    Value larger = ir_select(ir, swapped, b, a), smaller = ir_select(ir, swapped, a, b);
+    Value distance = ir_sub(ir, characteristic_in_bits(ir, larger), characteristic_in_bits(ir, smaller));
+    Value near = ir_signed(ir, ir_below_k(ir, distance, 64), 64);
+    Value aligned = ir_shr(ir, ir_and(ir, guarded_fraction(ir, smaller), near), ir_and_k(ir, distance, 63));
+    aligned = ir_and_k(ir, aligned, ~low_bits(64 - 8U * e->insn.size1));
+    Value opposed = ir_sar_k(ir, ir_xor(ir, a, b), 63);
+    return (Sum){larger, ir_add(ir, ir_sub(ir, guarded_fraction(ir, larger), opposed), ir_xor(ir, aligned, opposed))};
+}
+
+static void add(Emitter *e, Value a, Value b)
+{
+    Ir *ir = &e->ir;
+    Sum sum = intermediate_sum(e, a, b);
+    Label rare = ir_label(ir), zero = ir_label(ir), reversed = ir_label(ir), ordinary = ir_label(ir),
+          done = ir_label(ir);
+    Value larger = ir_phi(ir, ordinary, LLVMTypeOf(a)), digits = ir_phi(ir, ordinary, LLVMTypeOf(a));
+    Fork fork = {ordinary, done, ir_phi(ir, done, LLVMTypeOf(a))};
+    write_registers_back(e);
+    ir_feed(ir, larger, sum.larger);
+    ir_feed(ir, digits, sum.digits);
+    ir_branch(ir, ir_greater_k(ir, sum.digits, 0), ordinary, rare, NONZERO_ODDS, 1);
+    ir_at(ir, rare);
+    ir_branch(ir, ir_eq_k(ir, sum.digits, 0), zero, reversed, 1, 1);
+    /* Only an unnormalised number can be the smaller despite its characteristic. */
+    ir_at(ir, reversed);
+    ir_feed(ir, larger, ir_xor_k(ir, sum.larger, SIGN_BIT));
+    ir_feed(ir, digits, ir_negate(ir, sum.digits));
+    ir_jump(ir, ordinary);
+    ir_at(ir, zero);
+    check_significance(e);
     end_zero_way(e, &fork);
     /* The leftmost digit is there for a carry. */
-    Value magnitude = ir_magnitude(ir, sum);
-    Value zeros =
-        ir_and_k(ir, ir_intrinsic(ir, "llvm.ctlz", (Value[]){magnitude, ir_const(ir, 1, false)}, 2), 64 - DIGIT);
-    characteristic = ir_sub(ir, ir_add_k(ir, characteristic, 1), ir_shr_k(ir, zeros, 2));
+    Value zeros = ir_and_k(ir, ir_intrinsic(ir, "llvm.ctlz", (Value[]){digits, ir_const(ir, 1, true)}, 2), 64 - DIGIT);
+    Value characteristic = ir_sub(ir, ir_add_k(ir, characteristic_of(ir, larger), 1), ir_shr_k(ir, zeros, 2));
     end_ordinary_way(e, &fork,
-                     assemble(e, sum, characteristic, ir_shr_k(ir, ir_shl(ir, magnitude, zeros), 64 - FRACTION_BITS)));
-    set_cc(e, CC_SIGN, sum, NULL);
+                     assemble(e, larger, characteristic, ir_shr_k(ir, ir_shl(ir, digits, zeros), 64 - FRACTION_BITS)));
+    set_cc(e, CC_SIGN, fork.result, NULL);
+}
+
+static void subtract(Emitter *e, Value a, Value b)
+{
+    if (e->insn.has_address || e->insn.r1 != e->insn.r2) {
+        add(e, a, change_sign(&e->ir, b, SIGN_INVERTED));
+        return;
+    }
+    check_significance(e);
+    set_result(e, ir_like(a, 0));
+    set_cc(e, CC_SIGN, ir_like(a, 0), NULL);
 }
 
 static void compare(Emitter *e, Value a, Value b)
 {
-    Value characteristic = larger_characteristic(&e->ir, a, b);
-    set_cc(e, CC_COMPARE, aligned(e, a, characteristic), aligned(e, b, characteristic));
+    Ir *ir = &e->ir;
+    Sum difference = intermediate_sum(e, a, change_sign(ir, b, SIGN_INVERTED));
+    Value sign = ir_sar_k(ir, difference.larger, 63);
+    set_cc(e, CC_COMPARE, ir_xor(ir, difference.digits, sign), sign);
 }
 
 /* `digits` is a fraction that starts either in its usual place or, with `excess`, one digit further left. */
@@ -164,16 +203,6 @@ static bool load(Emitter *e, SignChange change)
     return true;
 }
 
-static void add_operands(Emitter *e, Value a, Value b)
-{
-    add(e, a, b, false);
-}
-
-static void subtract_operands(Emitter *e, Value a, Value b)
-{
-    add(e, a, b, true);
-}
-
 static bool operate(Emitter *e, void (*operation)(Emitter *, Value, Value))
 {
     Value b = as_long(&e->ir, second_floating(e));
@@ -188,12 +217,12 @@ bool lower_hfp(Emitter *e)
     case INSN_AER:
     case INSN_AD:
     case INSN_ADR:
-        return operate(e, add_operands);
+        return operate(e, add);
     case INSN_SE:
     case INSN_SER:
     case INSN_SD:
     case INSN_SDR:
-        return operate(e, subtract_operands);
+        return operate(e, subtract);
     case INSN_CE:
     case INSN_CER:
     case INSN_CD:

@@ -1,9 +1,17 @@
 /* deckhand-jit: answers requests on the socket that is its standard input, until deckhand closes it. */
 #include <sys/resource.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "jit/compiler/backend.h"
-#include "support/stopwatch.h"
+
+static void note_usage(Reply *reply)
+{
+    struct rusage usage;
+    reply->microseconds = (uint64_t)clock() * 1000000 / CLOCKS_PER_SEC;
+    if (!getrusage(RUSAGE_SELF, &usage))
+        reply->peak_kilobytes = (uint64_t)usage.ru_maxrss;
+}
 
 static bool answer(Backend *backend, Bytes *message)
 {
@@ -11,12 +19,8 @@ static bool answer(Backend *backend, Bytes *message)
     Reply reply = {0};
     if (!request_decode(&request, &(Reader){message->items, message->count}))
         return false;
-    uint64_t start = stopwatch_now();
     backend_compile(backend, &request, &reply);
-    reply.nanoseconds = stopwatch_now() - start;
-    struct rusage usage;
-    if (!getrusage(RUSAGE_SELF, &usage))
-        reply.peak_kilobytes = (uint64_t)usage.ru_maxrss;
+    note_usage(&reply);
     message->count = 0;
     reply_encode(&reply, message);
     reply_free(&reply);

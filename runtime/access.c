@@ -1,4 +1,3 @@
-/* Raising a program interruption. */
 #include "runtime/access.h"
 
 void interrupt(Machine *m, InterruptionCode code)
@@ -26,4 +25,9 @@ void interrupt_access(Machine *m, uint64_t address, uint64_t length, bool storin
         address + storage_extent(m, address, length, storing ? PAGE_WRITABLE : PAGE_READ_ONLY);
     m->interruption.storing = storing;
     interrupt(m, PGM_PROTECTION);
+}
+
+void store_slowly(Machine *m, uint64_t address, unsigned size, uint64_t value)
+{
+    put_be(writable(m, address, size), size, value);
 }
