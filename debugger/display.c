@@ -54,7 +54,7 @@ unsigned say_instruction(const View *view, uint64_t address, bool marked)
     disassemble(&insn, NULL, text);
     say(view, marked ? "=> " : "   ");
     say_styled(view, STYLE_PLACE, "%-*s", PLACE_WIDTH, place);
-    say(view, " %0*" PRIX64 "%*s  %s", 2 * insn.length, get_be(insn.bytes, insn.length),
+    say(view, " %0*" PRIX64 "%*s  %s", 2 * insn.length, insn_bits(&insn) >> 8 * (LONGEST_INSN - insn.length),
         2 * (LONGEST_INSN - insn.length), "", text);
     say_named_addresses(view, &insn, MAX(0, TEXT_WIDTH - (int)strlen(text)));
     say(view, "\n");

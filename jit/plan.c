@@ -6,11 +6,10 @@ enum {
     PROFILED_BUDGET = 400,
     UNPROFILED_BUDGET = 200,
     ROUTINE_COST = 4,
-    /* A block that runs less than once for this many runs of the head is left to the interpreter. */
-    RAREST = 2000,
     /* A return to a caller outside the region is followed if it is at least one in this many. */
     RAREST_RETURN = 3,
     UNPROFILED_WEIGHT = 1 << 20,
+    HEAVIEST = INT32_MAX / MOST_TARGETS,
     LOOP_ODDS = 8,
     LONGEST_BRANCH_TABLE = 64,
     BRANCH_TABLE_STEP = 4,
@@ -52,7 +51,7 @@ static void add_edge(Edges *edges, uint32_t address, bool jumps, uint64_t weight
 {
     VEC_EACH (edge, edges) {
         if (edge->address == address && edge->jumps == jumps) {
-            edge->weight = (uint32_t)MIN(edge->weight + weight, (uint64_t)INT32_MAX / MOST_TARGETS);
+            edge->weight = (uint32_t)MIN(edge->weight + weight, (uint64_t)HEAVIEST);
             return;
         }
     }
@@ -261,13 +260,13 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     VEC_PUSH(&region->nodes, node);
 }
 
-void plan_request(Machine *m, Block *head, bool by_profile, Request *request)
+void plan_request(Machine *m, Block *head, uint32_t least_runs, Request *request)
 {
-    Planner planner = {.m = m, .amode = head->amode, .by_profile = by_profile, .least_weight = 1};
+    bool by_profile = least_runs != WITHOUT_PROFILE;
+    Planner planner = {
+        .m = m, .amode = head->amode, .by_profile = by_profile, .least_weight = MIN(MAX(least_runs, 1), HEAVIEST)};
     if (optimises(&request->settings, OPT_REGIONS))
         planner.budget = by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
-    if (by_profile)
-        planner.least_weight += (uint32_t)MIN(head->runs, INT32_MAX / MOST_TARGETS) / RAREST;
     VEC_PUSH(&planner.offered, (Pick){.address = head->address, .weight = UNPROFILED_WEIGHT, .entry = true});
     choose_blocks(&planner);
 

@@ -19,11 +19,13 @@ typedef struct Expectation {
     unsigned samples; /* that this rests on */
 } Expectation;
 
+enum { WITHOUT_PROFILE = 0 };
+
 /*
- * Fills in the request's region and pages; its settings are given. By the profile it takes only blocks that have run.
- * Without it, it follows the branches that it can work out, decoding as it goes.
+ * Fills in the request's region and pages; its settings are given. It follows the edges that have been taken at least
+ * `least_runs` times or, WITHOUT_PROFILE, the branches that it can work out, decoding as it goes.
  */
-void plan_request(Machine *m, Block *head, bool by_profile, Request *request);
+void plan_request(Machine *m, Block *head, uint32_t least_runs, Request *request);
 
 /* Its parts, each with an expectation for each node. */
 void plan_bases(const Machine *m, Region *region, const Expectation *expected);

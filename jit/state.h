@@ -14,6 +14,10 @@ enum {
     /* A block is looked at after 1, 4, 16... runs, and then at this interval. */
     LONGEST_INTERVAL = 1024,
     HOT_RUNS = 200,
+    /* A region takes in blocks that run once for this many runs of its head; fewer if many blocks are waiting. */
+    RAREST = 2000,
+    RAREST_IN_HASTE = 8,
+    LONG_QUEUE = 64,
     /* Before these many, reading the cache or starting the compiler would cost a program more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
     INSTRUCTIONS_FOR_COMPILER = 2000000,

@@ -25,11 +25,18 @@ static void read_cache(Jit *jit)
     cache_load(jit->key, &jit->stock);
 }
 
+/* The more blocks are waiting for the compiler, the less time it should spend on a region's side roads. */
+static uint32_t least_runs(const Jit *jit, const Block *head)
+{
+    uint64_t share = jit->candidates.count > LONG_QUEUE ? RAREST_IN_HASTE : RAREST;
+    return is_eager(jit) ? WITHOUT_PROFILE : (uint32_t)MIN(1 + head->runs / share, UINT32_MAX);
+}
+
 static void ask_for(Jit *jit, Block *head)
 {
     Request request = {
         .settings = settings_of(jit), .overflow_unmasked = native_area(jit->m)->overflow_unmasked, .wants_ir = jit->ir};
-    plan_request(jit->m, head, !is_eager(jit), &request);
+    plan_request(jit->m, head, least_runs(jit, head), &request);
     worker_ask(&jit->worker, &request, !is_eager(jit));
     request_free(&request);
 }

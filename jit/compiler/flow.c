@@ -46,8 +46,8 @@ static void feed_meeting(Emitter *e, const Node *node, const State *phis)
     } else if (node->cc_rule == CC_VALUE) {
         recipe[1] = cc_value(e);
         recipe[2] = NULL;
-    } else {
-        assert(!cc->recipe && cc->rule == node->cc_rule && ir_width(cc->a) == node->cc_width);
+    } else if (cc->recipe || cc->rule != node->cc_rule || ir_width(cc->a) != node->cc_width) {
+        abort(); /* the analysis is wrong, and no code is better than wrong code */
     }
     ir_feed(ir, phis->cc.a, recipe[1]);
     ir_feed(ir, phis->cc.b, recipe[2] ? recipe[2] : LLVMGetUndef(LLVMTypeOf(phis->cc.b)));

@@ -12,3 +12,6 @@ foreach(source ${sources})
   add_test(NAME unit/${folder}/${name} COMMAND ${folder}_${name})
   set_tests_properties(unit/${folder}/${name} PROPERTIES LABELS unit)
 endforeach()
+
+add_dependencies(jit_engine_test deckhand-jit)
+target_compile_definitions(jit_engine_test PRIVATE COMPILER_PATH="$<TARGET_FILE:deckhand-jit>")

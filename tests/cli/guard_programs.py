@@ -1,0 +1,240 @@
+"""Random programs that make an assumption of the JIT true for a long time, and then false.
+
+Each scenario gives the body of a loop, what happens once late in the run, and its data. R10 counts down, R11 is the
+checksum and R12 the base. Interruptions go into the checksum with the registers and the PSW, and the run goes on.
+"""
+
+import random
+from dataclasses import dataclass
+
+ITERATIONS = 250000
+
+FRAME = """\
+GUARD    CSECT
+GUARD    AMODE {amode}
+         STM   14,12,12(13)
+         LR    12,15
+         USING GUARD,12
+         ESPIE SET,EXIT,((1,15))
+         SR    0,0
+         SPM   0
+         LM    0,9,START
+{before}
+         L     10,=F'{iterations}'
+         SR    11,11
+LOOP     C     10,=F'{late}'
+         BNE   BODY
+{event}
+BODY     DS    0H
+{body}
+         IPM   0
+         SRL   0,24
+         ALR   11,0
+         ALR   11,2
+         ALR   11,3
+         MHI   11,10001
+         BCT   10,LOOP
+         AL    11,FAULTS
+         ST    11,SUM
+         UNPK  LINE(9),SUM(5)
+         TR    LINE(8),DIGITS-240
+         LA    1,MESSAGE
+         SVC   35
+         LM    14,12,12(13)
+         SR    15,15
+         BR    14
+EXIT     L     2,FAULTS
+         AL    2,16(,1)           R2, R3, the PSW and the code
+         AL    2,20(,1)
+         AL    2,72(,1)
+         AL    2,76(,1)
+         AL    2,80(,1)
+         MHI   2,30011
+         ST    2,FAULTS
+         BR    14
+START    DC    {start}
+FAULTS   DC    F'0'
+SUM      DS    2F
+MESSAGE  DC    AL2(12,0)
+LINE     DS    CL9
+DIGITS   DC    C'0123456789ABCDEF'
+         DS    0D
+{data}
+         LTORG
+         END
+"""
+
+
+@dataclass
+class Scenario:
+    """Statements are separated by semicolons; a label is followed by a colon."""
+
+    body: str
+    event: str
+    data: str = ""
+    before: str = ""
+
+
+def _cards(statements):
+    lines = []
+    for statement in filter(None, map(str.strip, statements.split(";"))):
+        label, _, rest = statement.rpartition(":")
+        lines.append(f"{label:8} {rest.strip()}")
+    return "\n".join(lines) or "*"
+
+
+def _hex(rng, size):
+    return f"X'{rng.randbytes(size).hex()}'"
+
+
+def _packed(rng, size, digits):
+    return f"PL{size}'{rng.choice('+-')}{rng.randrange(1, 10 ** digits)}'"
+
+
+def moved_base(rng):
+    """A routine runs at a second address, and a data base goes to other data."""
+    return Scenario(
+        before="LA 8,ONE; LA 9,SUB",
+        body="BASR 14,9; AL 3,4(,8); ST 2,0(,8)",
+        event=rng.choice(("LA 8,TWO", "MVC COPY,SUB; LA 9,COPY", "LA 8,2(,8)", "O 9,=X'80000000'; O 8,=X'80000000'")),
+        data=f"ONE: DC {_hex(rng, 16)}; TWO: DC {_hex(rng, 16)}; SUB: AL 2,14(,9); BC 3,12(,9); LA 2,1(,2); BR 14;"
+             f"DC {_hex(rng, 6)}; COPY: DS CL20")
+
+
+def changed_constant(rng):
+    """A factor, a divisor or a packed constant is stored into, by an instruction or by a service."""
+    target = rng.choice(("FACTOR", "DIVISOR", "RATE"))
+    return Scenario(
+        body="LR 3,10; M 2,FACTOR; SR 2,2; D 2,DIVISOR; CVD 10,WORK; MP WORK,RATE; AL 2,WORK+4",
+        event=rng.choice((f"LA 4,{target}; XI 1(4),1", f"XC {target}(4),{target}", f"TIME MIC,{target}",
+                          f"LA 4,{target}; LA 5,2; SR 7,7; MVCL 4,6")),
+        data=f"WORK: DS D; FACTOR: DC F'{rng.randrange(2, 999)}'; DIVISOR: DC F'{rng.randrange(2, 999)}';"
+             f"RATE: DC {_packed(rng, 2, 3)},XL6'0'")
+
+
+def data_becomes_code(rng):
+    """Bytes that are stored into without a check are executed, late, after each store."""
+    return Scenario(
+        before="LA 9,QUIET",
+        body=f"STC 10,BUILT+3; MVC BUILT(2),=X'A72{rng.choice('8AC')}'; BASR 14,9",
+        event=rng.choice(("LA 9,BUILT", "LA 9,BYEX")),
+        data="QUIET: BR 14; BYEX: EX 0,BUILT; BR 14; BUILT: DC X'A7280000'; BR 14")
+
+
+def storage_given_back(rng):
+    """Accesses that share a check straddle a page that is freed."""
+    accesses = ["AL 2,0(,8)", "AL 3,8(,8)", "ST 3,4(,8)", "LM 2,3,4(8)", "CLC 0(12,8),START", "MVC 2(9,8),START",
+                "ICM 2,5,7(8)", "TRT 0(12,8),GUARD", "STM 2,3,4(8)", "TR 0(12,8),GUARD"]
+    return Scenario(
+        before=f"GETMAIN RU,LV=8192,BNDRY=PAGE; LA 9,4095(,1); LA 9,1(,9); LR 8,9; SH 8,=H'{rng.randrange(1, 12)}'",
+        body=";".join(rng.sample(accesses, 5)),
+        event="FREEMAIN RU,LV=4096,A=(9)")
+
+
+def code_seen_by_interruption(rng):
+    """A condition code that no branch reads arrives by two ways at an instruction that is interrupted."""
+    setters = ["AR 2,10", "SLR 2,10", "CR 2,3", "TM SUM,5", "NR 3,2", "LCR 3,2", "SLA 3,9", "AGR 4,10", "TMLL 2,7",
+               "CLC START,START+4", "ALCR 3,2", "LPR 3,2", "ICM 3,6,START"]
+    one, two = rng.sample(setters, 2)
+    return Scenario(
+        before="LA 8,SUM",
+        body=f"TMLL 10,1; BZ EVEN; {one}; B JOIN; EVEN: {two}; JOIN: {rng.choice(('ST 2,0(,8)', 'CVD 2,0(,8)'))};"
+             "LTR 2,2",
+        event="SR 8,8")
+
+
+def overflow_unmasked(rng):
+    return Scenario(
+        body=f"A 2,=F'{rng.randrange(1 << 28, 1 << 31)}'; LR 3,2; {rng.choice(('SLA 3,1', 'SR 3,11', 'AHI 3,99'))}",
+        event="L 4,=X'08000000'; " + rng.choice(("SPM 4", "EX 0,UNMASK")),
+        data="UNMASK: SPM 4")
+
+
+def decimal_field_changed(rng):
+    """A field whose binary value is remembered is changed through a pointer, in part, or outgrows 64 bits."""
+    spoilers = ["MVI 0(8),X'1D'", "ZAP 0(1,8),=P'3'", "STC 10,0(,8)", "XC 0(1,8),0(8)", "EX 7,SPOIL", "MVCIN 0(1,8),RATE"]
+    return Scenario(
+        before="LA 8,SUM; SR 7,7",
+        body=f"CVD 10,WORK; ZAP FIELD,WORK; MP FIELD,RATE; {rng.choice(spoilers)}; AP TOTAL,FIELD;"
+             f"SRP FIELD,{rng.choice((1, 2, 62, 63))},5; DP FIELD,RATE; SP TOTAL,FIELD(8); L 2,TOTAL+8; L 3,FIELD+6",
+        event=rng.choice(("LA 8,FIELD+9", "LA 8,FIELD+1", "LA 8,RATE+1", "MVI TOTAL+1,X'12'",
+                          "ZAP TOTAL,=P'999999999999990'")),
+        data=f"WORK: DS D; TOTAL: DC PL12'0'; FIELD: DS PL10; RATE: DC {_packed(rng, 2, 3)}; SPOIL: MVC 0(0,8),RATE+1")
+
+
+def patched_byte_goes_further(rng):
+    """A byte that is read at run time comes to change a register field or the operation too."""
+    site, offset, mask, wider = rng.choice((
+        ("BC 0,PAST", 1, 0x80, 0xF0), ("LA 2,0(,10)", 2, 0x0F, 0x3F), ("AHI 2,0", 3, 0x0F, 0xFF),
+        ("ALR 2,10", 0, 0, 0x01), ("ALR 2,10", 1, 0, 0x10), ("MVC AREA(1),START", 1, 0x0F, 0x1F),
+        ("TM START,0", 1, 0x81, 0xFF), ("SLL 2,0", 3, 0x03, 0x3F), ("CLC AREA(1),START", 1, 0x03, 0x3F)))
+    return Scenario(
+        before=f"LA 9,{mask}; IC 8,SITE+{offset}; SR 7,7",
+        body=f"LR 4,10; NR 4,9; TMLL 10,4; BZ CLEAN; XR 4,8; B PUT;"
+             f"CLEAN: LR 4,8; PUT: STC 4,SITE+{offset}; LTR 2,2; SITE: {site}; LA 3,1(,3); PAST: AL 3,AREA+16",
+        event=f"LA 9,{wider}",
+        data="AREA: DS CL64")
+
+
+def executed_length_grows(rng):
+    """The length passes that of a vector, or the operands come to overlap."""
+    target = rng.choice(("MVC 0(0,8),0(9)", "CLC 0(0,8),0(9)", "TR 0(0,8),GUARD", "TRT 0(0,9),GUARD", "XC 0(0,8),0(9)"))
+    return Scenario(
+        before="LA 7,7; LA 8,AREA+80; LA 9,AREA",
+        body="ST 11,0(,9); LR 4,10; NR 4,7; EX 4,TARGET; AL 2,0(4,8); AL 3,4(,8); AL 3,14(,8)",
+        event=rng.choice(("LA 7,63", "LA 8,AREA+1", "LA 8,AREA+3; LA 7,31", "MVI TARGET,X'D6'", "MVI TARGET+1,16")),
+        data=f"TARGET: {target}; AREA: DC 8{_hex(rng, 20)}")
+
+
+def hexadecimal_extremes(rng):
+    """Operands become unnormalised, zero or out of range, with the masks on or off."""
+    size = rng.choice("ED")
+    operations = [f"{name}{size} 0,{rng.choice('XY')}" for name in rng.choices("ASMDC", k=5)]
+    extreme = rng.choice(("4E0000000000ABCD", "0", "8000000000000000", "7FFFFFFFFFFFFFFF", "0110000000000000"))
+    return Scenario(
+        body=f"ST 11,X+2; LD 0,Y; {';'.join(operations)}; STD 0,SUM; LM 2,3,SUM",
+        event=f"MVC {rng.choice('XY')},=XL8'{extreme}'; L 4,=X'0{rng.choice('0123')}000000'; SPM 4",
+        data=f"X: DC D'{rng.uniform(-99, 99):.3f}'; Y: DC D'{rng.uniform(-99, 99):.3f}'")
+
+
+def binary_state_changes(rng):
+    """The rounding mode, a trap or an operand takes the host's arithmetic out of use."""
+    operations = [f"{name}DB 0,{rng.choice('XY')}" for name in rng.choices(("A", "S", "M", "D", "C", "SQ"), k=3)]
+    return Scenario(
+        body=f"CDFBR 0,10; DDB 0,Y; {';'.join(operations)}; STD 0,SUM; EFPC 2; L 3,SUM+4; AL 3,SUM",
+        event=rng.choice(("SRNM 1", "SRNM 3", "LFPC =X'08080000'", "LFPC =F'0'", "MVC X,=X'7FF4000000000000'",
+                          "MVC Y,=X'0010000000000001'", "MVC X,=X'7FE0000000000000'", "XC X,X")),
+        data=f"X: DC DB'{rng.uniform(1, 99):.3f}'; Y: DC DB'{rng.uniform(1, 99):.3f}'")
+
+
+def addressing_mode_changes(rng):
+    """The same code runs on in another mode, where a pointer's high bits count."""
+    return Scenario(
+        before="LMH 0,15,ZEROS; LA 8,START",
+        body="LA 2,4(8,10); AL 3,0(,8); BAL 4,NEXT; NEXT: ALR 3,4; MVC SUM,4(8)",
+        event=rng.choice(("SAM24", "SAM31", "NILH 12,X'7FFF'; SAM64")) + ";"
+        + rng.choice(("OILH 8,X'0100'", "OILH 8,X'8000'", "OIHL 8,1", "")),
+        data="ZEROS: DC 16F'0'")
+
+
+def target_changes(rng):
+    """A computed branch goes somewhere new, and a routine in another region is replaced."""
+    return Scenario(
+        before="LA 7,4; MVC COPY,FIRST",
+        body="LR 4,10; NR 4,7; B TABLE(4); TABLE: B ZERO; B FOUR; B EIGHT; ALR 2,10; EIGHT: XR 3,2; FOUR: AHI 2,3;"
+             "ZERO: LA 15,COPY; BASR 14,15",
+        event=rng.choice(("LA 7,12", "MVC COPY,SECOND", "LA 7,8")),
+        data="FIRST: ALR 3,2; AHI 2,1; BR 14; DC F'0'; SECOND: AHI 3,7; MHI 2,3; BR 14; DC H'0'; COPY: DS CL12")
+
+
+SCENARIOS = (moved_base, changed_constant, data_becomes_code, storage_given_back, code_seen_by_interruption,
+             overflow_unmasked, decimal_field_changed, patched_byte_goes_further, executed_length_grows,
+             hexadecimal_extremes, binary_state_changes, addressing_mode_changes, target_changes)
+
+
+def generate(scenario, seed):
+    rng = random.Random(f"{scenario.__name__} {seed}")
+    parts = scenario(rng)
+    return FRAME.format(amode=rng.choice((24, 31)), iterations=ITERATIONS, late=rng.randrange(100, 30000),
+                        start="\n         DC    ".join(_hex(rng, 20) for _ in range(2)),
+                        **{name: _cards(text) for name, text in vars(parts).items()})

@@ -1,0 +1,69 @@
+"""What the JIT lets people see: --stats, --dump-ir, --perf-map and --disable."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import support
+
+# 1 + 2 + ... + 1000 is 500500, which ends in X'14'.
+SUM = support.program("""
+         SR    2,2
+         LA    3,1
+LOOP     AR    2,3
+         LA    3,1(,3)
+         C     3,=F'1000'
+         BNH   LOOP
+         N     2,=F'255'
+         LR    15,2
+""")
+RESULT, INSTRUCTIONS = 0x14, 7 + 2 + 4 * 1000 + 2 + 4 + 1
+
+
+class Options(support.TestCase):
+    def figures(self, *options):
+        report = self.run_source(SUM, "--stats", *options, status=RESULT).stderr
+        self.assertTrue(all(line.startswith("deckhand: ") for line in report.splitlines()), report)
+        return dict(re.findall(r"^deckhand: (\w[^:]*): +([\d.]+)", report, re.M)) | {"text": report}
+
+    def test_every_engine_counts_the_instructions(self):
+        for engine in support.ENGINES:
+            self.assertEqual(int(self.figures("--engine", engine)["instructions"]), INSTRUCTIONS, engine)
+
+    def test_the_interpreter_says_where_and_why(self):
+        figures = self.figures("--engine", "interp")
+        self.assertEqual((figures["run natively"], figures["regions"]), ("0.00", "0"))
+        self.assertRegex(figures["text"], r"most interpreted.*\n.*MAIN\+00001C +99\.\d% +the engine is interp")
+
+    def test_a_short_run_does_not_start_the_compiler(self):
+        figures = self.figures()
+        self.assertEqual(figures["compilations"], "0")
+        self.assertIn("too short to start the compiler", figures["text"])
+
+    def test_translation_is_counted(self):
+        figures = self.figures("--engine", "jit")
+        self.assertGreater(float(figures["run natively"]), 99)
+        for name in "regions", "compile time", "folded pairs", "removed condition codes":
+            self.assertGreater(float(figures[name]), 0, name)
+        self.assertEqual(figures["invalidations"], "0")
+
+    def test_optimisations_switch_off(self):
+        figures = self.figures("--engine", "jit", "--disable", "all")
+        self.assertEqual((figures["folded pairs"], figures["removed condition codes"]), ("0", "0"))
+
+    def test_a_mistyped_optimisation_gets_a_suggestion(self):
+        result = self.run_source(SUM, "--disable", "bases,foldnig", status=support.CANNOT_RUN)
+        self.assertIn("did you mean folding?", result.stderr)
+
+    def test_ir_is_dumped_although_the_cache_is_warm(self):
+        self.run_source(SUM, "--engine", "jit", status=RESULT)
+        self.run_source(SUM, "--engine", "jit", "--dump-ir", "sum.ll", status=RESULT)
+        self.assertRegex((self.directory / "sum.ll").read_text(), r"(?s)^; MAIN\+000000\n.*define .*ghccc i64 @region_")
+
+    def test_the_perf_map_names_regions(self):
+        command = [support.DECKHAND, "run", "--engine", "jit", "--perf-map", self.write("sum.asm", SUM)]
+        with subprocess.Popen(command, env=self.environment) as process:
+            self.assertEqual(process.wait(), RESULT)
+        path = Path(f"/tmp/perf-{process.pid}.map")
+        self.addCleanup(path.unlink)
+        self.assertRegex(path.read_text(), r"^[0-9a-f]+ [0-9a-f]+ MAIN\+000000\n")

@@ -1,0 +1,102 @@
+#include "runtime/blocks.h"
+#include "tests/unit/guest.h"
+#include "tests/unit/unit.h"
+
+static bool is_decoded(const Machine *m)
+{
+    return block_find(m, ORIGIN, 24);
+}
+
+TEST(a_store_into_the_next_instruction_takes_effect)
+{
+    /* MVI 7(12),9; LA 1,5; SVC 3 */
+    Machine *m = guest_create("9209C007 41100005 0A03");
+    guest_run(m);
+    CU_ASSERT_EQUAL(m->cpu.gpr[1], 9);
+    machine_destroy(m);
+}
+
+TEST(a_store_beside_code_discards_nothing)
+{
+    /* ST 1,6(12); SVC 3 */
+    Machine *m = guest_create("5010C006 0A03");
+    guest_run(m);
+    CU_ASSERT(is_decoded(m));
+    CU_ASSERT_PTR_NOT_NULL(storage_write(m, ORIGIN + 6, 100));
+    CU_ASSERT(is_decoded(m));
+    machine_destroy(m);
+}
+
+TEST(a_store_by_a_service_into_the_last_byte_discards_the_block)
+{
+    Machine *m = guest_create("1812 0A03");
+    guest_run(m);
+    CU_ASSERT_PTR_NOT_NULL(storage_write(m, ORIGIN + 3, 1));
+    CU_ASSERT_FALSE(is_decoded(m));
+    machine_destroy(m);
+}
+
+TEST(a_byte_that_is_patched_again_and_again_stops_discarding)
+{
+    /* LA 1,0; SVC 3 */
+    Machine *m = guest_create("41100000 0A03");
+    for (uint8_t value = 1; value < 10; value++) {
+        *storage_write(m, ORIGIN + 3, 1) = value;
+        guest_run(m);
+        CU_ASSERT_EQUAL(m->cpu.gpr[1], value);
+    }
+    CU_ASSERT_EQUAL(codemap_patched(m, ORIGIN, 6), 1 << 3);
+    CU_ASSERT(storage_is_plain(m, ORIGIN + 3, 1) && !storage_is_plain(m, ORIGIN + 2, 1));
+    CU_ASSERT(is_decoded(m));
+    machine_destroy(m);
+}
+
+TEST(code_in_storage_that_is_given_back_is_gone)
+{
+    Machine *m = guest_create("1812 0A03");
+    guest_run(m);
+    storage_set_access(m, ORIGIN, PAGE_BYTES, PAGE_UNMAPPED);
+    guest_run(m);
+    CU_ASSERT(m->interruption.code == PGM_PROTECTION && !m->interruption.fetched);
+    storage_set_access(m, ORIGIN, PAGE_BYTES, PAGE_WRITABLE);
+    guest_run(m);
+    CU_ASSERT_EQUAL(m->interruption.code, PGM_OPERATION);
+    machine_destroy(m);
+}
+
+typedef struct Witness {
+    Dependent dependent;
+    bool told;
+} Witness;
+
+static void tell(Machine *m, Dependent *dependent)
+{
+    ((Witness *)dependent)->told = true;
+    codemap_release(m, dependent, ORIGIN, 2);
+}
+
+TEST(data_that_becomes_code_ends_unchecked_stores)
+{
+    Machine *m = guest_create("0A03");
+    Witness witness = {{tell}, false};
+    codemap_depend(m, &witness.dependent, ASSUME_PLAIN, ORIGIN, 2);
+    CU_ASSERT(storage_is_plain(m, ORIGIN, 2));
+    guest_run(m);
+    CU_ASSERT(witness.told && !storage_is_plain(m, ORIGIN, 2));
+    machine_destroy(m);
+}
+
+TEST(only_owned_bytes_can_be_reached)
+{
+    Machine *m = guest_create("0A03");
+    storage_set_access(m, 0, PAGE_BYTES, PAGE_READ_ONLY);
+    storage_set_access(m, THE_LINE - 2 * PAGE_BYTES, 4 * PAGE_BYTES, PAGE_WRITABLE);
+    CU_ASSERT(storage_read(m, 16, 4) && !storage_write(m, 16, 4));
+    CU_ASSERT(storage_read(m, ORIGIN, GUEST_BYTES) && !storage_read(m, ORIGIN, GUEST_BYTES + 1));
+    CU_ASSERT(storage_read(m, ORIGIN + GUEST_BYTES - 4, 4) && !storage_read(m, ORIGIN + GUEST_BYTES - 3, 4));
+    CU_ASSERT(!storage_write(m, ORIGIN - 1, 2) && !storage_write(m, ORIGIN + GUEST_BYTES - 1, 2));
+    CU_ASSERT(!storage_read(m, THE_LINE - 1, 1) && storage_read(m, THE_LINE, 1));
+    CU_ASSERT(!storage_read(m, STORAGE_SIZE + ORIGIN, 1) && !storage_write(m, UINT64_MAX, 2));
+    CU_ASSERT(!storage_read(m, ORIGIN, UINT64_MAX) && !storage_write(m, ORIGIN, UINT64_MAX));
+    machine_destroy(m);
+}
