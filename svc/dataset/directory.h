@@ -23,6 +23,8 @@ typedef struct Directory {
     char *path;
     Map members; /* a null pointer is one that has gone */
     unsigned long generation;
+    bool measured; /* by survey.c */
+    uint32_t longest_line;
 } Directory;
 
 /* It belongs to `sets`. */

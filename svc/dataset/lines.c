@@ -175,5 +175,5 @@ uint32_t longest_line(ByteSource *source, Coding coding)
     VEC_FREE(&reader.lines);
     error_clear(&reader.decoding_failure);
     error_clear(&error);
-    return MIN(longest, (uint32_t)LONGEST_RECORD);
+    return !text ? NOT_TEXT : MIN(longest, (uint32_t)LONGEST_RECORD);
 }

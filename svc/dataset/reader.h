@@ -12,6 +12,8 @@
 #include "svc/dataset/source.h"
 #include "svc/dataset/translate.h"
 
+#define NOT_TEXT UINT32_MAX
+
 typedef struct RecordReader {
     /* The batch: fixed records as they are, and all others behind a descriptor. */
     const uint8_t *next, *end;
@@ -46,7 +48,7 @@ IoStatus reader_recognise(RecordReader *reader, Error *error);
 /* Makes at least one record ready, if the status is IO_OK. */
 IoStatus reader_refill(RecordReader *reader, Error *error);
 
-/* The characters in the longest line of a regular file, or 0 if it is not text. It reads the source to its end. */
+/* The characters in the longest line of a regular file, or NOT_TEXT. It reads the source to its end. */
 uint32_t longest_line(ByteSource *source, Coding coding);
 
 /* For reader.c: the part of reader_refill() that concerns text. */

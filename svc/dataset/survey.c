@@ -1,5 +1,6 @@
 #include "svc/dataset/survey.h"
 
+#include "svc/dataset/directory.h"
 #include "svc/dataset/stream.h"
 
 /* Null if it is no regular file. What else is wrong with it shows when it is read in earnest. */
@@ -19,12 +20,36 @@ static ByteSource *open_quietly(DataSets *sets, const DataSet *set)
     return NULL;
 }
 
-uint32_t survey_longest_line(DataSets *sets, const DataSet *set)
+static uint32_t longest_in_file(DataSets *sets, const DataSet *set)
 {
-    ByteSource *source = set->format.lrecl ? NULL : open_quietly(sets, set);
+    ByteSource *source = open_quietly(sets, set);
     uint32_t longest = source ? longest_line(source, set->coding) : 0;
     source_close(source);
     return longest;
+}
+
+/* Measured once, since a program may open a library for each of its members. */
+static uint32_t longest_in_directory(DataSets *sets, const DataSet *set)
+{
+    Error error = {0};
+    Directory *directory = directory_open(sets, set->path, &error);
+    error_clear(&error);
+    if (!directory)
+        return 0;
+    for (size_t i = 0; !directory->measured && i < directory->members.entries.count; i++) {
+        const Member *member = directory->members.entries.items[i].pointer;
+        uint32_t longest = member ? longest_in_file(sets, &(DataSet){.path = member->path, .coding = set->coding}) : 0;
+        directory->longest_line = MAX(directory->longest_line, longest);
+    }
+    directory->measured = true;
+    return directory->longest_line;
+}
+
+uint32_t survey_longest_line(DataSets *sets, const DataSet *set)
+{
+    if (set->format.lrecl)
+        return 0;
+    return !*set->member && data_set_is_partitioned(set) ? longest_in_directory(sets, set) : longest_in_file(sets, set);
 }
 
 /* The chain must end where the file does, or run beyond what one read holds. */

@@ -6,7 +6,7 @@
 
 #include "svc/dataset/data_sets.h"
 
-/* In characters; 0 if it is not text, or has an LRECL of its own. */
+/* In characters, of a file or of all the members of a directory. 0 if it has an LRECL; NOT_TEXT if any is binary. */
 uint32_t survey_longest_line(DataSets *sets, const DataSet *set);
 
 /* Whether it starts with an unbroken chain of record descriptors. */

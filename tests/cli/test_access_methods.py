@@ -218,7 +218,11 @@ class Exits(io.TestCase):
         self.write("in", "short\n" + "é" * 120)
         source = program("  OPEN (IN)\n  LH 15,IN+82",
                          dcb("IN", "GL", "EXLST=LIST") + "LIST DC X'85',AL3(*+3)\n  BR 14")
-        self.run_with(source, "IN=in", status=120)
+        self.run_with(source, "IN=dummy", "IN=in", status=120)
+        self.write("lib/long", "x" * 99)
+        self.run_with(source.replace("DSORG=PS", "DSORG=PO"), "IN=lib", status=99)
+        self.write("cards", fixed("A"))
+        self.run_with(source, "IN=in", "IN=cards", status=80)
 
     def test_dcbe_and_lists_in_31_bit_mode(self):
         self.write("in", LETTERS)

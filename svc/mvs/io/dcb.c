@@ -156,6 +156,9 @@ bool dcb_input_error(Dcb *dcb, IoStatus status, uint32_t status_area)
     MvsIo *io = mvs_io(system);
     uint32_t routine = routine_address(dcb, DCBSYNA, DCBESYNA);
     bool goes_on = status == IO_BAD_RECORD && skips_errors(dcb);
+    if (status == IO_BAD_RECORD && !get_be(dcb->before + DCBLRECL, 2) && !dcb->stream->set.format.lrecl &&
+        strstr(io->error.message, "LRECL"))
+        error_format(&io->error, "%s; ',lrecl=N' in its --dd gives another", io->error.message);
     if (!routine && !(goes_on && dcb->queued))
         return ABEND(system, SYSTEM_CODE(0x001), "%s", io->error.message);
     console_flush(system);

@@ -59,7 +59,7 @@ static uint32_t lrecl_for_text(Dcb *dcb)
             dcb->longest_line = MAX(dcb->longest_line, longest);
         }
     }
-    return dcb->longest_line;
+    return dcb->longest_line == NOT_TEXT ? CARD_BYTES : dcb->longest_line;
 }
 
 static void guess_from_content(Dcb *dcb, RecordFormat *format)
