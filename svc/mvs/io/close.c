@@ -123,6 +123,7 @@ void mvs_force_end_of_volume(System *system)
     Dcb *dcb = dcb_require_open(system, reg(system, 1), "FEOV");
     if (!dcb || dcb_is_for_output(dcb))
         return;
+    set_reg(system, 14, in_current_amode(system, (uint32_t)system->m->cpu.pc));
     NextPart next = dcb_next_part(dcb);
     if (next == PART_UNLIKE)
         dcb_open_unlike_part(dcb);
