@@ -2,6 +2,7 @@
  * Each prints its deck's checksum, except matrix, which uses the host's binary floating point. */
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static uint32_t seed;
@@ -150,6 +151,47 @@ static uint32_t payroll(void)
     return sum + (low | 0xC);
 }
 
+static FILE *open_work(const char *mode)
+{
+    const char *path = getenv("DD_WORK");
+    FILE *file = fopen(path ? path : "", mode);
+    if (!file) {
+        perror("DD_WORK");
+        exit(2);
+    }
+    return file;
+}
+
+static void eight_digits(char *field, uint32_t value)
+{
+    for (int i = 7; i >= 0; i--, value /= 10)
+        field[i] = (char)('0' + value % 10);
+}
+
+static uint32_t records(void)
+{
+    char line[82] = "00000000C00000000 CARRIED FORWARD FROM THE LEDGER OF THE MONTH\n";
+    uint32_t sum = 0;
+    seed = 13;
+    FILE *file = open_work("w");
+    for (uint32_t account = 1000000; account; account--) {
+        eight_digits(line, account);
+        eight_digits(line + 9, random24());
+        line[8] = seed >> 30 ? 'C' : 'D';
+        fputs(line, file);
+    }
+    fclose(file);
+    file = open_work("r");
+    while (fgets(line, sizeof line, file)) {
+        uint32_t amount = 0;
+        for (int i = 9; i < 17; i++)
+            amount = amount * 10 + (uint32_t)(line[i] - '0');
+        sum = sum * 31 + (line[8] == 'D' ? -amount : amount);
+    }
+    fclose(file);
+    return sum;
+}
+
 static uint32_t selfmod(void)
 {
     static const uint8_t in[16] = "\xE3\xC8\xC5\x40\xD8\xE4\xC9\xC3\xD2\x40\xC2\xD9\xD6\xE6\xD5\x40";
@@ -220,8 +262,8 @@ int main(int argc, char **argv)
         const char *name;
         uint32_t (*run)(void);
     } all[] = {
-        {"calls", calls},     {"dispatch", dispatch}, {"heapsort", heapsort}, {"matrix", matrix},
-        {"payroll", payroll}, {"selfmod", selfmod},   {"sieve", sieve},       {"words", words},
+        {"calls", calls},     {"dispatch", dispatch}, {"heapsort", heapsort}, {"matrix", matrix}, {"payroll", payroll},
+        {"records", records}, {"selfmod", selfmod},   {"sieve", sieve},       {"words", words},
     };
     for (size_t i = 0; argc == 2 && i < sizeof all / sizeof *all; i++)
         if (!strcmp(argv[1], all[i].name))

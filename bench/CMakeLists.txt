@@ -1,0 +1,8 @@
+add_subdirectory(workloads)
+
+add_executable(bench_measure tools/measure.c)
+add_executable(bench_empty tools/empty.c)
+
+# All that bench/run needs.
+add_custom_target(benchmark)
+add_dependencies(benchmark workload_decks native_workloads bench_measure bench_empty)

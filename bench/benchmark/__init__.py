@@ -1,0 +1,1 @@
+"""The benchmark harness that bench/run starts. docs/benchmarks.md gives its method."""

@@ -1,0 +1,26 @@
+"""The parts of the benchmark. Each says which trials to run, and what to make of their results."""
+
+from typing import Protocol
+
+from ..results import Grid
+from ..session import Session
+from ..tables import Report
+from ..trials import Trial
+from . import assembly, copy, optimisations, scaling, short, startup, workloads
+
+
+class Part(Protocol):
+    def trials(self, session: Session) -> list[Trial]: ...
+
+    def report(self, grid: Grid) -> Report: ...
+
+
+PARTS: dict[str, Part] = {
+    "workloads": workloads,
+    "startup": startup,
+    "short": short,
+    "scaling": scaling,
+    "copy": copy,
+    "assembly": assembly,
+    "optimisations": optimisations,
+}

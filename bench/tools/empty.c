@@ -1,0 +1,5 @@
+/* What start-up is compared with. */
+int main(void)
+{
+    return 0;
+}
