@@ -25,7 +25,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(jit STATIC ${sources} build_id.h)
 target_include_directories(jit PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(jit PUBLIC runtime Threads::Threads ${XXHASH_LIBRARY})
-file(RELATIVE_PATH libexec_from_bin /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBEXECDIR}/deckhand)
+file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/deckhand)
 target_compile_definitions(jit PRIVATE LIBEXEC_FROM_BIN="${libexec_from_bin}")
 
 # Static and at a fixed address, it starts in a third of the time that loading libLLVM takes.

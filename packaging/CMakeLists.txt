@@ -1,0 +1,32 @@
+# What is installed, and the Debian package. The macros are built into deckhand.
+include(GNUInstallDirs)
+
+set(manual ${CMAKE_CURRENT_BINARY_DIR}/deckhand.1)
+add_custom_command(
+  OUTPUT ${manual}
+  COMMAND ${CMAKE_COMMAND} -DDECKHAND=$<TARGET_FILE:deckhand> -DVERSION=${PROJECT_VERSION} -DOUTPUT=${manual}
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/manual.cmake
+  DEPENDS deckhand manual.cmake deckhand.1.in
+  COMMENT "Writing the manual page" VERBATIM)
+add_custom_target(manual ALL DEPENDS ${manual})
+
+install(CODE "set(CMAKE_INSTALL_DO_STRIP ON)")
+install(TARGETS deckhand DESTINATION ${CMAKE_INSTALL_BINDIR})
+install(TARGETS deckhand-jit DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/deckhand)
+install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES completion.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME deckhand)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The deckhand maintainers")
+set(CPACK_PACKAGE_DESCRIPTION "deckhand links mainframe object decks and load modules, gives them the system
+services that batch programs call, and translates their hot code to native
+code. It includes an assembler and a debugging monitor.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION otherosfs)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The monitor opens it with dlopen, which dpkg-shlibdeps cannot see.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libedit2)
+set(CPACK_VERBATIM_VARIABLES ON)
+include(CPack)
