@@ -8,8 +8,8 @@ from .results import Grid, known, mean_ratio, ratio
 from .session import BenchmarkError
 from .trials import AUTO, HERCULES, INTERP, NATIVE
 
-WIDTH, LEFT, RIGHT, TOP, BOTTOM, ROW = 800, 170, 770, 84, 34, 34
-LEGEND_Y, LEGEND_STEP = 58, 190
+WIDTH, LEFT, RIGHT, TOP, BOTTOM, ROW = 800, 190, 770, 84, 34, 34
+LEGEND_Y, LEGEND_STEP, LABEL_WIDTH = 58, 190, 26
 INK, FAINT, RULE = "#1f2328", "#59636e", "#e1e4e8"
 SERIES = {AUTO: ("deckhand", "#0b62c4"), INTERP: ("its interpreter alone", "#2a8059"),
           HERCULES: ("Hercules", "#c4620b")}
@@ -66,11 +66,12 @@ def svg(grid: Grid) -> str:
         y = TOP + ROW * index + ROW // 2
         weight = "" if name in grid else 'font-weight="bold"'
         shapes += [text(LEFT - 16, y + 4, name, "end", style=weight), line(LEFT, y, RIGHT, y)]
-        for runner, value in row.items():
-            if value:
-                colour, label = SERIES[runner][1], f"{value:.{int(value < 10)}f}"
-                shapes += [dot(place(value), y, colour),
-                           text(place(value), y - 9, label, "middle", colour, f'font-size="11" {weight}')]
+        free = 0.0  # a label gives way to the one on its left
+        for value, colour in sorted((value, SERIES[runner][1]) for runner, value in row.items() if value):
+            x, label = max(place(value), free), f"{value:.{int(value < 10)}f}"
+            shapes += [dot(place(value), y, colour),
+                       text(x, y - 9, label, "middle", colour, f'font-size="11" {weight}')]
+            free = x + LABEL_WIDTH
     return "\n".join((
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{floor + BOTTOM}" '
         f'viewBox="0 0 {WIDTH} {floor + BOTTOM}" font-family="Helvetica, Arial, sans-serif" font-size="13">',
