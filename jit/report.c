@@ -1,5 +1,6 @@
 /* The figures of --stats. */
 #include <inttypes.h>
+#include <sys/resource.h>
 
 #include "jit/plan.h"
 #include "jit/state.h"
@@ -20,12 +21,19 @@ static double milliseconds(uint64_t nanoseconds)
     return (double)nanoseconds / 1e6;
 }
 
+static long own_peak_kilobytes(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_SELF, &usage) ? 0 : usage.ru_maxrss;
+}
+
 static void report_figures(const Jit *jit, uint64_t native, FILE *out)
 {
     const StockCounts *counts = &jit->stock.counts;
     COUNT(out, "instructions", native + jit->m->interpreted);
     FIGURE(out, "run natively", "%.2f%%", percent(native, native + jit->m->interpreted));
     FIGURE(out, "elapsed time", "%.1f ms", milliseconds(stopwatch_now() - jit->started));
+    FIGURE(out, "own peak memory", "%ld kB", own_peak_kilobytes());
     COUNT(out, "regions", counts->regions);
     COUNT(out, "regions from the cache", counts->kept_regions);
     COUNT(out, "compilations", jit->compilations);

@@ -57,8 +57,8 @@ def svg(grid: Grid) -> str:
     shapes = [text(20, 30, "Run time as a multiple of the same job in C (less is faster)",
                    style='font-size="16" font-weight="bold"')]
     for index, (name, colour) in enumerate(SERIES.values()):
-        x = LEFT + index * LEGEND_STEP
-        shapes += [dot(x, LEGEND_Y - 4, colour), text(x + 12, LEGEND_Y, name)]
+        left = LEFT + index * LEGEND_STEP
+        shapes += [dot(left, LEGEND_Y - 4, colour), text(left + 12, LEGEND_Y, name)]
     for tick in ticks:
         shapes += [line(place(tick), TOP - 8, place(tick), floor, FAINT if tick == 1 else RULE),
                    text(place(tick), floor + 18, "C" if tick == 1 else f"{tick:g}×", "middle", FAINT)]

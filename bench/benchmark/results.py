@@ -4,7 +4,8 @@ import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-COMPILE_TIME, COMPILER_MEMORY, INSTRUCTIONS = "compile time", "compiler's peak memory", "instructions"
+COMPILE_TIME, INSTRUCTIONS = "compile time", "instructions"
+OWN_MEMORY, COMPILER_MEMORY = "own peak memory", "compiler's peak memory"
 
 
 @dataclass
@@ -12,7 +13,7 @@ class Series:
     """All the runs of one program by one runner."""
 
     seconds: list[float] = field(default_factory=list)
-    kilobytes: list[int] = field(default_factory=list)  # the peak of the process itself
+    kilobytes: list[int] = field(default_factory=list)  # the peak of the process, or of a child that it reaped
     stats: list[dict[str, float]] = field(default_factory=list)  # the figures of --stats, in its units
 
     @property
@@ -33,7 +34,8 @@ class Series:
     @property
     def megabytes(self) -> float | None:
         """The peak with the compiler's, which is a process of its own."""
-        return (max(self.kilobytes) + (self.figure(COMPILER_MEMORY) or 0)) / 1024 if self.kilobytes else None
+        sums = [each[OWN_MEMORY] + each[COMPILER_MEMORY] for each in self.stats if each[COMPILER_MEMORY]]
+        return max(self.kilobytes + sums) / 1024 if self.kilobytes else None
 
 
 Row = dict[str, Series]  # by runner

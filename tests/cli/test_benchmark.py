@@ -61,8 +61,9 @@ class Benchmark(support.TestCase):
 
     def test_arithmetic_of_the_report(self):
         def row(auto, native):
-            stats = {"instructions": 8e9, "compile time": 30, "compiler's peak memory": 40 * 1024}
-            return {"auto": {"seconds": auto, "kilobytes": [10 * 1024], "stats": [stats]},
+            stats = {"instructions": 8e9, "compile time": 30, "own peak memory": 10 * 1024,
+                     "compiler's peak memory": 40 * 1024}
+            return {"auto": {"seconds": auto, "kilobytes": [40 * 1024], "stats": [stats]},
                     "native": {"seconds": [native]}}
 
         grid = {"calls": row([9, 3, 4, 5, 1], 2), "sieve": row([8], 1), "flat": row([100], 1)}
