@@ -1,4 +1,4 @@
-"""Each benchmark workload prints the checksum that its source names."""
+"""Each benchmark workload prints the checksum that its source names, and the one deck that is kept is up to date."""
 
 import re
 import subprocess
@@ -33,3 +33,9 @@ class Workloads(support.TestCase):
             with self.subTest(name):
                 output = subprocess.check_output([support.DECKHAND.with_name("native_workloads"), name], text=True)
                 self.assertEqual(output, expected_output(name))
+
+
+class FirstExample(support.TestCase):
+    def test_the_kept_deck_is_that_of_its_source(self):
+        self.assertEqual((support.ROOT / "examples" / "hello.obj").read_bytes(),
+                         (support.DECKHAND.parent / "examples" / "hello.obj").read_bytes())
