@@ -8,7 +8,8 @@ enum {
     SVC_ABEND = 13,
     LONGEST_TABLE = 1024,
     LONGEST_PROBE = 48, /* instructions */
-    TEXT_SAMPLE = 6,
+    LIKELY_TEXT = 6,    /* bytes */
+    CERTAIN_TEXT = 16,
     FARTHEST_NEIGHBOUR = 4096,
 };
 
@@ -39,7 +40,7 @@ uint32_t flow_operand_place(const Flow *flow, const Node *node, const Insn *insn
                             bool *exact)
 {
     Known place = insn_is_relative(insn) && !operand->base
-                      ? (Known){KNOWN_ADDRESS, (uint32_t)operand->displacement}
+                      ? known(KNOWN_ADDRESS, (uint32_t)operand->displacement)
                       : knowledge_address(&node->knowledge, operand->base, operand->index, operand->displacement);
     *exact = place.kind == KNOWN_ADDRESS;
     return (*exact || place.kind == KNOWN_INDEXED) && image_holds(&flow->image, place.value, 1) ? place.value : 0;
@@ -58,7 +59,8 @@ static Node *reach(Flow *flow, uint64_t address, const Knowledge *knowledge, boo
     Node *node = flow_node(flow, address);
     Insn insn;
     if (node) {
-        if (knowledge_merge(&node->knowledge, knowledge) || (node->executed && !executed))
+        if (knowledge_merge(&node->knowledge, knowledge, node->address, node < flow->nodes.items + flow->settled) ||
+            (node->executed && !executed))
             enqueue(flow, node);
         node->executed &= executed;
         return node;
@@ -81,14 +83,23 @@ static bool ends_program(const Insn *insn)
 }
 
 /* Letters, digits and blanks decode as instructions only too well. */
-static bool is_text(const Image *image, uint32_t address)
+static bool is_text(const Image *image, uint32_t address, uint32_t length)
 {
     const Codepage *page = image->view->system->codepage;
-    for (uint32_t at = address; at < address + TEXT_SAMPLE; at++)
+    for (uint32_t at = address; at < address + length; at++)
         if (!image_holds(image, at, 1) || !codepage_is_printable(page, *image_bytes(image, at)) ||
             page->to_unicode[*image_bytes(image, at)] > INT8_MAX)
             return false;
     return true;
+}
+
+/* A way that leads into text or into the middle of an instruction comes of a base that was misjudged. */
+static bool can_be_code(const Flow *flow, uint32_t address)
+{
+    const Image *image = &flow->image;
+    return flow_node(flow, address) ||
+           (address % 2 == 0 && image_holds(image, address, 2) && !image_has(image, address, MARK_CODE) &&
+            !is_text(image, address, CERTAIN_TEXT));
 }
 
 /* Whether valid instructions lead from there to a branch that is always taken, or to code that is known. */
@@ -98,7 +109,7 @@ static bool reads_as_code(const Flow *flow, uint32_t address)
     Whereabouts at = view_locate(image->view, address);
     if (at.line && at.line->is_instruction)
         return at.line->address == at.listed;
-    if (!at.section || at.section->kind == SECTION_COMMON || is_text(image, address))
+    if (!at.section || at.section->kind == SECTION_COMMON || is_text(image, address, LIKELY_TEXT))
         return false;
     Insn insn;
     for (unsigned count = 0; count < LONGEST_PROBE; count++, address += insn.length) {
@@ -113,25 +124,49 @@ static bool reads_as_code(const Flow *flow, uint32_t address)
         if (!insn_falls_through(&insn) || ends_program(&insn))
             return true;
     }
-    return !is_text(image, address);
+    return !is_text(image, address, LIKELY_TEXT);
 }
 
-/* A run of branches that are always taken, or of address constants. */
-static void add_table(Flow *flow, Known table)
+/* A run of branches that are always taken. The last case often stands in the place of its branch. */
+static void add_branches(Flow *flow, uint32_t table)
+{
+    Insn insn;
+    uint32_t at = table;
+    for (; at < table + LONGEST_TABLE * SIZE_WORD && image_decode(&flow->image, at, &insn) &&
+           insn.length == SIZE_WORD && insn_is_branch(&insn) && !insn_falls_through(&insn);
+         at += SIZE_WORD)
+        VEC_PUSH(&flow->targets, at);
+    if (at != table && reads_as_code(flow, at))
+        VEC_PUSH(&flow->targets, at);
+}
+
+/* A run of address constants, with zeros for the cases that are left out. */
+static void add_addresses(Flow *flow, uint32_t table)
 {
     const Image *image = &flow->image;
-    Insn insn;
-    for (uint32_t count = 0, at = table.value; count < LONGEST_TABLE; count++, at += SIZE_WORD) {
-        uint32_t target = table.kind == KNOWN_ENTRY ? image_address_constant(image, at, SIZE_WORD) : at;
-        bool is_branch = image_decode(image, at, &insn) && insn.length == SIZE_WORD && insn_is_branch(&insn);
-        if (table.kind == KNOWN_ENTRY ? !target : !is_branch || insn_falls_through(&insn)) {
-            /* The last case often stands in the place of its branch. */
-            if (table.kind == KNOWN_INDEXED && count && reads_as_code(flow, at))
-                VEC_PUSH(&flow->targets, at);
+    for (uint32_t at = table; at < table + LONGEST_TABLE * SIZE_WORD && image_holds(image, at, SIZE_WORD);
+         at += SIZE_WORD) {
+        uint32_t target = image_address_constant(image, at, SIZE_WORD);
+        if (!target && get_be(image_bytes(image, at), SIZE_WORD))
             return;
-        }
-        if (table.kind == KNOWN_INDEXED || reads_as_code(flow, target))
+        if (target && reads_as_code(flow, target))
             VEC_PUSH(&flow->targets, target);
+    }
+}
+
+/* A run of halfwords, each the distance of a case from the base. It ends where anything else is known to begin. */
+static void add_offsets(Flow *flow, uint32_t table, uint32_t base)
+{
+    const Image *image = &flow->image;
+    uint32_t end = table + LONGEST_TABLE * SIZE_HALFWORD;
+    for (uint32_t at = table; at < end && image_holds(image, at, SIZE_HALFWORD); at += SIZE_HALFWORD) {
+        uint32_t target = base + (uint32_t)sign_extend(get_be(image_bytes(image, at), SIZE_HALFWORD), 16);
+        if ((at != table && image_has(image, at, MARK_CODE | MARK_NAMED)) || target % 2 ||
+            view_locate(image->view, target).section != view_locate(image->view, table).section ||
+            target - table <= at - table || !reads_as_code(flow, target))
+            return;
+        end = target > table ? MIN(end, target) : end;
+        VEC_PUSH(&flow->targets, target);
     }
 }
 
@@ -140,13 +175,17 @@ static void find_targets(Flow *flow, Node *node, const Insn *insn, Known target)
 {
     if (node->target_count)
         return;
+    const Known *registers = node->knowledge.registers;
+    Known index = registers[registers[insn->b2].kind == KNOWN_OFFSET ? insn->b2 : insn->x2];
     node->first_target = (uint32_t)flow->targets.count;
-    if (target.kind == KNOWN_ADDRESS && target.value % 2 == 0 && image_holds(&flow->image, target.value, 2))
+    if (target.kind == KNOWN_ADDRESS && can_be_code(flow, target.value))
         VEC_PUSH(&flow->targets, target.value);
     else if (target.kind == KNOWN_ENTRY)
-        add_table(flow, target);
+        add_addresses(flow, target.value);
+    else if (target.kind == KNOWN_INDEXED && index.kind == KNOWN_OFFSET)
+        add_offsets(flow, index.value, target.value);
     else if (target.kind == KNOWN_INDEXED)
-        add_table(flow, (Known){target.kind, target.value + (target.value == insn->address ? insn->length : 0)});
+        add_branches(flow, target.value + (target.value == insn->address ? insn->length : 0));
     node->target_count = (uint32_t)flow->targets.count - node->first_target;
 }
 
@@ -194,16 +233,22 @@ static void note_operands(Flow *flow, const Node *node, const Insn *insn)
 /* Parameters in line may follow a call, which then returns behind them. */
 static void return_from_call(Flow *flow, uint32_t index, const Insn *insn, Knowledge after)
 {
+    Known routine = after.registers[15];
     bool keeps_15 = insn->has_address && (insn->b2 != 15 || insn->d2);
     EACH_BIT (r, 3U | register_bit(insn->r1) | register_bit(14) | (keeps_15 ? 0 : register_bit(15)))
         after.registers[r] = (Known){0};
-    uint32_t next = insn->address + insn->length;
-    for (uint32_t at = next; at < next + RETURN_WINDOW; at += 2) {
+    if (!keeps_15 && (routine.kind == KNOWN_ADDRESS || routine.kind == KNOWN_CALLED))
+        after.registers[15] = known(KNOWN_CALLED, routine.value);
+    uint32_t next = insn->address + insn->length, first = MAX(next, flow->nodes.items[index].resumes);
+    const Section *section = view_locate(flow->image.view, insn->address).section;
+    for (uint32_t at = first; at < next + RETURN_WINDOW && view_locate(flow->image.view, at).section == section;
+         at += 2) {
         if (!reads_as_code(flow, at))
             continue;
-        if (at != next && flow_node(flow, at))
+        if (at != first && flow_node(flow, at))
             return;
         flow->nodes.items[index].continues = at == next;
+        flow->nodes.items[index].resumes = at == next ? 0 : at;
         image_mark(&flow->image, at, at == next ? 0 : MARK_LEADER | MARK_NAMED);
         reach(flow, at, &after, false);
         return;
@@ -216,6 +261,8 @@ static void visit(Flow *flow, uint32_t index)
     Insn insn = flow_insn(flow, node);
     Knowledge before = node->knowledge, after = before;
     Known target = knowledge_target(&before, &insn);
+    if (target.kind == KNOWN_CALLED)
+        target.kind = is_call(&insn) ? KNOWN_ADDRESS : KNOWN_NOTHING;
     note_operands(flow, node, &insn);
     knowledge_apply(&after, &flow->image, &insn);
     if (insn_is_branch(&insn) || is_call(&insn) || is_switch(flow, &insn) || (insn.id == INSN_BSM && insn.r2)) {
@@ -229,20 +276,21 @@ static void visit(Flow *flow, uint32_t index)
         !node->executed && !ends_program(&insn) && !calls && (insn_falls_through(&insn) || is_switch(flow, &insn));
     Knowledge there = after;
     if (calls && insn.id != INSN_BAKR) {
-        there.registers[insn.r1] = (Known){KNOWN_RETURN, 0};
-        flow->link_registers |= register_bit(insn.r1) & (Registers)~register_bit(15);
+        there.registers[insn.r1] = known(KNOWN_RETURN, 0);
+        if (node->leaving == LEAVES_BY_CALL && insn.r1 != 15)
+            flow->link_registers |= register_bit(insn.r1);
     }
     node->continues = continues;
     for (uint32_t i = node->first_target, end = i + node->target_count; i < end; i++) {
         uint32_t address = flow->targets.items[i];
         if (!insn.has_address && insn.r1 != insn.r2)
-            there.registers[insn.r2] = (Known){KNOWN_ADDRESS, address};
+            there.registers[insn.r2] = known_base(address);
         image_mark(&flow->image, address, MARK_LEADER | MARK_NAMED);
         reach(flow, address, &there, false);
     }
     if (calls)
         return_from_call(flow, index, &insn, after);
-    else if (continues)
+    else if (continues && can_be_code(flow, insn.address + insn.length))
         reach(flow, insn.address + insn.length, &after, false);
     if (insn_is_execute(&insn) && target.kind == KNOWN_ADDRESS)
         reach(flow, target.value, &before, true);
@@ -259,31 +307,32 @@ static void drain(Flow *flow)
     flow->queue.count = 0;
 }
 
-/* An exit such as EODAD runs with the bases of the code that it stands in. */
+/* An exit such as EODAD runs with the bases of the nearest code before it that has one which reaches it. */
 static Knowledge neighbouring_bases(const Flow *flow, uint32_t address)
 {
-    Knowledge bases = {0};
     const Section *section = view_locate(flow->image.view, address).section;
     uint32_t start = MAX(section_address(flow->image.program, section), address - MIN(address, FARTHEST_NEIGHBOUR));
     for (uint32_t at = address; at > start;) {
         const Node *node = flow_node(flow, at -= 2);
-        bool found = false;
+        Knowledge bases = {0};
+        bool reached = false;
         for (unsigned r = 2; node && r <= 13; r++) {
-            if (node->knowledge.registers[r].kind == KNOWN_ADDRESS) {
-                bases.registers[r] = node->knowledge.registers[r];
-                found |= address - bases.registers[r].value < FARTHEST_NEIGHBOUR;
+            Known held = node->knowledge.registers[r];
+            if (held.kind == KNOWN_ADDRESS && (held.is_base || r == 13)) {
+                bases.registers[r] = held;
+                reached |= address - held.value < FARTHEST_NEIGHBOUR;
             }
         }
-        if (found)
-            break;
+        if (reached)
+            return bases;
     }
-    return bases;
+    return (Knowledge){0};
 }
 
 static void enter(Flow *flow, uint32_t address, Knowledge knowledge)
 {
-    knowledge.registers[14] = (Known){KNOWN_RETURN, 0};
-    knowledge.registers[15] = (Known){KNOWN_ADDRESS, address};
+    knowledge.registers[14] = known(KNOWN_RETURN, 0);
+    knowledge.registers[15] = known_base(address);
     Node *node = reach(flow, address, &knowledge, false);
     if (!node)
         return;
@@ -295,9 +344,11 @@ static void enter(Flow *flow, uint32_t address, Knowledge knowledge)
 static void try_entry(Flow *flow, uint32_t address, bool is_external)
 {
     const Image *image = &flow->image;
-    if (address % 2 || !image_holds(image, address, 2) || image_has(image, address, MARK_CODE | MARK_STORED) ||
-        !reads_as_code(flow, address))
+    bool is_new =
+        address % 2 == 0 && image_holds(image, address, 2) && !image_has(image, address, MARK_CODE | MARK_STORED);
+    if (!(is_new ? reads_as_code(flow, address) : is_external && flow_node(flow, address)))
         return;
+    flow->settled = is_external ? 0 : flow->nodes.count;
     /* The source has the last word on what is data. */
     Whereabouts at = view_locate(image->view, address);
     if (!at.table || (at.line && at.line->is_instruction))

@@ -27,6 +27,7 @@ typedef enum Leaving {
 typedef struct Node {
     uint32_t address;
     uint32_t first_target, target_count; /* in Flow.targets */
+    uint32_t resumes;                    /* where a call is taken to return, if that is not the next instruction */
     Leaving leaving;
     bool continues; /* control comes to the next instruction, if only after a call */
     bool is_entry;  /* it is entered from outside, or only its address is taken */
@@ -42,6 +43,7 @@ typedef struct Flow {
     VEC(uint32_t) targets;
     VEC(uint32_t) queue;
     Registers link_registers; /* that some call uses */
+    size_t settled;           /* how many nodes were there before the present guess at an entry */
     bool truncated;           /* at MOST_NODES */
 } Flow;
 

@@ -151,6 +151,8 @@ static void say_edges(const Grapher *grapher, const Node *block)
                 say_edge(grapher, block, target, "color=blue3, fontcolor=blue3",
                          branch_condition(flow, node, setter, true));
         }
+        if (node->resumes)
+            say_edge(grapher, block, node->resumes, "weight=4", NULL);
         next = next_in_block(grapher, node);
         if (after && !next)
             say_edge(grapher, block, after->address, "weight=4",

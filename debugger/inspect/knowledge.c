@@ -4,20 +4,41 @@
 
 enum { BASE_REACH = 4096, DCB_ROUTINE = 48, DCB_CHECK = 52, DCB_NOTE = 84 };
 
-static const Known nothing = {KNOWN_NOTHING, 0};
+static const Known nothing;
 
-bool knowledge_merge(Knowledge *into, const Knowledge *other)
+/* A register's knowledge only ever climbs these, which is why the search ends. */
+static unsigned rank(Known value, uint32_t address)
+{
+    if (!value.is_base)
+        return value.kind == KNOWN_NOTHING;
+    return value.kind == KNOWN_NOTHING ? 3 : value.value == address ? 4 : 2;
+}
+
+static bool is_same(Known a, Known b)
+{
+    return a.kind == b.kind && a.value == b.value;
+}
+
+bool knowledge_merge(Knowledge *into, const Knowledge *other, uint32_t address, bool guessed)
 {
     bool changed = false;
     for (size_t r = 0; r < COUNT_OF(into->registers); r++) {
-        Known *known = &into->registers[r];
-        if (known->kind == KNOWN_NOTHING ||
-            (known->kind == other->registers[r].kind && known->value == other->registers[r].value))
+        Known *old = &into->registers[r], offered = other->registers[r];
+        bool contested = offered.kind == KNOWN_ADDRESS && old->kind == KNOWN_ADDRESS && offered.value != address;
+        if ((contested || rank(offered, address) == rank(*old, address)) && !is_same(offered, *old))
+            offered = (Known){.is_base = old->is_base || offered.is_base};
+        if (rank(offered, address) <= rank(*old, address) || (guessed && old->kind != KNOWN_NOTHING))
             continue;
-        *known = nothing;
+        *old = offered;
         changed = true;
     }
     return changed;
+}
+
+/* As `LA 11,4095(,12)` and `LA 11,1(,11)` make a second base of a first. */
+static bool extends_base(uint32_t distance)
+{
+    return (distance + SIZE_WORD) % (BASE_REACH / 2) <= SIZE_WORD + 1;
 }
 
 static Known sum(Known a, Known b)
@@ -25,30 +46,32 @@ static Known sum(Known a, Known b)
     if (a.kind == KNOWN_NUMBER && b.kind != KNOWN_NUMBER)
         return sum(b, a);
     if (b.kind == KNOWN_NUMBER) {
+        if (a.kind == KNOWN_ADDRESS && a.is_base && extends_base(b.value))
+            return known_base(a.value + b.value);
         if (a.kind == KNOWN_NUMBER || a.kind == KNOWN_ADDRESS || a.kind == KNOWN_INDEXED)
-            return (Known){a.kind, a.value + b.value};
-        return a.kind == KNOWN_ENTRY && b.value ? nothing : a;
+            return known(a.kind, a.value + b.value);
+        return b.value && a.kind != KNOWN_RETURN && a.kind != KNOWN_SYSTEM ? nothing : a;
     }
     if (a.kind == KNOWN_ADDRESS || b.kind == KNOWN_ADDRESS)
-        return (Known){KNOWN_INDEXED, a.kind == KNOWN_ADDRESS ? a.value : b.value};
+        return known(KNOWN_INDEXED, a.kind == KNOWN_ADDRESS ? a.value : b.value);
     return a.kind == KNOWN_RETURN ? a : b.kind == KNOWN_RETURN ? b : nothing;
 }
 
 Known knowledge_address(const Knowledge *knowledge, unsigned base, unsigned index, int64_t displacement)
 {
-    const Known zero = {KNOWN_NUMBER, 0};
+    const Known zero = known(KNOWN_NUMBER, 0);
     Known first = base ? knowledge->registers[base] : zero, second = index ? knowledge->registers[index] : zero;
     /* An index that happens to be known is an index still, unless it only extends the base's reach. */
     if (base && index && second.kind == KNOWN_NUMBER && (!second.value || second.value % BASE_REACH) &&
         first.kind == KNOWN_ADDRESS)
         second = nothing;
-    return sum(sum(first, second), (Known){KNOWN_NUMBER, (uint32_t)displacement});
+    return sum(sum(first, second), known(KNOWN_NUMBER, (uint32_t)displacement));
 }
 
 Known knowledge_target(const Knowledge *knowledge, const Insn *insn)
 {
     if (insn_is_relative(insn))
-        return (Known){KNOWN_ADDRESS, (uint32_t)insn->d2};
+        return known(KNOWN_ADDRESS, (uint32_t)insn->d2);
     return insn->has_address ? knowledge_address(knowledge, insn->b2, insn->x2, insn->d2)
                              : knowledge->registers[insn->r2];
 }
@@ -59,15 +82,17 @@ static Known fetched(const Image *image, Known address, unsigned length)
     if ((address.kind != KNOWN_ADDRESS && address.kind != KNOWN_INDEXED) || !image_holds(image, address.value, length))
         return nothing;
     uint32_t constant = image_address_constant(image, address.value, length);
+    if (address.kind == KNOWN_INDEXED && length == SIZE_HALFWORD)
+        return known(KNOWN_OFFSET, address.value);
     if (address.kind == KNOWN_INDEXED) {
         /* A table that is indexed from 1 has nothing at its origin. */
         uint32_t table = constant ? address.value : address.value + length;
-        return image_address_constant(image, table, length) ? (Known){KNOWN_ENTRY, table} : nothing;
+        return image_address_constant(image, table, length) ? known(KNOWN_ENTRY, table) : nothing;
     }
     if (constant)
-        return (Known){KNOWN_ADDRESS, constant};
+        return known(KNOWN_ADDRESS, constant);
     uint32_t number = (uint32_t)get_be(image_bytes(image, address.value), length);
-    return number && number % BASE_REACH == 0 && number < image->size ? (Known){KNOWN_NUMBER, number} : nothing;
+    return number && number % BASE_REACH == 0 && number < image->size ? known(KNOWN_NUMBER, number) : nothing;
 }
 
 /* GET, PUT, READ, WRITE, CHECK and NOTE take their routine from the DCB that R1 or R14 points at. */
@@ -77,14 +102,14 @@ static Known loaded(const Knowledge *knowledge, const Image *image, const Insn *
     int64_t word = insn->d2 + length - SIZE_WORD;
     bool from_dcb = insn->r1 == 15 && insn_bases(insn) & (register_bit(1) | register_bit(14)) &&
                     (word == DCB_ROUTINE || word == DCB_CHECK || word == DCB_NOTE);
-    return value.kind == KNOWN_NOTHING && from_dcb ? (Known){KNOWN_SYSTEM, 0} : value;
+    return value.kind == KNOWN_NOTHING && from_dcb ? known(KNOWN_SYSTEM, 0) : value;
 }
 
 static Known operand(const Knowledge *knowledge, const Image *image, const Insn *insn, PlaceId id)
 {
     const Place *place = &places[id];
     if (place->home == HOME_IMMEDIATE)
-        return (Known){KNOWN_NUMBER, (uint32_t)insn->i2};
+        return known(KNOWN_NUMBER, (uint32_t)insn->i2);
     if (place->home == HOME_ADDRESS)
         return knowledge_target(knowledge, insn);
     if (place->home == HOME_STORAGE)
@@ -99,7 +124,7 @@ static Known result(const Knowledge *knowledge, const Image *image, const Insn *
 {
     const Row *row = insn_row(insn);
     const Place *place = &places[row->result];
-    Known before = knowledge->registers[insn->r1], next = {KNOWN_ADDRESS, insn->address + insn->length};
+    Known before = knowledge->registers[insn->r1], next = known_base(insn->address + insn->length);
     Known first = operand(knowledge, image, insn, row->first), second = operand(knowledge, image, insn, row->second);
     bool is_pointer = before.kind != KNOWN_NUMBER;
     if (insn->id == INSN_ICM)
@@ -119,16 +144,16 @@ static Known result(const Knowledge *knowledge, const Image *image, const Insn *
         return sum(first, second);
     case OP_subtract:
     case OP_subtract_logical:
-        return second.kind == KNOWN_NUMBER ? sum(first, (Known){KNOWN_NUMBER, -second.value}) : nothing;
+        return second.kind == KNOWN_NUMBER ? sum(first, known(KNOWN_NUMBER, -second.value)) : nothing;
     case OP_branch_on_count:
-        return insn_is_branch(insn) ? nothing : sum(before, (Known){KNOWN_NUMBER, UINT32_MAX});
+        return insn_is_branch(insn) ? nothing : sum(before, known(KNOWN_NUMBER, UINT32_MAX));
     case OP_bit_and:
     case OP_bit_or:
         /* On an address, that sets or clears the flags in its top byte. */
         return is_pointer && (insn->has_address || place->shift) ? before : nothing;
     case OP_branch_and_link:
     case OP_branch_and_save:
-        return next;
+        return insn_is_branch(insn) && insn->r1 != 13 ? known(KNOWN_ADDRESS, next.value) : next;
     default:
         return insn->id == INSN_BASSM ? next : nothing;
     }
@@ -155,6 +180,8 @@ static Registers registers_changed(const Insn *insn)
 void knowledge_apply(Knowledge *knowledge, const Image *image, const Insn *insn)
 {
     Registers changed = registers_changed(insn);
+    if (insn_is_branch(insn) && knowledge->registers[insn->b2].kind == KNOWN_ADDRESS)
+        knowledge->registers[insn->b2].is_base = true;
     if (insn->id == INSN_LM) {
         load_multiple(knowledge, image, insn);
     } else if (changed == register_bit(insn->r1)) {

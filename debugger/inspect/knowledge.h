@@ -12,21 +12,37 @@ typedef enum KnownKind {
     KNOWN_ADDRESS, /* relative to the module */
     KNOWN_INDEXED, /* such an address, plus something unknown */
     KNOWN_ENTRY,   /* one of the address constants in the table at `value` */
+    KNOWN_OFFSET,  /* one of the halfwords in the table at `value` */
+    KNOWN_CALLED,  /* the routine that was last called through the register, if it has left that alone */
     KNOWN_RETURN,  /* the way back from the routine */
     KNOWN_SYSTEM,  /* an access method's routine */
 } KnownKind;
 
 typedef struct Known {
-    KnownKind kind;
     uint32_t value;
+    uint8_t kind; /* KnownKind */
+    bool is_base; /* it came from the address of the code itself; with KNOWN_NOTHING, two such disagree */
 } Known;
 
 typedef struct Knowledge {
     Known registers[16];
 } Knowledge;
 
-/* Keeps only what both agree on. Returns whether that has changed `into`. */
-bool knowledge_merge(Knowledge *into, const Knowledge *other);
+/*
+ * Where two ways meet at an address. Keeps what both agree on, and a base that only one of them knows, since the code
+ * there was assembled for one value. A way that is `guessed` takes nothing away. Returns whether `into` has changed.
+ */
+bool knowledge_merge(Knowledge *into, const Knowledge *other, uint32_t address, bool guessed);
+
+static inline Known known(KnownKind kind, uint32_t value)
+{
+    return (Known){value, (uint8_t)kind, false};
+}
+
+static inline Known known_base(uint32_t address)
+{
+    return (Known){address, KNOWN_ADDRESS, true};
+}
 
 Known knowledge_address(const Knowledge *knowledge, unsigned base, unsigned index, int64_t displacement);
 /* The address of the second operand or, in a format that has none, what its register holds. */

@@ -62,7 +62,7 @@ static bool name_operand(void *context, AddressOperand operand, char text[ADDRES
 {
     const Naming *naming = context;
     const Insn *insn = naming->insn;
-    Known base = operand.relative ? (Known){KNOWN_ADDRESS, 0} : naming->node->knowledge.registers[operand.base];
+    Known base = operand.relative ? known(KNOWN_ADDRESS, 0) : naming->node->knowledge.registers[operand.base];
     uint32_t address = base.value + (uint32_t)operand.displacement;
     bool is_shift = insn_row(insn)->format == FORMAT_RS_SHIFT;
     return (operand.relative || operand.base) && base.kind == KNOWN_ADDRESS && !is_shift &&
