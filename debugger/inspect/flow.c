@@ -1,5 +1,7 @@
 #include "debugger/inspect/flow.h"
 
+#include <ctype.h>
+
 #include "debugger/calls.h"
 
 enum {
@@ -85,11 +87,12 @@ static bool ends_program(const Insn *insn)
 /* Letters, digits and blanks decode as instructions only too well. */
 static bool is_text(const Image *image, uint32_t address, uint32_t length)
 {
-    const Codepage *page = image->view->system->codepage;
-    for (uint32_t at = address; at < address + length; at++)
-        if (!image_holds(image, at, 1) || !codepage_is_printable(page, *image_bytes(image, at)) ||
-            page->to_unicode[*image_bytes(image, at)] > INT8_MAX)
+    for (uint32_t at = address; at < address + length; at++) {
+        int32_t character =
+            image_holds(image, at, 1) ? image->view->system->codepage->to_unicode[*image_bytes(image, at)] : 0;
+        if (character <= 0 || character > INT8_MAX || !(isalnum(character) || strchr(" .,:-*=/()'$#@", character)))
             return false;
+    }
     return true;
 }
 
@@ -102,7 +105,7 @@ static bool can_be_code(const Flow *flow, uint32_t address)
             !is_text(image, address, CERTAIN_TEXT));
 }
 
-/* Whether valid instructions lead from there to a branch that is always taken, or to code that is known. */
+/* Whether valid instructions lead from there to a branch, or to code that is known. */
 static bool reads_as_code(const Flow *flow, uint32_t address)
 {
     const Image *image = &flow->image;
@@ -115,13 +118,16 @@ static bool reads_as_code(const Flow *flow, uint32_t address)
     for (unsigned count = 0; count < LONGEST_PROBE; count++, address += insn.length) {
         if (flow_node(flow, address))
             return true;
-        if (!image_decode(image, address, &insn) || insn.id == INSN_UNASSIGNED ||
-            insn_row(&insn)->set == SET_PRIVILEGED || insn_row(&insn)->set == SET_UNSUPPORTED)
+        if (!image_decode(image, address, &insn) || insn.id == INSN_UNASSIGNED)
+            return false;
+        /* The flagged last word of a list reads as SET SYSTEM MASK. */
+        if (insn.id == INSN_SSM && !insn.b2)
             return false;
         for (unsigned i = 0; i < insn.length; i++)
             if (image_has(image, address + i, MARK_CODE | MARK_ADDRESS_CONSTANT))
                 return false;
-        if (!insn_falls_through(&insn) || ends_program(&insn))
+        if (!insn_falls_through(&insn) || ends_program(&insn) ||
+            (count && insn_row(&insn)->operation == OP_branch_on_condition && insn.has_address && insn.m1))
             return true;
     }
     return !is_text(image, address, LIKELY_TEXT);

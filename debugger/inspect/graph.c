@@ -4,7 +4,7 @@
 #include "debugger/inspect/naming.h"
 
 /* Graphviz takes strings of up to 16 kB, and a taller box could not be read anyway. */
-enum { MOST_LINES = 40 };
+enum { MOST_LINES = 40, MOST_RUNS = 4 };
 
 typedef struct Grapher {
     const Flow *flow;
@@ -136,21 +136,46 @@ static void say_edge(const Grapher *grapher, const Node *block, uint32_t target,
     free(label);
 }
 
+/* The numbers of a table's entries that go where its first does: "case 2, 5-9". */
+static char *cases_text(const uint32_t *targets, uint32_t count, uint32_t first)
+{
+    char *text = alloc_string("case");
+    for (uint32_t i = first, runs = 0; i < count && runs <= MOST_RUNS; i++) {
+        if (targets[i] != targets[first])
+            continue;
+        uint32_t start = i;
+        while (i + 1 < count && targets[i + 1] == targets[first])
+            i++;
+        const char *format = runs == MOST_RUNS ? "%s%s ..." : start == i ? "%s%s %u" : "%s%s %u-%u";
+        char *longer = alloc_format(format, text, runs++ ? "," : "", start, i);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+static void say_target(const Grapher *grapher, const Node *block, const Node *node, const Node *setter, uint32_t index)
+{
+    const uint32_t *targets = grapher->flow->targets.items + node->first_target;
+    for (uint32_t earlier = 0; earlier < index; earlier++)
+        if (targets[earlier] == targets[index])
+            return;
+    if (is_call(node))
+        say_edge(grapher, block, targets[index], "style=dashed, color=gray40", NULL);
+    else if (node->leaving == LEAVES_BY_TABLE)
+        say_edge(grapher, block, targets[index], "color=darkorange3", cases_text(targets, node->target_count, index));
+    else
+        say_edge(grapher, block, targets[index], "color=blue3, fontcolor=blue3",
+                 branch_condition(grapher->flow, node, setter, true));
+}
+
 static void say_edges(const Grapher *grapher, const Node *block)
 {
     const Flow *flow = grapher->flow;
     for (const Node *node = block, *next; node; node = next) {
         const Node *setter = node->leaving ? condition_setter(flow, node) : NULL, *after = node_after(flow, node);
-        for (uint32_t i = 0; i < node->target_count; i++) {
-            uint32_t target = flow->targets.items[node->first_target + i];
-            if (is_call(node))
-                say_edge(grapher, block, target, "style=dashed, color=gray40", NULL);
-            else if (node->leaving == LEAVES_BY_TABLE)
-                say_edge(grapher, block, target, "color=darkorange3", alloc_format("case %u", i));
-            else
-                say_edge(grapher, block, target, "color=blue3, fontcolor=blue3",
-                         branch_condition(flow, node, setter, true));
-        }
+        for (uint32_t i = 0; i < node->target_count; i++)
+            say_target(grapher, block, node, setter, i);
         if (node->resumes)
             say_edge(grapher, block, node->resumes, "weight=4", NULL);
         next = next_in_block(grapher, node);
