@@ -15,6 +15,9 @@ enum {
     FARTHEST_NEIGHBOUR = 4096,
 };
 
+/* Where code is expected, even an instruction that a program may not use is taken for one. */
+typedef enum Doubt { EXPECTED, GUESSED } Doubt;
+
 Node *flow_node(const Flow *flow, uint64_t address)
 {
     if (address % 2 || !image_holds(&flow->image, address, 2))
@@ -106,7 +109,7 @@ static bool can_be_code(const Flow *flow, uint32_t address)
 }
 
 /* Whether valid instructions lead from there to a branch, or to code that is known. */
-static bool reads_as_code(const Flow *flow, uint32_t address)
+static bool reads_as_code(const Flow *flow, uint32_t address, Doubt doubt)
 {
     const Image *image = &flow->image;
     Whereabouts at = view_locate(image->view, address);
@@ -120,8 +123,10 @@ static bool reads_as_code(const Flow *flow, uint32_t address)
             return true;
         if (!image_decode(image, address, &insn) || insn.id == INSN_UNASSIGNED)
             return false;
+        InsnSet set = insn_row(&insn)->set;
         /* The flagged last word of a list reads as SET SYSTEM MASK. */
-        if (insn.id == INSN_SSM && !insn.b2)
+        if ((set == SET_PRIVILEGED || set == SET_UNSUPPORTED) &&
+            (doubt == GUESSED || (insn.id == INSN_SSM && !insn.b2)))
             return false;
         for (unsigned i = 0; i < insn.length; i++)
             if (image_has(image, address + i, MARK_CODE | MARK_ADDRESS_CONSTANT))
@@ -142,7 +147,7 @@ static void add_branches(Flow *flow, uint32_t table)
            insn.length == SIZE_WORD && insn_is_branch(&insn) && !insn_falls_through(&insn);
          at += SIZE_WORD)
         VEC_PUSH(&flow->targets, at);
-    if (at != table && reads_as_code(flow, at))
+    if (at != table && reads_as_code(flow, at, GUESSED))
         VEC_PUSH(&flow->targets, at);
 }
 
@@ -155,7 +160,7 @@ static void add_addresses(Flow *flow, uint32_t table)
         uint32_t target = image_address_constant(image, at, SIZE_WORD);
         if (!target && get_be(image_bytes(image, at), SIZE_WORD))
             return;
-        if (target && reads_as_code(flow, target))
+        if (target && reads_as_code(flow, target, GUESSED))
             VEC_PUSH(&flow->targets, target);
     }
 }
@@ -169,7 +174,7 @@ static void add_offsets(Flow *flow, uint32_t table, uint32_t base)
         uint32_t target = base + (uint32_t)sign_extend(get_be(image_bytes(image, at), SIZE_HALFWORD), 16);
         if ((at != table && image_has(image, at, MARK_CODE | MARK_NAMED)) || target % 2 ||
             view_locate(image->view, target).section != view_locate(image->view, table).section ||
-            target - table <= at - table || !reads_as_code(flow, target))
+            target - table <= at - table || !reads_as_code(flow, target, GUESSED))
             return;
         end = target > table ? MIN(end, target) : end;
         VEC_PUSH(&flow->targets, target);
@@ -249,7 +254,7 @@ static void return_from_call(Flow *flow, uint32_t index, const Insn *insn, Knowl
     const Section *section = view_locate(flow->image.view, insn->address).section;
     for (uint32_t at = first; at < next + RETURN_WINDOW && view_locate(flow->image.view, at).section == section;
          at += 2) {
-        if (!reads_as_code(flow, at))
+        if (!reads_as_code(flow, at, at == next ? EXPECTED : GUESSED))
             continue;
         if (at != first && flow_node(flow, at))
             return;
@@ -352,7 +357,8 @@ static void try_entry(Flow *flow, uint32_t address, bool is_external)
     const Image *image = &flow->image;
     bool is_new =
         address % 2 == 0 && image_holds(image, address, 2) && !image_has(image, address, MARK_CODE | MARK_STORED);
-    if (!(is_new ? reads_as_code(flow, address) : is_external && flow_node(flow, address)))
+    if (!(is_new ? reads_as_code(flow, address, is_external ? EXPECTED : GUESSED)
+                 : is_external && flow_node(flow, address)))
         return;
     flow->settled = is_external ? 0 : flow->nodes.count;
     /* The source has the last word on what is data. */

@@ -127,10 +127,12 @@ class Inspect(support.TestCase):
         self.assertEqual(re.findall(r"(?m)^\w{6} \w+ .{8,} ([A-Z]+) +\w+", limited), ["SVC", "BR", "SSM", "BR"])
 
     def test_second_bases_and_a_table_of_offsets(self):
-        source = support.program("""
+        source = """\
+MAIN     CSECT
+         LR    12,15
          LA    11,2048(,12)
          LA    11,2048(,11)
-         USING MAIN+4096,11
+         USING MAIN,12,11
          LH    15,OFFSETS(2)
          B     MAIN(15)
 OFFSETS  DC    Y(NEAR-MAIN,FAR-MAIN)
@@ -139,7 +141,9 @@ NEAR     SVC   10
          DS    XL4200
 FAR      SVC   35
          B     RETURN
-""")
+RETURN   BR    14
+         END
+"""
         facts = json.loads(self.inspect(source, "--json"))
         self.assertEqual(([svc["number"] for svc in facts["svcs"]], facts["unresolved_branches"]), ([10, 35], []))
 
