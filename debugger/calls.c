@@ -170,16 +170,21 @@ unsigned say_history(const View *view, unsigned most)
 {
     const Machine *m = view->system->m;
     unsigned count = 0;
+    bool has_gaps = false;
     for (unsigned age = MIN(most, HISTORY_LENGTH); age; age--) {
         const Branch *branch = &m->history[(m->history_next + HISTORY_LENGTH - age) % HISTORY_LENGTH];
-        if (!branch->from)
+        if (branch->from <= BRANCH_GAP_FOLLOWS)
             continue;
         say(view, "  ");
-        say_place(view, branch->from);
+        say_place(view, branch->from & ~(uint32_t)BRANCH_GAP_FOLLOWS);
         say(view, " -> ");
         say_place(view, branch->to);
-        say(view, "\n");
+        say(view, branch->from & BRANCH_GAP_FOLLOWS ? " ...\n" : "\n");
+        has_gaps |= branch->from & BRANCH_GAP_FOLLOWS;
         count++;
     }
+    if (has_gaps)
+        say(view,
+            "  At '...', hot code may have taken its frequent branches; --engine jit or interp records those too.\n");
     return count;
 }

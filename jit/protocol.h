@@ -17,11 +17,14 @@ typedef enum Optimisation {
     OPT_COUNT
 } Optimisation;
 
+/* What goes into Machine.history. Recording every branch can make a tight loop three times as slow. */
+typedef enum Recording { RECORD_NO_BRANCHES, RECORD_ALL_BRANCHES, RECORD_RARE_BRANCHES } Recording;
+
 /* What is the same for all the translations of a run. */
 typedef struct Settings {
     uint32_t disabled;  /* a bit for each Optimisation */
     uint16_t cpu_level; /* x86-64-v1 to v3 */
-    uint16_t keeps_history;
+    uint16_t history;   /* Recording */
 } Settings;
 
 static inline bool optimises(const Settings *settings, Optimisation optimisation)

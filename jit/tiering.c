@@ -9,9 +9,17 @@ static bool is_eager(const Jit *jit)
     return jit->options.engine == ENGINE_JIT;
 }
 
+/* Only a profile tells which branches are rare. */
+static uint16_t recording(const Jit *jit)
+{
+    return !jit->m->observer.keeps_history ? RECORD_NO_BRANCHES
+           : is_eager(jit)                 ? RECORD_ALL_BRANCHES
+                                           : RECORD_RARE_BRANCHES;
+}
+
 static Settings settings_of(const Jit *jit)
 {
-    Settings settings = {jit->options.disabled, 1, jit->m->observer.keeps_history};
+    Settings settings = {jit->options.disabled, 1, recording(jit)};
     if (optimises(&settings, OPT_HOST_CPU))
         settings.cpu_level = (uint16_t)host_cpu_level();
     return settings;
@@ -207,6 +215,8 @@ bool jit_run(void *context, Block *block)
         return false;
     const Entry *entry = block->native;
     block->runs -= block->runs > 0; /* the dispatcher has taken this for a run of the interpreter's */
+    if (recording(jit) == RECORD_RARE_BRANCHES)
+        jit->m->history[(uint8_t)(jit->m->history_next - 1)].from |= BRANCH_GAP_FOLLOWS;
     stock_link(&jit->stock, entry);
     Exit exit = native_run(jit->m, entry->held->code, entry->number);
     jit->exits[exit.reason]++;

@@ -42,7 +42,9 @@ void machine_stop(Machine *m)
 
 static void note_branch(Machine *m, uint32_t from)
 {
-    m->history[m->history_next++] = (Branch){from, (uint32_t)m->cpu.pc};
+    const Branch *last = &m->history[(uint8_t)(m->history_next - 1)];
+    if (last->from != from || last->to != m->cpu.pc)
+        m->history[m->history_next++] = (Branch){from, (uint32_t)m->cpu.pc};
 }
 
 void machine_interrupted(Machine *m)

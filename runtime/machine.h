@@ -95,7 +95,10 @@ typedef struct Translator {
     void (*attend)(void *context);
 } Translator;
 
-enum { HISTORY_LENGTH = 256 };
+enum {
+    HISTORY_LENGTH = 256,
+    BRANCH_GAP_FOLLOWS = 1, /* in Branch.from: translated code may have left out its frequent branches after this one */
+};
 
 typedef struct Branch {
     uint32_t from, to;
@@ -114,7 +117,7 @@ struct Machine {
     Cpu cpu;
     atomic_bool attention;
     uint8_t history_next;
-    Branch history[HISTORY_LENGTH]; /* a ring; unused entries are zero */
+    Branch history[HISTORY_LENGTH]; /* a ring; unused entries are zero, and a loop's one branch stands once */
 
     const Insn *current; /* the instruction being interpreted: the EXECUTE, not its target */
     const Insn *subject; /* the target of that EXECUTE while it runs, else null */

@@ -103,9 +103,11 @@ static bool is_text(const Image *image, uint32_t address, uint32_t length)
 static bool can_be_code(const Flow *flow, uint32_t address)
 {
     const Image *image = &flow->image;
-    return flow_node(flow, address) ||
-           (address % 2 == 0 && image_holds(image, address, 2) && !image_has(image, address, MARK_CODE) &&
-            !is_text(image, address, CERTAIN_TEXT));
+    Insn insn;
+    if (flow_node(flow, address))
+        return true;
+    return image_decode(image, address, &insn) && !image_has(image, address, MARK_CODE) &&
+           !is_text(image, address, insn.id == INSN_UNASSIGNED ? LIKELY_TEXT : CERTAIN_TEXT);
 }
 
 /* Whether valid instructions lead from there to a branch, or to code that is known. */

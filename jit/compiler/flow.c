@@ -122,6 +122,36 @@ void go_on(Emitter *e)
     go_to_fixed(e, e->node->end, false);
 }
 
+static Value history_entry(Emitter *e, Value index)
+{
+    Ir *ir = &e->ir;
+    return ir_offset(ir, machine_at(e, IN_MACHINE(history)), ir_mul_k(ir, ir_unsigned(ir, index, 64), sizeof(Branch)));
+}
+
+/* The edge is the one that the branch takes, or null. */
+static void record_branch(Emitter *e, Value target, const Edge *edge)
+{
+    enum { FREQUENT = 16 };
+    Ir *ir = &e->ir;
+    bool sparing = e->request->settings.history == RECORD_RARE_BRANCHES;
+    if (!e->request->settings.history || (sparing && edge && edge->node != NO_NODE && edge->weight >= FREQUENT))
+        return;
+    uint64_t address;
+    Value next = machine_load(e, 8, IN_MACHINE(history_next));
+    Value entry = ir_or_k(ir, ir_shl_k(ir, target, 32), e->current->insn.address | (sparing ? BRANCH_GAP_FOLLOWS : 0));
+    Label recorded = ir_label(ir);
+    if (!ir_is_const(target, &address) || address <= e->current->insn.address) {
+        Label is_new = ir_label(ir);
+        Value last = ir_load(ir, ir_int(ir, 64), history_entry(e, ir_add_k(ir, next, UINT8_MAX)));
+        ir_branch(ir, ir_eq_k(ir, ir_xor(ir, last, entry), 0), recorded, is_new, 1, 1);
+        ir_at(ir, is_new);
+    }
+    ir_store(ir, entry, history_entry(e, next));
+    machine_store(e, IN_MACHINE(history_next), ir_add_k(ir, next, 1));
+    ir_jump(ir, recorded);
+    ir_at(ir, recorded);
+}
+
 /* Compares the target with each address that the node has been seen to jump to within the region. */
 static void go_to_computed(Emitter *e, Value target)
 {
@@ -143,35 +173,26 @@ static void go_to_computed(Emitter *e, Value target)
         LLVMAddCase(choice, ir_like(target, edge->address), label);
         VEC_PUSH(&weights, edge->weight);
         ir_at(ir, label);
+        record_branch(e, ir_like(target, edge->address), edge);
         take_edge(e, edge);
         e->state = state;
     }
     ir_weigh(ir, choice, weights.items, weights.count);
     VEC_FREE(&weights);
     ir_at(ir, elsewhere);
+    record_branch(e, target, NULL);
     chain_in_mode(e, target);
-}
-
-static void record_branch(Emitter *e, Value target)
-{
-    Ir *ir = &e->ir;
-    if (!e->request->settings.keeps_history)
-        return;
-    Value next = machine_load(e, 8, IN_MACHINE(history_next));
-    Value place =
-        ir_offset(ir, machine_at(e, IN_MACHINE(history)), ir_mul_k(ir, ir_unsigned(ir, next, 64), sizeof(Branch)));
-    ir_store(ir, ir_or_k(ir, ir_shl_k(ir, target, 32), e->current->insn.address), place);
-    machine_store(e, IN_MACHINE(history_next), ir_add_k(ir, next, 1));
 }
 
 static void jump(Emitter *e, Value target)
 {
     uint64_t address;
-    record_branch(e, target);
-    if (ir_is_const(target, &address))
-        go_to_fixed(e, address, true);
-    else
+    if (!ir_is_const(target, &address)) {
         go_to_computed(e, target);
+        return;
+    }
+    record_branch(e, target, find_edge(e, address, true));
+    go_to_fixed(e, address, true);
 }
 
 void jump_if(Emitter *e, Value condition, Value target)
@@ -209,7 +230,7 @@ static void jump_in_mode(Emitter *e, Value target, Value amode)
     Label same = ir_label(ir), other = ir_label(ir);
     ir_branch(ir, ir_eq_k(ir, amode, e->region->amode), same, other, USUALLY, 1);
     ir_at(ir, other);
-    record_branch(e, target);
+    record_branch(e, target, NULL);
     chain_to(e, target, amode);
     e->state = state;
     ir_at(ir, same);

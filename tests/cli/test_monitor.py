@@ -145,8 +145,17 @@ class Points(MonitorCase):
         for command, expected in (("break RARE", "(RARE,"), ("watch MARK", "New value: F'5'"),
                                   ("watch R7", "New value: X'00000063' 99")):
             with self.subTest(command):
-                self.assert_in_order(self.debug(HOT, f"{command}\nc\np R4\nhistory 2\n"), expected,
-                                     "R4 = X'00000005' 5", "(AGAIN, main.asm:15) -> MAIN+00001A (LOOP")
+                self.assert_in_order(self.debug(HOT, f"{command}\nc\np R4\n"), expected, "R4 = X'00000005' 5")
+
+    def test_history(self):
+        output = self.debug(CALLS, "b SECOND\nc\nhistory\n")
+        self.assertEqual(re.findall(r"-> \S+ \((\w+),", output), ["OUTER", "INNER", "BACK", "SECOND"])
+        self.assertEqual(self.debug(SUM, "b DONE\nc\nhistory\n").count("->"), 1)
+        self.write("main.asm", HOT)
+        for engine in support.ENGINES:
+            result = self.deckhand("debug", "main.asm", "--engine", engine, stdin="b RARE\nc\nhistory 1\n")
+            last = r"\(AGAIN, \S+ -> \S+ \(LOOP, \S+\n$"
+            self.assertRegex(result.stdout, last + r"| \.\.\.\n  At '" if engine == "auto" else last)
 
     def test_in_code_that_changes_itself(self):
         source = support.program("""
