@@ -106,6 +106,8 @@ bool job_start(Job *job, ProgramHooks hooks, Error *error)
     options.library = job->library;
     options.data_sets = data_set_options(job->options);
     options.hooks = hooks;
+    options.library_paths = job->options->libraries.items;
+    options.library_path_count = job->options->libraries.count;
     drop_system(job);
     job->system = system_create(&options, error);
     signals_direct_to(job->system);

@@ -108,6 +108,8 @@ static unsigned opcode_key(const uint8_t *bytes)
     case 0xC8:
     case 0xCC:
         return first | (bytes[1] & 15);
+    case 0xE0:
+        return first | (bytes[1] & 0xF0);
     case 0xE3:
     case 0xE6:
     case 0xE7:

@@ -75,6 +75,13 @@ bool codepage_open(Codepage *page, const char *name, Error *error)
     return true;
 }
 
+void codepage_open_latin1(Codepage *page)
+{
+    *page = (Codepage){.name = "ISO 8859-1"};
+    for (int byte = 0; byte < CODEPAGE_SIZE; byte++)
+        page->to_unicode[byte] = page->from_latin1[byte] = (int16_t)byte;
+}
+
 int codepage_encode(const Codepage *page, uint32_t character)
 {
     if (character < CODEPAGE_SIZE)

@@ -25,6 +25,9 @@ typedef struct Codepage {
 /* The name is a number ("37", "1140") or one of iconv's ("IBM-273", "EBCDIC-CP-BE"). */
 bool codepage_open(Codepage *page, const char *name, Error *error);
 
+/* For a program whose text is not EBCDIC at all, but ISO 8859-1. */
+void codepage_open_latin1(Codepage *page);
+
 /* The byte for a Unicode character, or CODEPAGE_NONE. */
 int codepage_encode(const Codepage *page, uint32_t character);
 

@@ -24,10 +24,14 @@ typedef struct Layer {
 
     /* Builds low core and sets the entry registers. The program has been entered as by guest_call(). */
     void (*start)(System *system, const Bytes *parm);
+    /* Completes the output that the layer holds itself. May be null. */
+    bool (*finish)(System *system, Error *error);
     /* Frees `layer_state`, which may be null. */
     void (*release)(System *system);
-    /* A PC or ASSIST instruction. */
+    /* A PC instruction. */
     void (*call)(System *system, const Insn *insn);
+    /* True if the guest takes this SVC itself. May be null. */
+    bool (*divert_svc)(System *system, unsigned number);
     /* Another program is now the running one. */
     void (*program_changed)(System *system, const Program *program);
 

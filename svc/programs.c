@@ -140,7 +140,7 @@ static bool has_attributes(const Module *module)
 static bool can_share(const Program *program, ProgramUse use)
 {
     const Module *module = program->module;
-    if (program->owner || module->reenterable || module->reusable)
+    if (program->owner || module->reenterable || module->reusable || module->dialect == DIALECT_Z390)
         return true;
     if (!has_attributes(module))
         return program->loads;
@@ -183,8 +183,10 @@ static Lookup find_private(const System *system, const ProgramRequest *request, 
 static FetchResult load_copy(System *system, const ProgramRequest *request, Program **program, Error *error)
 {
     const ProgramHooks *hooks = &system->options.hooks;
-    Module *own = NULL;
-    Lookup lookup = request->private_library ? find_private(system, request, &own, error) : LOOKUP_MISSING;
+    Module *own = request->supplied;
+    Lookup lookup = own ? LOOKUP_FOUND : LOOKUP_MISSING;
+    if (request->private_library)
+        lookup = find_private(system, request, &own, error);
     const Module *module = own;
     if (lookup == LOOKUP_MISSING)
         lookup = find_shared(system, request->name, &module, error);

@@ -3,6 +3,7 @@
  *
  * A copy stays while it is running or a LOAD of it has not been deleted. Whether a request gets a copy that is there
  * already follows the module's attributes, as on MVS. An object deck has none: once loaded, it is taken as reusable.
+ * z390 has one copy of each module.
  */
 #ifndef SVC_PROGRAMS_H
 #define SVC_PROGRAMS_H
@@ -49,6 +50,7 @@ typedef struct ProgramRequest {
     const char *name;
     ProgramUse use;
     const Dd *private_library; /* searched before the system's library; may be null */
+    Module *supplied;          /* taken over instead of any search; only for a name of which there is no copy */
 } ProgramRequest;
 
 typedef enum FetchResult { FETCH_DONE, FETCH_MISSING, FETCH_DAMAGED, FETCH_NO_ROOM } FetchResult;

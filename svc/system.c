@@ -3,11 +3,14 @@
 
 #include "runtime/storage.h"
 #include "svc/mvs/mvs.h"
+#include "svc/z390/assist.h"
 
 enum { LONGEST_PARM = 32760, DEADLINE_REPEAT = 20 * MILLISECOND };
 
 static void call_svc(System *system, unsigned number)
 {
+    if (system->layer->divert_svc && system->layer->divert_svc(system, number))
+        return;
     const SvcEntry *entry = &system->layer->svcs[number];
     /* As on MVS, the completion code for an SVC that does not exist is Fnn. */
     uint32_t missing = SYSTEM_CODE(0xF00 | number);
@@ -29,8 +32,10 @@ static void on_call(void *context, const Insn *insn)
         trap->handler(system, trap->context, insn->address / TRAP_ENTRY_BYTES % TRAP_ENTRIES);
     } else if (insn->id == INSN_SVC) {
         call_svc(system, (uint8_t)insn->i2);
-    } else {
+    } else if (insn->id == INSN_PC) {
         system->layer->call(system, insn);
+    } else {
+        assist_execute(system, insn);
     }
     if (UNLIKELY(system->abend_pending))
         abend_deliver(system, system->m->current->address);
@@ -86,13 +91,24 @@ static bool start_program(System *system, Error *error)
     return started;
 }
 
+static bool open_codepage(System *system, Error *error)
+{
+    const SystemOptions *options = &system->options;
+    const char *name = options->codepage ? options->codepage : system->layer->codepage;
+    if (!options->z390.ascii)
+        return codepage_open(&system->codepage_tables, name, error);
+    if (system->layer != &z390_layer || options->codepage)
+        return FAIL(error, "--ascii is for z390's programs, and takes the place of --codepage");
+    codepage_open_latin1(&system->codepage_tables);
+    return true;
+}
+
 static bool set_up(System *system, Error *error)
 {
     const SystemOptions *options = &system->options;
-    system->layer = &mvs_layer;
+    system->layer = options->module->dialect == DIALECT_Z390 ? &z390_layer : &mvs_layer;
     system->codepage = &system->codepage_tables;
-    if (!codepage_open(&system->codepage_tables, options->codepage ? options->codepage : system->layer->codepage,
-                       error))
+    if (!open_codepage(system, error))
         return false;
     system->data_sets = data_sets_create(system, &options->data_sets, error);
     system->m = system->data_sets ? machine_create(error) : NULL;
@@ -121,6 +137,7 @@ void system_destroy(System *system)
         return;
     alarm_destroy(&system->deadline);
     system->layer->release(system);
+    assist_free(system->assist);
     data_sets_destroy(system->data_sets);
     clock_release(&system->clock);
     console_release(&system->console);
@@ -198,7 +215,10 @@ void system_undo_abend(System *system)
 bool system_finish(System *system, Error *error)
 {
     uint64_t started = start_timing(system);
-    bool complete = data_sets_finish(system->data_sets, system->state != SYSTEM_ENDED, error);
+    bool cut_short = system->data_sets->cut_short = system->state != SYSTEM_ENDED;
+    bool complete = !system->layer->finish || system->layer->finish(system, error);
+    complete = assist_finish(system->assist, error) && complete;
+    complete = data_sets_finish(system->data_sets, cut_short, error) && complete;
     complete = console_finish(system, error) && complete;
     stop_timing(system, started);
     return complete;

@@ -26,6 +26,7 @@
 #include "svc/programs.h"
 #include "svc/recovery.h"
 #include "svc/service.h"
+#include "svc/z390/z390.h"
 
 /* What these point to must outlive the System. */
 typedef struct SystemOptions {
@@ -37,6 +38,9 @@ typedef struct SystemOptions {
     uint64_t region;      /* bytes; 0 for no limit */
     uint64_t time_limit;  /* nanoseconds; 0 for none */
     ClockStart clock;
+    Z390Options z390;
+    const char *const *library_paths; /* as the user gave them: a guest may name what lies there */
+    size_t library_path_count;
     DataSetOptions data_sets;
     ProgramHooks hooks;
 } SystemOptions;
@@ -62,6 +66,7 @@ struct System {
     Heap *heap;
     const Codepage *codepage;
     DataSets *data_sets;
+    struct Assist *assist; /* made on first use */
     Console console;
     Clock clock;
     Frames frames;

@@ -100,7 +100,8 @@ static void define_defaults(DataSets *sets)
                     {"SYSTERM", MEDIUM_STANDARD_ERROR}};
     for (size_t i = 0; i < COUNT_OF(defaults); i++)
         if (!data_sets_find(sets, defaults[i].name))
-            data_sets_add(sets, defaults[i].name, (DataSet){.medium = defaults[i].medium, .path = alloc_string("-")});
+            data_sets_add(sets, defaults[i].name, (DataSet){.medium = defaults[i].medium, .path = alloc_string("-")})
+                ->by_default = true;
 }
 
 static bool define_all(DataSets *sets, const DataSetOptions *options, Error *error)

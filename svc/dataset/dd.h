@@ -35,6 +35,7 @@ typedef struct Dd {
     char name[NAME_SIZE];
     VEC(DataSet) parts; /* one, or a concatenation */
     char *fault;        /* why its environment variable could not be understood */
+    bool by_default;    /* the user did not define it */
     bool dynamic;
     bool frees_at_close;
     unsigned users;

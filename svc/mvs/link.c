@@ -33,7 +33,7 @@ static Program *fetch_program(System *system, Wanted wanted, ProgramUse use)
     char name[NAME_SIZE];
     read_name(system, wanted.name, name);
     const Stream *library = wanted.dcb ? mvs_dcb_stream(system, wanted.dcb) : NULL;
-    ProgramRequest request = {name, use, library ? library->dd : NULL};
+    ProgramRequest request = {.name = name, .use = use, .private_library = library ? library->dd : NULL};
     Program *program;
     Error error = {0};
     FetchResult result = program_fetch(system, &request, &program, &error);

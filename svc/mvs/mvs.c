@@ -44,8 +44,6 @@ static void program_call(System *system, uint32_t number)
 
 static void call(System *system, const Insn *insn)
 {
-    if (insn->id != INSN_PC)
-        interrupt(system->m, PGM_OPERATION);
     program_call(system, address2(system->m, insn) & PC_NUMBER_MASK);
 }
 

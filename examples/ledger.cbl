@@ -1,0 +1,75 @@
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. LEDGER.
+      * A compute-bound COBOL program for z390's compiler. It pays off
+      * a book of loans month by month in packed decimal, sums the
+      * digits of each account number in binary, and totals the
+      * interest by branch. See docs/z390.md.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+       77  LOANS          PIC S9(9) COMP VALUE 60000.
+       77  LOAN           PIC S9(9) COMP.
+       77  SEED           PIC S9(9) COMP VALUE 1.
+       77  ACCOUNT        PIC S9(9) COMP.
+       77  QUOTIENT       PIC S9(9) COMP.
+       77  REST           PIC S9(9) COMP.
+       77  DIGIT          PIC S9(9) COMP.
+       77  DIGIT-SUM      PIC S9(9) COMP.
+       77  CHECK-TOTAL    PIC S9(9) COMP VALUE 0.
+       77  BRANCH-NO      PIC S9(9) COMP.
+       77  MONTHS         PIC S9(9) COMP VALUE 0.
+       77  BALANCE        PIC S9(11) COMP-3.
+       77  PAYMENT        PIC S9(9) COMP-3.
+       77  INTEREST       PIC S9(9) COMP-3.
+       77  DIVISOR        PIC S9(3) COMP-3.
+       77  LOAN-INTEREST  PIC S9(11) COMP-3.
+       77  TOTAL          PIC S9(15) COMP-3.
+       77  PRINTED        PIC ZZZ,ZZZ,ZZZ,ZZZ,ZZ9.
+       01  BRANCHES.
+           05  BRANCH-INTEREST PIC S9(15) COMP-3 OCCURS 8 TIMES.
+       PROCEDURE DIVISION.
+       MAIN-LINE.
+           PERFORM CLEAR-BRANCH VARYING BRANCH-NO FROM 1 BY 1
+               UNTIL BRANCH-NO > 8.
+           PERFORM ONE-LOAN VARYING LOAN FROM 1 BY 1
+               UNTIL LOAN > LOANS.
+           PERFORM SHOW-BRANCH VARYING BRANCH-NO FROM 1 BY 1
+               UNTIL BRANCH-NO > 8.
+           DISPLAY 'MONTHS ' MONTHS.
+           DISPLAY 'DIGIT SUMS ' CHECK-TOTAL.
+           STOP RUN.
+       CLEAR-BRANCH.
+           MOVE 0 TO BRANCH-INTEREST (BRANCH-NO).
+       ONE-LOAN.
+           MULTIPLY SEED BY 75 GIVING ACCOUNT.
+           DIVIDE ACCOUNT BY 65537 GIVING QUOTIENT REMAINDER SEED.
+           MOVE 0 TO DIGIT-SUM.
+           MOVE ACCOUNT TO REST.
+           PERFORM ADD-DIGIT UNTIL REST = 0.
+           ADD DIGIT-SUM TO CHECK-TOTAL.
+           MOVE SEED TO BALANCE.
+           MULTIPLY 100 BY BALANCE.
+           ADD 1000000 TO BALANCE.
+           DIVIDE BALANCE BY 110 GIVING PAYMENT.
+           MOVE DIGIT-SUM TO DIVISOR.
+           ADD 140 TO DIVISOR.
+           MOVE 0 TO LOAN-INTEREST.
+           PERFORM ONE-MONTH UNTIL BALANCE < 1.
+           DIVIDE SEED BY 8 GIVING QUOTIENT REMAINDER BRANCH-NO.
+           ADD 1 TO BRANCH-NO.
+           MOVE BRANCH-INTEREST (BRANCH-NO) TO TOTAL.
+           ADD LOAN-INTEREST TO TOTAL.
+           MOVE TOTAL TO BRANCH-INTEREST (BRANCH-NO).
+       ADD-DIGIT.
+           DIVIDE REST BY 10 GIVING QUOTIENT REMAINDER DIGIT.
+           ADD DIGIT TO DIGIT-SUM.
+           MOVE QUOTIENT TO REST.
+       ONE-MONTH.
+           DIVIDE BALANCE BY DIVISOR GIVING INTEREST.
+           ADD INTEREST TO LOAN-INTEREST.
+           ADD INTEREST TO BALANCE.
+           SUBTRACT PAYMENT FROM BALANCE.
+           ADD 1 TO MONTHS.
+       SHOW-BRANCH.
+           MOVE BRANCH-INTEREST (BRANCH-NO) TO TOTAL.
+           MOVE TOTAL TO PRINTED.
+           DISPLAY 'BRANCH ' BRANCH-NO ' INTEREST IN CENTS ' PRINTED.

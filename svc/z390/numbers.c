@@ -1,0 +1,250 @@
+/*
+ * CTD and CFD: numbers to text and back. z390 leaves the notation to Java and then cuts the digits, and programs lay
+ * out what they print by that text, so both steps are kept.
+ */
+#include <ctype.h>
+#include <stdio.h>
+
+#include "runtime/ieee/operation.h"
+#include "svc/z390/services.h"
+#include "svc/z390/text.h"
+
+/* The list: a type, the number's address or register, and the text's address. CFD's types are 20 higher. */
+enum { LIST_TYPE = 3, LIST_NUMBER = 4, LIST_TEXT = 8, TYPE_INTEGER = 1, FROM_TEXT_TYPES = 20 };
+enum { TEXT_BYTES = 45, TEXT_SIZE = 96, REGISTER_COUNT = 16, RC_NOT_A_NUMBER = 12, INTEGER_BYTES = 16 };
+
+/* The exponents of the first digit for which Java writes no exponent. */
+enum { LEAST_PLAIN_DOUBLE = -3, MOST_PLAIN_DOUBLE = 6, LEAST_PLAIN_DECIMAL = -6 };
+
+typedef struct NumberType {
+    unsigned radix, size;
+    unsigned binary_size; /* of the Java float or double that z390 prints it as; 0 for a BigDecimal */
+    int precision;        /* of that BigDecimal */
+    size_t kept;          /* digits, when the text is cut */
+} NumberType;
+
+static const NumberType types[] = {
+    [TYPE_INTEGER] = {0, INTEGER_BYTES, 0, 0, 0},
+    {16, 4, 8, 0, 7},
+    {2, 4, 4, 0, 7},
+    {16, 8, 0, 17, 15},
+    {2, 8, 8, 0, 15},
+    {16, 16, 0, 34, 32},
+    {2, 16, 0, 34, 34},
+    {10, 8, 0, 16, 16},
+    {10, 4, 0, 7, 7},
+    {10, 16, 0, 34, 34},
+};
+
+typedef struct Conversion {
+    const NumberType *type;
+    uint32_t number, text; /* a number below 16 is a register */
+} Conversion;
+
+static bool read_list(System *system, unsigned first_type, Conversion *conversion)
+{
+    uint32_t list = reg_address(system, 1), number = address_at(system, list + LIST_NUMBER);
+    uint64_t index = fetch(system->m, list + LIST_TYPE, 1) - first_type;
+    if (!index || index >= COUNT_OF(types))
+        return false;
+    *conversion = (Conversion){&types[index], number, address_at(system, list + LIST_TEXT)};
+    bool is_pair = number < REGISTER_COUNT && conversion->type->size == SIZE_EXTENDED;
+    return !is_pair || !(number & (conversion->type->radix ? 2 : 1));
+}
+
+static Uint128 fetch_number(Machine *m, const Conversion *conversion)
+{
+    uint32_t at = conversion->number, size = conversion->type->size;
+    if (at >= REGISTER_COUNT)
+        return get_be_wide(readable(m, at, size), size);
+    return conversion->type->radix ? ieee_read_bits(m, at, size) : join_halves(m->cpu.gpr[at], m->cpu.gpr[at + 1]);
+}
+
+static void store_number(Machine *m, const Conversion *conversion, Uint128 bits)
+{
+    uint32_t at = conversion->number, size = conversion->type->size;
+    if (at >= REGISTER_COUNT) {
+        put_be_wide(writable(m, at, size), size, bits);
+    } else if (conversion->type->radix) {
+        ieee_write_bits(m, at, size, bits);
+    } else {
+        m->cpu.gpr[at] = high_half(bits);
+        m->cpu.gpr[at + 1] = (uint64_t)bits;
+    }
+}
+
+/* Returns how many there are. */
+static int write_digits(char *text, Uint128 value)
+{
+    int count = 1;
+    for (Uint128 rest = value; rest >= 10; rest /= 10)
+        count++;
+    text[count] = '\0';
+    for (int i = count; i--; value /= 10)
+        text[i] = (char)('0' + value % 10);
+    return count;
+}
+
+static Number rounded_to_digits(Number decimal, int digits)
+{
+    return number_round_digits(&(Rounding){.mode = ROUND_HALF_EVEN}, 10, decimal, digits);
+}
+
+static Number rounded_to_format(const NumberFormat *format, Number n)
+{
+    return number_round(&(Rounding){.mode = ROUND_HALF_EVEN}, format, n);
+}
+
+/* The fewest decimal digits, but at least two, that tell a binary number from its neighbours. */
+static Number shortest_decimal(const NumberFormat *format, Number binary)
+{
+    Number exact = number_convert(binary, 2, 10);
+    for (int digits = 2;; digits++) {
+        Number decimal = rounded_to_digits(exact, digits);
+        decimal.sticky = false;
+        Number back = rounded_to_format(format, number_convert(decimal, 10, 2));
+        if (back.kind == NUMBER_FINITE && !number_compare(2, back, binary))
+            return number_trimmed(10, decimal, INT16_MAX);
+    }
+}
+
+static void write_plain(char *text, Number n)
+{
+    static const char zeros[] = "0000000";
+    char digits[TEXT_BYTES];
+    int before = write_digits(digits, n.coefficient) + n.exponent;
+    if (n.exponent >= 0)
+        (void)snprintf(text, TEXT_SIZE - 1, "%s%.*s", digits, n.exponent, zeros);
+    else if (before > 0)
+        (void)snprintf(text, TEXT_SIZE - 1, "%.*s.%s", before, digits, digits + before);
+    else
+        (void)snprintf(text, TEXT_SIZE - 1, "0.%.*s%s", -before, zeros, digits);
+}
+
+/* Keeps that many digits of a mantissa with a point, and drops the zeros at its end. */
+static void cut(char *text, size_t length)
+{
+    if (!strchr(text, '.'))
+        return;
+    length = MIN(length, strlen(text));
+    while (text[length - 1] == '0' && memchr(text, '.', length))
+        length--;
+    text[length - (text[length - 1] == '.')] = '\0';
+}
+
+static void write_decimal(char *text, Number n, const NumberType *type)
+{
+    char digits[TEXT_BYTES], *magnitude = text + n.negative;
+    int count = write_digits(digits, n.coefficient), scale = count - 1 + n.exponent;
+    bool is_double = type->binary_size;
+    *text = '-';
+    if (is_double ? scale >= LEAST_PLAIN_DOUBLE && scale <= MOST_PLAIN_DOUBLE
+                  : scale >= LEAST_PLAIN_DECIMAL && n.exponent <= 0) {
+        write_plain(magnitude, n);
+        cut(text, type->kept + 2);
+        return;
+    }
+    (void)snprintf(magnitude, TEXT_SIZE - 1, "%c%s%s", *digits, count > 1 ? "." : "", digits + 1);
+    cut(text, type->kept + 1);
+    size_t length = strlen(text);
+    (void)snprintf(text + length, TEXT_SIZE - length, count > 1 || is_double ? "E%d" : "E%+d", scale);
+}
+
+static void write_floating(char *text, Number n, const NumberType *type)
+{
+    if (n.kind != NUMBER_FINITE) {
+        (void)snprintf(text, TEXT_SIZE, "%s", number_is_nan(n) ? "NaN" : n.negative ? "-Infinity" : "Infinity");
+        return;
+    }
+    if (!n.coefficient) {
+        n.negative &= type->radix == 2 && type->binary_size;
+        n.exponent = type->radix == 10 ? n.exponent : 0;
+    } else if (type->binary_size) {
+        const NumberFormat *format = number_format(2, type->binary_size);
+        n = shortest_decimal(format, type->radix == 2 ? n : rounded_to_format(format, number_convert(n, 16, 2)));
+    } else if (type->radix != 10) {
+        n = rounded_to_digits(number_convert(n, type->radix, 10), type->precision);
+    }
+    write_decimal(text, n, type);
+}
+
+static uint32_t to_text(System *system)
+{
+    Conversion conversion;
+    if (!read_list(system, 0, &conversion))
+        return RC_INVALID;
+    const NumberType *type = conversion.type;
+    Uint128 bits = fetch_number(system->m, &conversion);
+    char text[TEXT_SIZE] = "-";
+    if (type->radix) {
+        Number n = number_decode(number_format(type->radix, type->size), bits);
+        if (n.kind != NUMBER_FINITE && type->radix == 10)
+            return RC_WARNING;
+        write_floating(text, n, type);
+    } else {
+        bool negative = (Int128)bits < 0;
+        write_digits(text + negative, negative ? -bits : bits);
+    }
+    text_store(system, conversion.text, TEXT_BYTES, text);
+    return RC_OK;
+}
+
+void z390_number_to_text(System *system)
+{
+    set_reg(system, 15, to_text(system));
+}
+
+/* The text is a number, which may have more digits than a Number holds. Its fraction is dropped. */
+static bool parse_integer(const char *text, Uint128 *bits)
+{
+    const Uint128 limit = ((Uint128)1 << (8 * INTEGER_BYTES - 1)) - (*text != '-');
+    const char *digit = text + !isdigit((unsigned char)*text) - (*text == '.'), *end = text + strcspn(text, "Ee");
+    long places = (long)strcspn(digit, ".Ee") + (*end ? MAX(MIN(strtol(end + 1, NULL, 10), TEXT_SIZE), -TEXT_SIZE) : 0);
+    for (*bits = 0; places > 0; places--) {
+        digit += *digit == '.';
+        unsigned value = digit < end ? (unsigned)(*digit++ - '0') : 0;
+        if (*bits > (limit - value) / 10)
+            return false;
+        *bits = *bits * 10 + value;
+    }
+    *bits = *text == '-' ? -*bits : *bits;
+    return true;
+}
+
+static bool parse_number(const Cpu *cpu, const char *text, const NumberType *type, Uint128 *bits)
+{
+    Number n;
+    const char *end = number_parse(text, type->radix ? type->radix : 10, &n);
+    if (!end || *end)
+        return false;
+    if (!type->radix)
+        return parse_integer(text, bits);
+    const NumberFormat *format = number_format(type->radix, type->size);
+    Rounding rounding = {.mode = type->radix == 16 ? ROUND_HALF_AWAY : ROUND_HALF_EVEN};
+    if (type->radix == 10)
+        rounding.mode = cpu->fpc >> FPC_DFP_MODE_SHIFT & FPC_MODE_BITS;
+    n = number_round(&rounding, format, n);
+    if (type->radix == 16 && rounding.raised & IEEE_OVERFLOW)
+        return false;
+    *bits = number_encode(format, n);
+    return true;
+}
+
+static uint32_t from_text(System *system)
+{
+    Conversion conversion;
+    char text[TEXT_BYTES + 1];
+    Uint128 bits;
+    if (!read_list(system, FROM_TEXT_TYPES, &conversion))
+        return RC_INVALID;
+    text_fetch_delimited(system, conversion.text, text, sizeof text);
+    if (!parse_number(&system->m->cpu, text, conversion.type, &bits))
+        return RC_NOT_A_NUMBER;
+    store_number(system->m, &conversion, bits);
+    return RC_OK;
+}
+
+void z390_number_from_text(System *system)
+{
+    set_reg(system, 15, from_text(system));
+}

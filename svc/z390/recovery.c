@@ -1,0 +1,140 @@
+/* ABEND, ESPIE and ESTAE. The EPIE and the SDWA each have one place in low storage, which is always mapped. */
+#include "svc/z390/services.h"
+
+enum { EPIE_PARAMETER = 4, EPIE_PSW = 72, EPIE_LENGTH = 81, EPIE_CODE = 82, EPIE_FLAGS = 153, EPIE_REGISTERS = 160 };
+enum { EPIE_BYTES = EPIE_REGISTERS + 16 * DOUBLEWORD, EPIE_HAS_64_BIT_REGISTERS = 0x40 };
+#define EPIE_ID 0xC5D7C9C5U
+
+enum {
+    SDWA_CODE = 4,
+    SDWA_PSW = 104,
+    SDWA_EXTENSIONS_ADDRESS = 0x170,
+    SDWA_EXTENSIONS = 0x200,
+    SDWA_REGISTERS_ADDRESS = SDWA_EXTENSIONS + 24,
+    SDWA_REGISTERS = 0x300,
+    SDWA_BYTES = SDWA_REGISTERS + 16 * DOUBLEWORD,
+};
+
+enum { PSW_FIRST_HALFWORD = 0x07ED, CODE_BITS = 12, PROGRAM_CHECK = 0x0C0, ESTAE_RETRY = 4 };
+
+/* As on z390, no ESTAE routine sees it. */
+void z390_abend(System *system)
+{
+    abend_finally(system, reg(system, 1) % (1U << CODE_BITS), "%s", "");
+}
+
+static void put_psw(uint8_t *psw, const Cpu *cpu)
+{
+    put_be(psw, 2, PSW_FIRST_HALFWORD);
+    psw[2] = (uint8_t)(cpu->cc << 4 | cpu->program_mask);
+    put_be(psw + WORD, WORD, cpu->pc);
+}
+
+static void put_registers(uint8_t *field, const Cpu *cpu)
+{
+    for (size_t r = 0; r < COUNT_OF(cpu->gpr); r++)
+        put_be(field + r * DOUBLEWORD, DOUBLEWORD, cpu->gpr[r]);
+}
+
+static void reload_registers(System *system, uint32_t address)
+{
+    Cpu *cpu = &system->m->cpu;
+    for (size_t r = 0; r < COUNT_OF(cpu->gpr); r++)
+        cpu->gpr[r] = fetch(system->m, address + r * DOUBLEWORD, DOUBLEWORD);
+}
+
+/* An exit returns with no more changed than z390 puts back. */
+static void keep_other_registers(Cpu *cpu, const Cpu *returned)
+{
+    memcpy(cpu->fpr, returned->fpr, sizeof cpu->fpr);
+    memcpy(cpu->ar, returned->ar, sizeof cpu->ar);
+    cpu->fpc = returned->fpc;
+    cpu->program_mask = returned->program_mask;
+}
+
+/* The macro sets the program mask itself, and nothing puts it back. */
+void z390_espie(System *system)
+{
+    Cpu *cpu = &system->m->cpu;
+    uint8_t program_mask = cpu->program_mask;
+    uint32_t entry = reg_address(system, 1);
+    if (entry)
+        recovery_push_exit(system, (InterruptionExit){.entry = entry,
+                                                      .parameter = reg_address(system, 15),
+                                                      .codes = (uint16_t)(reg(system, 0) >> 16)});
+    else if (system->recovery.exits.count)
+        recovery_keep_exits(system, system->recovery.exits.count - 1);
+    cpu->program_mask = program_mask;
+    set_reg(system, 15, RC_OK);
+}
+
+static void return_from_espie_exit(System *system, const Continuation *continuation, const Cpu *returned)
+{
+    (void)continuation;
+    keep_other_registers(&system->m->cpu, returned);
+    reload_registers(system, ZCVT_EPIE + EPIE_REGISTERS);
+    system->m->cpu.pc = address_at(system, ZCVT_EPIE + EPIE_PSW + WORD);
+}
+
+void z390_enter_espie_exit(System *system, const InterruptionExit *exit, const Interruption *interruption)
+{
+    const Cpu *cpu = &system->m->cpu;
+    uint8_t *epie = storage_write_privileged(system->m, ZCVT_EPIE, EPIE_BYTES);
+    put_be(epie, WORD, EPIE_ID);
+    put_be(epie + EPIE_PARAMETER, WORD, exit->parameter);
+    put_psw(epie + EPIE_PSW, cpu);
+    epie[EPIE_LENGTH] = (uint8_t)interruption->length;
+    put_be(epie + EPIE_CODE, 2, PROGRAM_CHECK | interruption->code);
+    epie[EPIE_FLAGS] = EPIE_HAS_64_BIT_REGISTERS;
+    put_registers(epie + EPIE_REGISTERS, cpu);
+    if (!guest_call(system, in_current_amode(system, exit->entry), (Continuation){.resume = return_from_espie_exit}))
+        return;
+    VEC_LAST(&system->frames).takes_interruption = true;
+    set_reg(system, 1, ZCVT_EPIE);
+    set_reg(system, 14, ZCVT_EXIT);
+}
+
+void z390_estae(System *system)
+{
+    uint32_t entry = reg_address(system, 0);
+    bool overlays = (int32_t)reg(system, 0) < 0;
+    if (!entry || overlays)
+        recovery_cancel_routine(system);
+    if (entry)
+        recovery_push_routine(system, (RecoveryRoutine){.entry = in_current_amode(system, entry),
+                                                        .parameter = reg_address(system, 1),
+                                                        .survives_xctl = true});
+    set_reg(system, 15, RC_OK);
+}
+
+static void return_from_estae_routine(System *system, const Continuation *continuation, const Cpu *returned)
+{
+    RecoveryRoutine *routine = &system->recovery.routines.items[continuation->words[0]];
+    if (gpr32(returned, 15) != ESTAE_RETRY) {
+        recovery_pass_on(system, routine);
+        return;
+    }
+    recovery_retry(system, routine, (gpr32(returned, 0) & LOW_31_BITS) | (routine->entry & AMODE_31_BIT));
+    keep_other_registers(&system->m->cpu, returned);
+    reload_registers(system, ZCVT_SDWA + SDWA_REGISTERS);
+}
+
+void z390_enter_estae_routine(System *system, size_t index)
+{
+    const RecoveryRoutine *routine = &system->recovery.routines.items[index];
+    const Abend *cause = routine->abend;
+    uint8_t *sdwa = storage_write_privileged(system->m, ZCVT_SDWA, SDWA_BYTES);
+    put_be(sdwa, WORD, routine->parameter);
+    put_be(sdwa + SDWA_CODE, WORD, cause->code >> CODE_BITS);
+    put_psw(sdwa + SDWA_PSW, &cause->cpu);
+    put_be(sdwa + SDWA_EXTENSIONS_ADDRESS, WORD, ZCVT_SDWA + SDWA_EXTENSIONS);
+    put_be(sdwa + SDWA_REGISTERS_ADDRESS, WORD, ZCVT_SDWA + SDWA_REGISTERS);
+    put_registers(sdwa + SDWA_REGISTERS, &cause->cpu);
+    if (!guest_call(system, routine->entry,
+                    (Continuation){.resume = return_from_estae_routine, .words = {(uint32_t)index}}))
+        return;
+    VEC_LAST(&system->frames).takes_interruption = true;
+    set_reg(system, 1, ZCVT_SDWA);
+    set_reg(system, 2, routine->parameter);
+    set_reg(system, 14, ZCVT_EXIT);
+}

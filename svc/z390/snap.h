@@ -1,0 +1,14 @@
+/*
+ * snap.h - registers and storage on standard output, in the layout of z390's SNAP.
+ */
+#ifndef SVC_Z390_SNAP_H
+#define SVC_Z390_SNAP_H
+
+#include "svc/system.h"
+
+void z390_snap_general_registers(System *system);
+void z390_snap_floating_registers(System *system);
+/* Leaves out what the guest does not own. */
+void z390_snap_storage(System *system, uint32_t address, uint32_t length);
+
+#endif

@@ -1,0 +1,206 @@
+/* TIME, STIMER and TTIMER. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "svc/z390/services.h"
+#include "svc/z390/text.h"
+
+/* The low half of R0 at TIME. Up to TIME_STCK, the date comes back in R1. */
+enum {
+    TIME_DEC,
+    TIME_BIN,
+    TIME_TU,
+    TIME_MIC,
+    TIME_STCK,
+    CLOCK_STCK,
+    CLOCK_STCKE,
+    CLOCK_JAVA,
+    CLOCK_NANOSECONDS,
+    CLOCK_TIMESTAMP,
+    STORED_DEC,
+    STORED_BIN,
+    STORED_MIC = 13,
+    STORED_STCK,
+    STORED_STCKE,
+    INSTRUCTION_COUNT,
+};
+
+/* Its high half, for the forms that store the date behind the time. */
+enum { DATE_YYYYDDD = 1, DATE_MMDDYYYY, DATE_DDMMYYYY, DATE_YYYYMMDD };
+
+/* The first two bytes of 64-bit R0 at STIMER, and R0 at TTIMER. */
+enum { STIMER_WAIT = 1, STIMER_REAL };
+enum { INTERVAL_BIN = 1, INTERVAL_DEC, INTERVAL_MIC, INTERVAL_TU };
+enum { TTIMER_MIC = 1, TTIMER_CANCEL = 2 };
+
+enum { TIMESTAMP_LENGTH = 29, DAYS_BEFORE_1970 = 25567, EPOCH_INDEX_BITS = 8 };
+
+#define TOD_MILLISECOND (1000 * TOD_MICROSECOND)
+
+/* A digit in each half byte. */
+static uint32_t decimal(unsigned value)
+{
+    uint32_t digits = 0;
+    for (unsigned shift = 0; value; shift += 4, value /= 10)
+        digits |= value % 10 << shift;
+    return digits;
+}
+
+static bool store_date(System *system, uint32_t address, const CivilTime *now)
+{
+    uint32_t year = decimal(now->year), month = decimal(now->month), day = decimal(now->day);
+    const uint32_t dates[] = {
+        [DATE_YYYYDDD] = year << 12 | decimal(now->day_of_year),
+        [DATE_MMDDYYYY] = month << 24 | day << 16 | year,
+        [DATE_DDMMYYYY] = day << 24 | month << 16 | year,
+        [DATE_YYYYMMDD] = year << 16 | month << 8 | day,
+    };
+    uint32_t form = reg(system, 0) >> 16;
+    if (!form || form >= COUNT_OF(dates))
+        return false;
+    store(system->m, address + DOUBLEWORD, WORD, dates[form]);
+    return true;
+}
+
+static void store_timestamp(System *system, uint32_t address, const CivilTime *now)
+{
+    char text[2 * TIMESTAMP_LENGTH + NAME_SIZE];
+    uint32_t time = civil_decimal_time(now);
+    (void)snprintf(text, sizeof text, "%04u-%02u-%02u %02X:%02X:%02X.%09" PRIu64, now->year, now->month, now->day,
+                   time >> 24, time >> 16 & UINT8_MAX, time >> 8 & UINT8_MAX,
+                   now->since_midnight % TOD_SECOND * 1000 / TOD_MICROSECOND);
+    text_store(system, address, TIMESTAMP_LENGTH, text);
+}
+
+static void store_extended(System *system, uint32_t address, uint64_t time)
+{
+    put_be_wide(writable(system->m, address, SIZE_QUADWORD), SIZE_QUADWORD, join_halves(time >> EPOCH_INDEX_BITS, 0));
+}
+
+/* False if there is no such form. */
+static bool deliver_time(System *system, unsigned form, uint64_t tod, const CivilTime *now)
+{
+    Machine *m = system->m;
+    uint32_t address = reg_address(system, 1), hundredths = (uint32_t)(now->since_midnight / TOD_HUNDREDTH);
+    switch (form) {
+    case TIME_DEC:
+    case TIME_BIN:
+        set_reg(system, 0, form == TIME_BIN ? hundredths : civil_decimal_time(now));
+        return true;
+    case TIME_TU:
+        set_reg(system, 0, (uint32_t)to_timer_units(now->since_midnight));
+        return true;
+    case TIME_MIC:
+    case STORED_MIC:
+        store(m, address, DOUBLEWORD, now->since_midnight / TOD_MICROSECOND);
+        return true;
+    case TIME_STCK:
+    case STORED_STCK:
+    case CLOCK_STCK:
+        store(m, address, DOUBLEWORD, form == CLOCK_STCK ? tod : now->since_midnight);
+        return true;
+    case CLOCK_STCKE:
+    case STORED_STCKE:
+        store_extended(system, address, form == CLOCK_STCKE ? tod : now->since_midnight);
+        return true;
+    case CLOCK_JAVA:
+        store(m, address, DOUBLEWORD, (tod - DAYS_BEFORE_1970 * TOD_DAY) / TOD_MILLISECOND);
+        return true;
+    case CLOCK_NANOSECONDS:
+        store(m, address, DOUBLEWORD, (uint64_t)((Uint128)tod * 1000 / TOD_MICROSECOND));
+        return true;
+    case CLOCK_TIMESTAMP:
+        store_timestamp(system, address, now);
+        return true;
+    case STORED_DEC:
+    case STORED_BIN:
+        store(m, address, WORD, form == STORED_BIN ? hundredths : civil_decimal_time(now));
+        return true;
+    case INSTRUCTION_COUNT:
+        m->cpu.gpr[1] = m->interpreted;
+        return true;
+    default:
+        return false;
+    }
+}
+
+void z390_time(System *system)
+{
+    unsigned form = reg(system, 0) & UINT16_MAX;
+    uint64_t tod = clock_read(system);
+    CivilTime now = clock_civil(tod, system->clock.zone);
+    bool done = deliver_time(system, form, tod, &now);
+    if (form <= TIME_STCK)
+        set_reg(system, 1, civil_packed_date(&now));
+    else if (done && form < STORED_STCKE)
+        done = store_date(system, reg_address(system, 1), &now);
+    set_reg(system, 15, done ? RC_OK : RC_WARNING);
+}
+
+/* Packed HHMMSSth. */
+static uint64_t decimal_interval(uint64_t packed)
+{
+    static const uint8_t radixes[] = {10, 10, 6, 10, 6, 10, 10, 10};
+    uint64_t hundredths = 0;
+    for (unsigned i = 0; i < COUNT_OF(radixes); i++)
+        hundredths = hundredths * radixes[i] + (packed >> 4 * (COUNT_OF(radixes) - i) & low_bits(4));
+    return hundredths * TOD_HUNDREDTH;
+}
+
+static uint64_t read_interval(System *system, unsigned form)
+{
+    uint32_t address = reg_address(system, 1);
+    switch (form) {
+    case INTERVAL_BIN:
+        return word_at(system, address) * TOD_HUNDREDTH;
+    case INTERVAL_DEC:
+        return decimal_interval(fetch(system->m, address, DOUBLEWORD));
+    case INTERVAL_MIC:
+        return fetch(system->m, address, DOUBLEWORD) * TOD_MICROSECOND;
+    case INTERVAL_TU:
+        return word_at(system, address) * TOD_THREE_TIMER_UNITS / 3;
+    default:
+        interrupt(system->m, PGM_SPECIFICATION);
+    }
+}
+
+void z390_stimer(System *system)
+{
+    uint64_t r0 = system->m->cpu.gpr[0], kind = r0 >> 56, interval = read_interval(system, r0 >> 48 & UINT8_MAX);
+    uint32_t exit = reg_address(system, 0);
+    require(system->m, kind == STIMER_WAIT || (kind == STIMER_REAL && exit));
+    if (kind == STIMER_REAL) {
+        timer_start(system, interval, in_current_amode(system, exit));
+        return;
+    }
+    /* Unlike MVS's, this wait leaves an earlier timer running. */
+    uint32_t earlier_exit = system->clock.timer_set ? system->clock.timer_exit : 0;
+    uint64_t earlier_left = earlier_exit ? timer_remaining(system) : 0;
+    timer_start(system, interval, 0);
+    if (!timer_wait(system))
+        service_repeat(system);
+    if (earlier_exit)
+        timer_start(system, earlier_left - MIN(earlier_left, interval), earlier_exit);
+}
+
+void z390_ttimer(System *system)
+{
+    uint32_t options = reg(system, 0);
+    uint64_t left = timer_remaining(system), units = to_timer_units(left);
+    bool fits = options & TTIMER_MIC || units <= UINT32_MAX;
+    if (options & TTIMER_MIC)
+        store(system->m, reg_address(system, 1), DOUBLEWORD, left);
+    else if (fits)
+        set_reg(system, 0, (uint32_t)units);
+    if (options & TTIMER_CANCEL)
+        timer_cancel(system);
+    set_reg(system, 15, fits ? RC_OK : RC_WARNING);
+}
+
+void z390_enter_stimer_exit(System *system, uint32_t entry)
+{
+    if (!guest_call(system, entry, (Continuation){0}))
+        return;
+    set_reg(system, 13, ZCVT_TIMER_SAVE_AREA);
+    set_reg(system, 14, ZCVT_EXIT);
+}
