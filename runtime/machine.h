@@ -123,7 +123,8 @@ struct Machine {
     const Insn *subject; /* the target of that EXECUTE while it runs, else null */
     bool leave_block;    /* the interpreter must go back to the dispatcher after the current instruction */
     bool stopped;
-    jmp_buf *unwind; /* where an interruption goes */
+    bool any_relative_boundary; /* relative-long operands need not be aligned: z390's COBOL relies on that */
+    jmp_buf *unwind;            /* where an interruption goes */
     Interruption interruption;
     uint64_t interpreted; /* instructions */
     VEC(StackEntry) linkage_stack;

@@ -34,7 +34,7 @@ ALWAYS_INLINE uint64_t storage_operand(Machine *m, const Insn *insn, Steps steps
 {
     uint64_t address = address2(m, insn);
     if (steps.format == FORMAT_RIL_REL)
-        require(m, address % size == 0);
+        require(m, address % size == 0 || m->any_relative_boundary);
     return address;
 }
 

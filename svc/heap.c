@@ -7,7 +7,7 @@
 #include "runtime/storage.h"
 #include "svc/service.h"
 
-enum { GRAIN = 8, SYSTEM_ZONE_START = 0xF00000 };
+enum { GRAIN = 8, LONGEST_OPERAND = 256, SYSTEM_ZONE_START = 0xF00000 };
 
 typedef enum Zone { ZONE_SYSTEM, ZONE_ABOVE, ZONE_BELOW, ZONE_COUNT } Zone;
 
@@ -90,31 +90,41 @@ static bool may_use(Zone zone, unsigned subpool, HeapFlags flags)
     return zone == ZONE_BELOW || !in_region(subpool);
 }
 
+/* As much as one instruction reads beyond a short area. */
+static uint32_t margin(HeapFlags flags)
+{
+    return flags & HEAP_DESCENDING ? LONGEST_OPERAND : 0;
+}
+
 static uint32_t take_unused(Heap *heap, Subpool *subpool, Zone zone, uint32_t length, HeapFlags flags)
 {
-    uint32_t address = flags & HEAP_ON_PAGE ? 0 : extents_first_fit(&subpool->unused[zone], length).address;
-    if (!address)
+    Extent run = flags & HEAP_ON_PAGE ? (Extent){0} : extents_first_fit(&subpool->unused[zone], length + margin(flags));
+    if (!run.length)
         return 0;
+    uint32_t address = run.address;
+    if (flags & HEAP_DESCENDING)
+        address = extent_end(run) - length - (extent_end(run) % PAGE_BYTES ? 0 : margin(flags));
     extents_remove(&subpool->unused[zone], (Extent){address, length});
     if (flags & HEAP_ZEROED)
         memset(storage_write_privileged(heap->m, address, length), 0, length);
     return address;
 }
 
-static uint32_t take_pages(Heap *heap, unsigned number, Zone zone, uint32_t length)
+static uint32_t take_pages(Heap *heap, unsigned number, Zone zone, uint32_t length, HeapFlags flags)
 {
     Subpool *subpool = heap->subpools[number];
-    Extent pages = {.length = (uint32_t)round_up(length, PAGE_BYTES)};
+    Extent pages = {.length = (uint32_t)round_up(length + margin(flags), PAGE_BYTES)};
     pages.address = extents_first_fit(&heap->free_pages[zone], pages.length).address;
     if (!pages.address)
         return 0;
     extents_remove(&heap->free_pages[zone], pages);
     extents_add(&subpool->pages, pages);
-    if (length < pages.length)
-        extents_add(&subpool->unused[zone], (Extent){pages.address + length, pages.length - length});
+    Extent area = {flags & HEAP_DESCENDING ? extent_end(pages) - margin(flags) - length : pages.address, length};
+    extents_add(&subpool->unused[zone], pages);
+    extents_remove(&subpool->unused[zone], area);
     storage_set_access(heap->m, pages.address, pages.length,
                        number == SUBPOOL_PROTECTED ? PAGE_READ_ONLY : PAGE_WRITABLE);
-    return pages.address;
+    return area.address;
 }
 
 uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags flags)
@@ -130,7 +140,7 @@ uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags 
             continue;
         address = take_unused(heap, heap->subpools[subpool], zone, (uint32_t)rounded, flags);
         if (!address)
-            address = take_pages(heap, subpool, zone, (uint32_t)rounded);
+            address = take_pages(heap, subpool, zone, (uint32_t)rounded, flags);
     }
     if (address && in_region(subpool)) {
         heap->region_left -= rounded;

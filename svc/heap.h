@@ -28,6 +28,7 @@ typedef enum HeapFlags {
     HEAP_ANYWHERE = 1, /* above the line if there is room */
     HEAP_ON_PAGE = 2,
     HEAP_ZEROED = 4,
+    HEAP_DESCENDING = 8, /* just below the area before it if that is free, and with readable storage behind it */
 } HeapFlags;
 
 Heap *heap_create(Machine *m, uint32_t first_address);

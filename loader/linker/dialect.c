@@ -74,11 +74,17 @@ static bool is_link_list(Span at)
     return call == SVC_LINK || call == SVC_XCTL;
 }
 
+/* z390's TIME has LA 0,form where IBM's has LA 0,area: only the latter has a base register. */
+static bool is_z390_time(uint64_t next)
+{
+    return (next & 0xFFFFF000FFFF) == 0x410000000A0B;
+}
+
 static bool is_mvs_sign(Span at)
 {
     uint8_t padded[sizeof(uint64_t)] = {0};
     uint64_t next = get_be(at.size < sizeof padded ? memcpy(padded, at.bytes, at.size) : at.bytes, sizeof padded);
-    if (next >> 48) /* the zeros of a large work area match none of these */
+    if (next >> 48 && !is_z390_time(next)) /* the zeros of a large work area match none of these */
         for (size_t i = 0; i < COUNT_OF(mvs_signs); i++)
             if ((next >> (64 - 8 * mvs_signs[i].size) & mvs_signs[i].mask) == mvs_signs[i].bytes)
                 return true;

@@ -240,6 +240,9 @@ void z390_load(System *system)
     set_reg(system, 1, 0);
     if (!program)
         return;
+    /* z390's count of uses stops at what a halfword holds. */
+    if (program->users > INT16_MAX)
+        program_delete(system, program->name);
     const DataFile *data = z390_data_file(system, program);
     set_reg(system, 0, program_entry(program));
     set_reg(system, 1, data ? data->size : program->module->size / DOUBLEWORD);

@@ -41,10 +41,24 @@ void z390_wtor(System *system)
     store(system->m, ecb, WORD, ECB_POSTED);
 }
 
+static void mark_ecb(System *system, uint32_t ecb, bool waiting)
+{
+    uint32_t word = word_at(system, ecb) & ~ECB_WAITING;
+    store(system->m, ecb, WORD, waiting && !(word & ECB_POSTED) ? word | ECB_WAITING : word);
+}
+
+/* R1 is an ECB if R0 is 0, and else a list of which R0 must be posted. */
 void z390_wait(System *system)
 {
     uint32_t wanted = reg(system, 0), address = reg_address(system, 1);
-    if (wanted ? events_posted(system, address) >= wanted : event_is_posted(system, address))
+    bool satisfied = wanted ? events_posted(system, address) >= wanted : event_is_posted(system, address);
+    if (!wanted)
+        mark_ecb(system, address, !satisfied);
+    for (uint32_t entry = 0; wanted && !(entry & LAST_IN_LIST); address += WORD) {
+        entry = word_at(system, address);
+        mark_ecb(system, clean_address(system, entry), !satisfied);
+    }
+    if (satisfied)
         set_reg(system, 15, RC_OK);
     else
         events_await(system, z390_state(system)->unanswered);

@@ -20,14 +20,15 @@ enum { PSW_FIRST_HALFWORD = 0x07ED, CODE_BITS = 12, PROGRAM_CHECK = 0x0C0, ESTAE
 /* As on z390, no ESTAE routine sees it. */
 void z390_abend(System *system)
 {
-    abend_finally(system, reg(system, 1) % (1U << CODE_BITS), "%s", "");
+    abend_finally(system, reg(system, 1) % (1U << CODE_BITS), "the program issued ABEND");
 }
 
-static void put_psw(uint8_t *psw, const Cpu *cpu)
+/* z390's exits find an unknown instruction at the PSW's address, and any other before it. */
+static void put_psw(uint8_t *psw, const Cpu *cpu, const Interruption *interruption)
 {
     put_be(psw, 2, PSW_FIRST_HALFWORD);
     psw[2] = (uint8_t)(cpu->cc << 4 | cpu->program_mask);
-    put_be(psw + WORD, WORD, cpu->pc);
+    put_be(psw + WORD, WORD, interruption->code == PGM_OPERATION ? interruption->address : cpu->pc);
 }
 
 static void put_registers(uint8_t *field, const Cpu *cpu)
@@ -82,7 +83,7 @@ void z390_enter_espie_exit(System *system, const InterruptionExit *exit, const I
     uint8_t *epie = storage_write_privileged(system->m, ZCVT_EPIE, EPIE_BYTES);
     put_be(epie, WORD, EPIE_ID);
     put_be(epie + EPIE_PARAMETER, WORD, exit->parameter);
-    put_psw(epie + EPIE_PSW, cpu);
+    put_psw(epie + EPIE_PSW, cpu, interruption);
     epie[EPIE_LENGTH] = (uint8_t)interruption->length;
     put_be(epie + EPIE_CODE, 2, PROGRAM_CHECK | interruption->code);
     epie[EPIE_FLAGS] = EPIE_HAS_64_BIT_REGISTERS;
@@ -126,7 +127,7 @@ void z390_enter_estae_routine(System *system, size_t index)
     uint8_t *sdwa = storage_write_privileged(system->m, ZCVT_SDWA, SDWA_BYTES);
     put_be(sdwa, WORD, routine->parameter);
     put_be(sdwa + SDWA_CODE, WORD, cause->code >> CODE_BITS);
-    put_psw(sdwa + SDWA_PSW, &cause->cpu);
+    put_psw(sdwa + SDWA_PSW, &cause->cpu, &cause->interruption);
     put_be(sdwa + SDWA_EXTENSIONS_ADDRESS, WORD, ZCVT_SDWA + SDWA_EXTENSIONS);
     put_be(sdwa + SDWA_REGISTERS_ADDRESS, WORD, ZCVT_SDWA + SDWA_REGISTERS);
     put_registers(sdwa + SDWA_REGISTERS, &cause->cpu);

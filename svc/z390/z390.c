@@ -21,6 +21,9 @@ enum {
 
 enum { SYSTEM_FLAGS = 0x9B, SVC_EXIT = 0x0A03, REGISTER_FILL = 0xF4, STORAGE_FILL = 0xF5, CENTURY = 100 };
 
+/* Traps for IEEE division by zero, overflow and underflow. */
+enum { START_FPC = 0x70000000 };
+
 /* R0 at GETMAIN. */
 enum { GETMAIN_CONDITIONAL = 1, GETMAIN_ANYWHERE = 2 };
 
@@ -33,7 +36,7 @@ static const SvcEntry svcs[SVC_COUNT] = {
 uint32_t z390_allocate(System *system, uint32_t length, HeapFlags flags)
 {
     bool filled = !system->options.z390.no_init;
-    uint32_t address = heap_allocate(system->heap, 0, length, filled ? flags : flags | HEAP_ZEROED);
+    uint32_t address = heap_allocate(system->heap, 0, length, flags | HEAP_DESCENDING | (filled ? 0 : HEAP_ZEROED));
     uint64_t rounded = round_up(length, DOUBLEWORD);
     if (address && filled)
         memset(storage_write_privileged(system->m, address, rounded), STORAGE_FILL, rounded);
@@ -132,6 +135,8 @@ static void start(System *system, const Bytes *parm)
         memset(cpu->ar, REGISTER_FILL, sizeof cpu->ar);
     }
     cpu->program_mask = MASK_DECIMAL_OVERFLOW | MASK_EXPONENT_UNDERFLOW;
+    cpu->fpc = START_FPC;
+    system->m->any_relative_boundary = true;
     build_low_storage(system);
     pass_parm(system, parm);
     set_reg(system, 13, ZCVT_SAVE_AREA);
