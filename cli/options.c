@@ -141,6 +141,7 @@ static const Option table[] = {
     {"--ascii", NULL, RUNNING, read_flag, INTO(system.z390.ascii), "z390: the program was assembled with ASCII text"},
     {"--no-init", NULL, RUNNING, read_flag, INTO(system.z390.no_init),
      "z390: registers and new storage start as zeros"},
+    {"--no-load-high", NULL, RUNNING, read_flag, INTO(system.z390.no_load_high), "z390: GETMAIN goes upwards"},
     {"--no-protect", NULL, RUNNING, read_flag, INTO(system.z390.no_protect), "z390: the first 8K may be stored into"},
     {"--region", "SIZE", RUNNING, read_size, INTO(system.region), "a limit on storage, such as 512K or 16M"},
     {"--time", "SECONDS", RUNNING, read_seconds, INTO(system.time_limit), "a limit on elapsed time"},

@@ -41,6 +41,14 @@ void z390_wtor(System *system)
     store(system->m, ecb, WORD, ECB_POSTED);
 }
 
+/* z390 leaves R15 alone, and exits use it as their base. */
+void z390_post(System *system)
+{
+    uint32_t r15 = reg(system, 15);
+    event_post(system);
+    set_reg(system, 15, r15);
+}
+
 static void mark_ecb(System *system, uint32_t ecb, bool waiting)
 {
     uint32_t word = word_at(system, ecb) & ~ECB_WAITING;

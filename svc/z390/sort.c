@@ -142,15 +142,12 @@ void z390_sort(System *system)
 {
     Sort *sort = z390_state(system)->sort;
     uint8_t operation = (uint8_t)reg(system, 0);
-    if (operation == SORT_GET && sort) {
+    if (operation == SORT_GET && sort)
         get(system, sort);
-        return;
-    }
-    if (operation == SORT_START)
+    else if (operation == SORT_START)
         start(system);
     else if (operation == SORT_PUT && sort && !sort->order)
         put(system, sort);
     else
         abend_finally(system, SYSTEM_CODE(0xFA1), "ZSORT's operation %u is unknown or out of turn", operation);
-    set_reg(system, 15, RC_OK);
 }

@@ -36,7 +36,9 @@ static const SvcEntry svcs[SVC_COUNT] = {
 uint32_t z390_allocate(System *system, uint32_t length, HeapFlags flags)
 {
     bool filled = !system->options.z390.no_init;
-    uint32_t address = heap_allocate(system->heap, 0, length, flags | HEAP_DESCENDING | (filled ? 0 : HEAP_ZEROED));
+    if (!system->options.z390.no_load_high)
+        flags |= HEAP_DESCENDING;
+    uint32_t address = heap_allocate(system->heap, 0, length, filled ? flags : flags | HEAP_ZEROED);
     uint64_t rounded = round_up(length, DOUBLEWORD);
     if (address && filled)
         memset(storage_write_privileged(system->m, address, rounded), STORAGE_FILL, rounded);

@@ -8,10 +8,11 @@
 
 /* What z390 takes as options of a run, since no deck or module records it. */
 typedef struct Z390Options {
-    bool assist;     /* the ASSIST instructions exist, in either dialect */
-    bool ascii;      /* the program's text is ISO 8859-1 */
-    bool no_init;    /* registers and new storage start as zeros */
-    bool no_protect; /* the first 8 KB may be stored into */
+    bool assist;       /* the ASSIST instructions exist, in either dialect */
+    bool ascii;        /* the program's text is ISO 8859-1 */
+    bool no_init;      /* registers and new storage start as zeros */
+    bool no_load_high; /* GETMAIN goes upwards */
+    bool no_protect;   /* the first 8 KB may be stored into */
 } Z390Options;
 
 extern const Layer z390_layer;
