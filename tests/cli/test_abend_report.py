@@ -73,7 +73,8 @@ LOOP     AP    TOTAL,=P'5'
         self.write("later.asm", support.program("  LA 15,0", name="LATER"))
 
     def trace(self, *options):
-        first, *others = (self.run_source(self.SOURCE, "--engine", engine, *options).stderr for engine in support.ENGINES)
+        first, *others = (self.run_source(self.SOURCE, "--engine", engine, *options).stderr
+                          for engine in support.ENGINES)
         self.assertEqual(others, [first] * len(others))
         return [" ".join(line.split()) for line in first.splitlines()]
 

@@ -250,7 +250,8 @@ class Data(MonitorCase):
                  ("TOTAL = TOTAL + 10", "TOTAL", "X'0000260C'"), ("UNITS = -7", "UNITS", "X'F0F0D7'"),
                  ("NAME = C'LI'", "NAME", "CL8'LI      '"), ("NAME+2 = C'N'", "NAME", "CL8'LIN     '"),
                  ("RATE = 16", "RATE", "X'4210000000000000'"), ("F2 = E'1'", "F2", "X'4110000000000000'"),
-                 ("COUNT = X'1F'", "COUNT", "F'31'"), ("CC = 2", "CC", "2"), ("POINTER = A(TOTAL)", "POINTER", "(TOTAL")]
+                 ("COUNT = X'1F'", "COUNT", "F'31'"), ("CC = 2", "CC", "2"),
+                 ("POINTER = A(TOTAL)", "POINTER", "(TOTAL")]
         lines = self.debug(SUM, "".join(f"set {change}\np {name}\n" for change, name, _ in cases)).splitlines()
         for (change, _, expected), line in zip(cases, lines[-len(cases):]):
             self.assertIn(expected, line, change)
@@ -273,7 +274,8 @@ class Data(MonitorCase):
     def test_without_source(self):
         self.deckhand("asm", self.write("main.asm", SUM), "-o", "main.obj")
         output = self.deckhand("debug", "main.obj", stdin="b MAIN+1C\nc\nlist\ninfo registers\ninfo storage\n").stdout
-        self.assert_in_order(output, "Breakpoint 1, MAIN+00001C\n", "LA 4,10", "=> MAIN+00001C", "R4  0000000A", "Modules:")
+        self.assert_in_order(output, "Breakpoint 1, MAIN+00001C\n", "LA 4,10", "=> MAIN+00001C",
+                             "R4  0000000A", "Modules:")
 
 
 class Abends(MonitorCase):
@@ -290,7 +292,8 @@ class Abends(MonitorCase):
         self.debug(self.SOURCE, "c\nquit\nprint unread\n", status=support.ABEND)
 
     def test_an_instruction_that_completed_is_not_repeated(self):
-        source = support.program("  L 2,=X'04000000'\n  SPM 2\n  AP N,=P'7'\n  ZAP W,N\n  CVB 15,W", "N DC P'5'\nW DS D")
+        source = support.program("  L 2,=X'04000000'\n  SPM 2\n  AP N,=P'7'\n  ZAP W,N\n  CVB 15,W",
+                                 "N DC P'5'\nW DS D")
         self.assertIn("S0CA", self.debug(source, "c\nc\n", status=2))
 
 
@@ -318,7 +321,8 @@ class Input(MonitorCase):
         self.deckhand("debug", "main.asm", "-x", "absent", status=support.CANNOT_RUN)
 
     def test_replies_among_the_commands(self):
-        source = support.program("  WTOR 'WHO?',REPLY,5,ECB\n  WAIT ECB=ECB\nGOT LA 2,1", "REPLY DC CL5' '\nECB DC F'0'")
+        source = support.program("  WTOR 'WHO?',REPLY,5,ECB\n  WAIT ECB=ECB\nGOT LA 2,1",
+                                 "REPLY DC CL5' '\nECB DC F'0'")
         self.assert_in_order(self.debug(source, "b GOT\nc\nADA\np REPLY\nrun\nBOB\np REPLY\n"), "'ADA  '", "'BOB  '")
 
     def test_every_command_has_help_with_an_example(self):
