@@ -1,0 +1,146 @@
+"""Macros and conditional assembly."""
+
+import assembling
+from assembling import continued
+
+
+def macro(prototype, body):
+    return f" MACRO|{prototype}|{body}| MEND|"
+
+
+class Expressions(assembling.TestCase):
+    def test_arithmetic(self):
+        cases = [("2+3*4-10/3", 11), ("-7/2", -3), ("1/0", 0), ("X'FF'+B'1'+C'A'", 449), ("(12 AND 10)", 8),
+                 ("(12 OR 3 XOR 1)", 14), ("(NOT 0)", -1), ("(1 SLL 4)", 16), ("(-8 SRA 1)", -4), ("(-1 SRL 28)", 15),
+                 ("('ABC' INDEX 'C')", 3), ("FIND('ABC','XB')", 2), ("X2A('FFFFFFFE')", -2), ("C2A('A')", 193),
+                 ("D2A('-5')+B2A('11')", -2), ("DCLEN('A''''B')", 3), ("ISHEX('1G')+ISSYM('A1')", 1), ("K'&C+&C", 14),
+                 ("EARLY+LATE", 30), ("L'FIELD", 7), ("-2147483648", -2**31)]
+        self.check_text([(f"&A SETA {operand}|&S SETC SIGNED(&A)| DC F'&S'|LATE EQU 20|FIELD DS PL7",
+                          f"{value % 2**32:08x}") for operand, value in cases], before="EARLY EQU 10|&C SETC '12'|")
+
+    def test_logic(self):
+        cases = [("1 LT 2 AND NOT 2 LT 1", 1), ("1 OR 1 AND 0", 1), ("1 XOR 1", 0), ("'B' LT 'AA'", 1), ("'Z' LT '1'", 1),
+                 ("'a' LT 'A'", 1), ("(6 AND 3) EQ 2", 1), ("1 AND 2", 1), ("T'&SYSPARM EQ 'O'", 1), ("D'X", 0)]
+        self.check_text([(f"&B SETB ({operand})| DC AL1(&B)", f"0{value}") for operand, value in cases])
+
+    def test_characters(self):
+        cases = [("'AB'.'CD'", "ABCD"), ("'ABCD'(2,2)'X'", "BCX"), ("'ABCD'(3,*)", "CD"), ("'AB'(2,9).'AB'(5,1)", "B"),
+                 ("(3)'AB'(1,1)", "AAA"), ("'&N.0&N'", "505"), ("UPPER('a1').(LOWER 'B')", "A1b"), ("(BYTE X'C1')", "A"),
+                 ("A2X(255)", "000000FF"), ("C2X('A').X2C('C2')", "C1B"), ("X2B('5').B2X('10001')", "010111"),
+                 ("A2D(5).C2D('A')", "+5+193"), ("DOUBLE('A''B')", "A'B"), ("DEQUOTE('''A''')", "A"),
+                 ("'&SYSPARM.&SYSECT'", "T")]
+        self.check_text([(f"&C SETC {operand}| DC C'&C'", f"'{value}'") for operand, value in cases],
+                        before="T CSECT|&N SETA -5|")
+
+    def test_arrays_and_created_names(self):
+        self.check_text([
+            (" LCLA &A(2)|&A(2) SETA 5,,7|&N SETA N'&A| DC AL1(&A(1),&A(2),&A(&N),&A(9),&N)", "0005070004"),
+            ("&C(1) SETC 'A','B'|&L SETC '&C(N'&C)'| DC C'&L'", "'B'"),
+            ("&N SETC 'X'|&(&N.1) SETA 3| DC AL1(&X1,&(X1))", "0303"),
+        ])
+
+    def test_branches(self):
+        self.check_text([
+            ("&I SETA 0|.L ANOP|&I SETA &I+1| DC AL1(&I)| AIF (&I LT 3).L", "010203"),
+            (" AGO (2).A,.B|.A DC C'A'|.B DC C'B'| AGO (3).A,.B", "'B'"),
+            (" AIF (0).A,(1).B|.A DC C'A'|.B DC C'B'", "'B'"),
+            (" ACTR 5000|&I SETA 0|.L ANOP|&I SETA &I+1| AIF (&I LT 5000).L| DC Y(&I)", "1388"),
+        ])
+
+
+class Macros(assembling.TestCase):
+    def test_parameters(self):
+        self.check_text([
+            (macro("&L M &A,&B,&K=D,&E=", " DC C'&L/&A/&B/&K/&E'") + "X M 1,E=(2,3)| m ,k=,b", "'X/1//D/(2,3)//b//'"),
+            (macro(" M &A", "&N SETA N'&A| DC C'&N&A(1)&A(2,2)'") + " M (A,(B,C),)| M X| M (A)+(B)| M ,",
+             "'3AC1X1(A)+(B)0'"),
+            (macro(" M", "&N SETA N'&SYSLIST| DC C'&N&SYSLIST(0)&SYSLIST(2,1)&SYSLIST(9)'") + "L M A,(B,C),", "'3LB'"),
+            (macro(" M &A,&B", " DC C&A,AL1(&B)") + " M 'a, b',L'X|X DS CL3", "816B4082 03"),
+            (macro(" IN &A,&K=", " DC C'&A/&K'") + macro(" OUT", "&C SETC 'K=1,2'| IN &C,K=&C") + " OUT", "'K=1,2/K=1,2'"),
+            (macro(" M &A,&B", " DC C'&A&B'") + continued(" M A,  a remark", "B another"), "'AB'"),
+        ])
+
+    def test_scopes(self):
+        self.check_text([
+            (macro(" M", " GBLA &G|&G SETA &G+1|&L SETA 7| DC AL1(&G)") + "&L SETA 9| M| M| DC AL1(&L)", "010209"),
+            (macro(" F &N", " AIF (&N EQ 0).X|&M SETA &N-1| F &M| DC AL1(&N)|.X MEXIT| DC C'no'") + " F 3", "010203"),
+            (macro(" OUT", macro(" IN", ".A DC C'I'") + ".A DC C'O'") + " OUT| IN", "'OI'"),
+            (macro(" M", " DC C'1'") + " M|" + macro(" M", " DC C'2'") + " M", "'12'"),
+            ("OLD OPSYN LR|" + macro(" LR &A", " OLD &A,&A") + " LR 3|LR OPSYN OLD| LR 1,2", "1833 1812"),
+        ])
+
+    def test_system_variables(self):
+        inner = macro(" IN", " DC C'&SYSNDX &SYSNEST &SYSMAC &SYSMAC(1) &SYSECT &SYSLOC &SYSSTYP'")
+        self.check_text([(inner + macro(" OUT", " IN") + "S CSECT|L LOCTR| OUT", "'0002 2 IN OUT S L CSECT'")])
+        self.environment["SOURCE_DATE_EPOCH"] = "86460"
+        data = self.assemble(" DC C'&SYSDATE &SYSDATC &SYSTIME &SYSPARM'", "--sysparm", "p")
+        self.assertEqual(assembling.text(data).decode("cp037"), "01/02/70 19700102 00.01 p")
+
+    def test_attributes_look_ahead(self):
+        later = "|D DSECT|F DS F|G DS FL3|I LR 1,2|E EQU F,2,C'Z'|N T 1| EXTRN X"
+        operands = ("F", "G", "I", "E", "D", "N", "X", "12", "", "NONE", "=H'1'", "(F,G)", "F+4")
+        self.check_text([
+            (macro(" T &P", "&T SETC T'&P| DC C'&T'") + "|".join(f" T {operand}" for operand in operands) + later,
+             "'FGIZJMTNOUHFF'"),
+            (macro(" L &P", "&L SETA L'&P| DC AL1(&L)") + " L A| L B| L C|D DSECT|A DS CL9|B EQU A|C DC 0X'0102'",
+             "090902"),
+            (macro(" O &P", "&T SETC O'&P| DC C'&T'") + " O LR| O BNE| O DC| O O| O WTO| O NONE", "'OEAMSU'"),
+        ])
+
+    def test_reading_and_inserting_cards(self):
+        self.check_text([
+            (macro(" M", "&C AREAD|&C SETC '&C'(1,6)| DC C'&C'") + " M|a card| DC C'!'", "'a card!'"),
+            (macro(" M", " AINSERT ' DC C''2''',BACK| AINSERT ' DC C''1''',FRONT| DC C'0'") + " M| DC C'3'", "'0123'"),
+        ])
+
+    def test_mnote(self):
+        for severity, status in (("*", 0), (1, 0), (4, 4), (7, 4), (8, 8), (12, 12), (255, 16)):
+            with self.subTest(severity):
+                self.assemble(f" MNOTE {severity},'it''s so'", status=status)
+                self.assertEqual("it's so" in self.messages.partition("\n")[0], severity != "*")
+
+    def test_faults(self):
+        self.check_errors([
+            ("&COUNT SETA 1| DC A(&CONUT)", "did you mean COUNT?"), ("&A SETA 1|&A SETC 'X'", "declared as a SETA"),
+            ("&C SETC '1X'|&A SETA &C", 'the value is "1X"'), (" AGO .NONE", ".NONE is not defined"),
+            ("&A SETA 2147483647+1", "32 bits"), (" MEXIT", "not within a macro"), ("&A SETA L'NONE", "not known"),
+            (macro(" M &P", "&P SETC 'X'") + " M", "is a parameter"), (macro(" M &K=", " ANOP") + " M K=1,K=2", "twice"),
+            (macro(" M &P", " ANOP") + " M (A", "do not pair up"), (".A ANOP|.A ANOP", "already defined"),
+        ])
+        self.check_errors([(macro(" M &SIZE=", " ANOP") + " M SIZ=1", "did you mean SIZE?")], status=4)
+
+    def test_runaways_stop(self):
+        self.check_errors([(macro(" M", ".L AGO .L") + " M", "ACTR"), (macro(" M", " M| M") + " M", "call itself")], 12)
+        self.check_errors([
+            (".L AGO .L", "ACTR"), (".L ACTR 9|&C SETC (999)'ABCDEFGH'| AGO .L", "running away"),
+            (macro(" M", " AINSERT ' M',BACK|&C SETC (999)'ABCDEFGH'") + " M", "running away"),
+        ], status=16)
+        self.check_errors([("&C SETC (99999)'A'", "32768 characters"), (" LCLA &A(1)|&A(9999999) SETA 1", "subscript")])
+
+
+class Libraries(assembling.TestCase):
+    def test_search_order(self):
+        self.write("one/wto.MACRO", macro(" WTO", " DC C'1'").replace("|", "\n"))
+        self.write("two/WTO", macro(" WTO", " DC C'2'").replace("|", "\n"))
+        self.write("two/Part.Copy", " DC C'P'\n")
+        for options, expected in ((("-I", "one", "-I", "two"), "1P"), (("-I", "two", "-I", "one"), "2P")):
+            self.assertEqual(assembling.text(self.assemble(" WTO| COPY part", *options)).decode("cp037"), expected)
+
+    def test_a_program_with_a_macros_name_is_passed_over(self):
+        self.write("yregs.asm", "A CSECT\n END\n")
+        self.check_text([(" YREGS| DC AL1(R7)", "07")])
+
+    def test_an_old_macro_keeps_a_name_that_became_an_instruction(self):
+        self.write("msg.mac", macro(" MSG &T", " DC C&T").replace("|", "\n"))
+        self.check_text([(" MSG 'hi'", "'hi'")])
+
+    def test_members(self):
+        self.write("loop.cpy", "&I SETA 0\n.L ANOP\n&I SETA &I+1\n DC AL1(&I)\n AIF (&I LT 2).L\n")
+        self.write("field.cpy", "F DS CL5\n")
+        self.write("leave.cpy", " AGO .OUT\n")
+        self.check_text([(" COPY LOOP| COPY LOOP", "01020102"), ("&L SETA L'F| DC AL1(&L)| COPY FIELD", "05"),
+                         ("&M SETC 'LEAVE'| COPY &M| DC C'A'|.OUT DC C'B'", "'B'"), (" AGO .X| COPY NONE|.X DC C'A'", "'A'"),
+                         (macro(" M", " COPY LOOP") + " M", "0102")])
+        self.check_errors([(" COPY FEILD", "did you mean FIELD?")], status=12)
+        self.write("self.cpy", " COPY SELF\n")
+        self.check_errors([(" COPY SELF", "copies itself")], status=16)

@@ -1,0 +1,63 @@
+#include "assembler/assembler.h"
+
+#include <string.h>
+
+#include "tests/unit/unit.h"
+
+static const char source[] = "         MACRO\n"
+                             "         TWICE\n"
+                             "         LR    1,2\n"
+                             "         LR    1,2\n"
+                             "         MEND\n"
+                             "FIRST    CSECT\n"
+                             "         TWICE\n"
+                             "Amount   DC    3PL4'1.25'\n"
+                             "SECOND   CSECT\n"
+                             "RATE     DS    DB\n"
+                             "RECORD   DSECT\n"
+                             "         DS    H\n"
+                             "KEY      DS    CL6\n"
+                             "SIZE     EQU   *-RECORD\n"
+                             "         END\n";
+
+static Assembly *assemble_sample(void)
+{
+    return assemble("sample.asm", (const uint8_t *)source, strlen(source), &(AssemblerOptions){0});
+}
+
+TEST(generated_statements_belong_to_the_call)
+{
+    Assembly *assembly = assemble_sample();
+    const SourceLine *line = line_table_line_at(&assembly->table, 1, 2);
+    CU_ASSERT(line && line->is_instruction && line->number == 7 && line->address == 2 && line->size == 2);
+    CU_ASSERT(line && !strcmp(line->path, "sample.asm") && !strcmp(line->text, "         TWICE"));
+    line = line_table_line_at(&assembly->table, 1, 15);
+    CU_ASSERT(line && !line->is_instruction && line->number == 8);
+    CU_ASSERT(!line_table_line_at(&assembly->table, 1, 16) && !line_table_line_at(&assembly->table, 2, 24));
+    assembly_free(assembly);
+}
+
+TEST(labels_keep_their_types)
+{
+    Assembly *assembly = assemble_sample();
+    const LineTable *table = &assembly->table;
+    const SourceLabel *label = line_table_label_at(table, 1, 9);
+    CU_ASSERT(label && label == line_table_label(table, "amount"));
+    CU_ASSERT(label && label->type == 'P' && label->length == 4 && label->size == 12 && label->scale == 2);
+    label = line_table_label_at(table, 2, 16);
+    CU_ASSERT(label && !strcmp(label->name, "RATE") && label->type == 'D' && label->subtype == 'B');
+    label = line_table_label(table, "KEY");
+    CU_ASSERT(label && label->kind == LABEL_FIELD && label->value == 2 && !strcmp(label->section, "RECORD"));
+    label = line_table_label(table, "SIZE");
+    CU_ASSERT(label && label->kind == LABEL_ABSOLUTE && label->value == 8);
+    assembly_free(assembly);
+}
+
+TEST(every_prefix_of_a_source_gives_an_assembly)
+{
+    for (size_t size = 0; size < sizeof source; size++) {
+        Assembly *assembly = assemble("part.asm", (const uint8_t *)source, size, &(AssemblerOptions){.listing = true});
+        CU_ASSERT((assembly->deck.count != 0) == (assembly->severity < SEVERITY_ERROR));
+        assembly_free(assembly);
+    }
+}
