@@ -3,7 +3,7 @@
 #include "loader/descriptors.h"
 #include "support/text.h"
 
-enum { EBCDIC_STAR = 0x5C, EBCDIC_SLASH = 0x61, EBCDIC_NL = 0x15, EBCDIC_LF = 0x25 };
+enum { EBCDIC_STAR = 0x5C, EBCDIC_SLASH = 0x61 };
 
 typedef struct Framing {
     const char *path;

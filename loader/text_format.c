@@ -18,18 +18,22 @@ typedef struct Line {
 static bool is_ebcdic_text(Span file)
 {
     for (size_t i = 0; i < MIN(file.size, CARD_SIZE); i++)
-        if (file.bytes[i] < EBCDIC_BLANK)
+        if (file.bytes[i] < EBCDIC_BLANK && !ebcdic_ends_line(file.bytes[i]))
             return false;
-    return file.size >= CARD_SIZE && memchr(file.bytes, EBCDIC_BLANK, CARD_SIZE);
+    return file.size && (file.size >= CARD_SIZE || ebcdic_ends_line(file.bytes[file.size - 1])) &&
+           memchr(file.bytes, EBCDIC_BLANK, MIN(file.size, CARD_SIZE));
 }
 
 /* The file's lines, as far as they can be decoded. EBCDIC is cut into cards. */
 static void decode(Span file, bool ebcdic, Bytes *text)
 {
     if (ebcdic) {
-        for (size_t i = 0; i < file.size; i++) {
-            VEC_PUSH(text, ebcdic_037.to_latin1[file.bytes[i]]);
-            if (i % CARD_SIZE == CARD_SIZE - 1)
+        for (size_t i = 0, column = 0; i < file.size; i++) {
+            bool ends_line = ebcdic_ends_line(file.bytes[i]);
+            if (!ends_line)
+                VEC_PUSH(text, ebcdic_037.to_latin1[file.bytes[i]]);
+            column = ends_line ? 0 : (column + 1) % CARD_SIZE;
+            if (!column)
                 VEC_PUSH(text, '\n');
         }
         return;

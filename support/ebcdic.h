@@ -4,16 +4,22 @@
 #ifndef SUPPORT_EBCDIC_H
 #define SUPPORT_EBCDIC_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-enum { EBCDIC_BLANK = 0x40 };
+enum { EBCDIC_NL = 0x15, EBCDIC_LF = 0x25, EBCDIC_BLANK = 0x40 };
 
 typedef struct Ebcdic {
     uint8_t to_latin1[256], from_latin1[256];
 } Ebcdic;
 
 extern const Ebcdic ebcdic_037, ebcdic_1047;
+
+static inline bool ebcdic_ends_line(uint8_t byte)
+{
+    return byte == EBCDIC_NL || byte == EBCDIC_LF;
+}
 
 /* `name` has room for length + 1 characters. Trailing blanks are dropped, and what ASCII cannot print becomes '?'. */
 void ebcdic_to_name(char *name, const uint8_t *field, size_t length);

@@ -177,7 +177,7 @@ static void carry_out(Assembler *as, Input *input)
     Origin origin = {line, expander->frame->call, line->fields, as->statement_number};
     if (!origin.call)
         origin.number = ++as->statement_number;
-    if (!spend_steps(as, &origin, 1 + line->fields.operands.length / BYTES_PER_STEP))
+    if (!spend_steps(as, &origin, line->card_count + line->fields.operands.length / BYTES_PER_STEP))
         return;
     if (line->kind != LINE_STATEMENT || step->kind == STEP_COPIED || is_job_control(line)) {
         if (origin.call && line->kind != LINE_COMMENT)

@@ -162,8 +162,9 @@ static void statement_macro(Scan *scan)
         name->verb = (Verb){.kind = VERB_MACRO, .macro = macro};
     }
     size_t end = header->mend ? header->mend + 1 : input->end;
-    for (; !as->expander->frame->macro && input->next < end && spend_steps(as, scan->origin, 1); input->next++) {
+    for (; !as->expander->frame->macro && input->next < end && !as->given_up; input->next++) {
         const Line *line = input->body->steps.items[input->next].line;
+        spend_steps(as, scan->origin, line->card_count);
         list_only(as, &(Origin){line, NULL, line->fields, ++as->statement_number});
     }
     input->next = end;

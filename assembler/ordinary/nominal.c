@@ -178,6 +178,8 @@ typedef struct Writer {
 
 static void write_bits(Writer *writer, const uint8_t *source, uint64_t from, uint64_t count)
 {
+    /* The size of a circular definition was a guess, and the real one may be larger. */
+    count = MIN(count, 8 * (uint64_t)writer->statement->size - writer->used);
     if (!((writer->used | from | count) % 8)) {
         memcpy(writer->text + writer->used / 8, source + from / 8, count / 8);
         writer->used += count;
@@ -232,7 +234,8 @@ static void write_constant(Scan *scan, Writer *writer, const Constant *constant)
     write_values(scan, writer, constant);
     uint64_t bits = writer->used - start;
     /* Each copy of an address has a relocation and a location counter of its own. */
-    for (uint32_t copy = 1; copy < duplication && bits && !scan->failed; copy++)
+    for (uint32_t copy = 1; copy < duplication && bits && !scan->failed && writer->used / 8 < writer->statement->size;
+         copy++)
         if (!constant_has_expressions(constant))
             write_bits(writer, writer->text, start, bits);
         else if (spend_steps(scan->as, scan->origin, 1 + constant->text.length / BYTES_PER_STEP))

@@ -2,6 +2,9 @@
 
 #include "support/alloc.h"
 
+/* What is kept of a line, to be shown. No statement has columns beyond 80. */
+enum { WIDEST_CARD = 255 };
+
 static Span columns_of(Span card, size_t from, size_t to)
 {
     from = MIN(from, card.length);
@@ -171,6 +174,7 @@ SourceFile *source_file_new(Arena *arena, const char *path, Span text, Columns c
     for (uint32_t card = 0; card < file->card_count; card++) {
         file->cards[card] = span_between(at, rawmemchr(at, '\n'));
         at += file->cards[card].length + 1;
+        file->cards[card].length = MIN(file->cards[card].length, (size_t)WIDEST_CARD);
     }
     for (uint32_t card = 0; card < file->card_count; card += file->lines[file->line_count++].card_count)
         read_line(arena, file, card, &file->lines[file->line_count]);

@@ -3,7 +3,7 @@
 #include "support/ebcdic.h"
 #include "support/text.h"
 
-enum { CARD_SIZE = 80, TAB_WIDTH = 8, EBCDIC_NL = 0x15, EBCDIC_LF = 0x25, EBCDIC_CR = 0x0D, CTRL_Z = 0x1A };
+enum { CARD_SIZE = 80, TAB_WIDTH = 8, EBCDIC_CR = 0x0D, CTRL_Z = 0x1A };
 
 void charset_init(Charset *charset, const Codepage *page)
 {
@@ -57,11 +57,6 @@ void charset_to_utf8(const Charset *charset, Span text, Bytes *utf8)
     }
 }
 
-static bool is_line_end(uint8_t byte)
-{
-    return byte == EBCDIC_NL || byte == EBCDIC_LF;
-}
-
 static void append_card(const Charset *charset, const uint8_t *card, size_t size, Bytes *text)
 {
     for (size_t i = 0; i < size; i++) {
@@ -74,7 +69,7 @@ static void append_card(const Charset *charset, const uint8_t *card, size_t size
 static void decode_ebcdic_lines(const Charset *charset, const uint8_t *bytes, size_t size, Bytes *text)
 {
     for (size_t start = 0, end = 0; start < size; start = ++end) {
-        while (end < size && !is_line_end(bytes[end]))
+        while (end < size && !ebcdic_ends_line(bytes[end]))
             end++;
         append_card(charset, bytes + start, end - start - (end > start && bytes[end - 1] == EBCDIC_CR), text);
     }
@@ -92,13 +87,14 @@ static bool decode_ebcdic(const Charset *charset, const uint8_t *bytes, size_t s
 {
     size_t controls = 0;
     for (size_t i = 0; i < size; i++)
-        controls += bytes[i] < EBCDIC_BLANK && !is_line_end(bytes[i]) && bytes[i] != EBCDIC_CR;
+        controls += bytes[i] < EBCDIC_BLANK && !ebcdic_ends_line(bytes[i]) && bytes[i] != EBCDIC_CR;
     if (controls > size / 32 + 1 || !memchr(bytes, EBCDIC_BLANK, size))
         return FAIL(error, "this is not text, in ASCII or in EBCDIC");
     size -= bytes[size - 1] == CTRL_Z;
     size_t stride = CARD_SIZE + card_separator(bytes, size);
-    if (size && (is_line_end(bytes[size - 1]) || (stride == CARD_SIZE && size % CARD_SIZE &&
-                                                  (memchr(bytes, EBCDIC_NL, size) || memchr(bytes, EBCDIC_LF, size)))))
+    if (size &&
+        (ebcdic_ends_line(bytes[size - 1]) || (stride == CARD_SIZE && size % CARD_SIZE &&
+                                               (memchr(bytes, EBCDIC_NL, size) || memchr(bytes, EBCDIC_LF, size)))))
         decode_ebcdic_lines(charset, bytes, size, text);
     else
         for (size_t at = 0; at < size; at += stride)

@@ -37,7 +37,8 @@ def decode_declet(bits):
 
 def decode_long_decimal(bits):
     combination = bits >> 58 & 31
-    top, first = (combination >> 3, combination & 7) if combination < 24 else (combination >> 1 & 3, 8 + combination % 2)
+    large = combination >= 24
+    top, first = (combination >> 1 & 3, 8 + combination % 2) if large else (combination >> 3, combination & 7)
     digits = str(first) + "".join(f"{decode_declet(bits >> shift & 1023):03}" for shift in range(40, -1, -10))
     return decimal.Decimal(f"{'-' * (bits >> 63)}{digits}E{(top << 8 | bits >> 50 & 255) - 398}")
 
@@ -69,7 +70,8 @@ class Constants(assembling.TestCase):
 
     def test_fixed_point(self):
         self.check_text(constants([
-            ("H'-1',F'2147483647'", "FFFF 0000 7FFFFFFF"), ("F'-2147483648'", "80000000"), ("FL3'1,-2'", "000001FFFFFE"),
+            ("H'-1',F'2147483647'", "FFFF 0000 7FFFFFFF"), ("F'-2147483648'", "80000000"),
+            ("FL3'1,-2'", "000001FFFFFE"),
             ("X'01',FD'-2'", "01 00000000000000 FFFFFFFFFFFFFFFE"), ("F'U4294967295'", "FFFFFFFF"),
             ("HS4'1.5',HS-2'100',HE2'3',H'25E-1',H'-2.5'", "0018 0019 012C 0003 FFFD"), ("F'1 000'", "000003E8"),
         ]))
@@ -101,7 +103,8 @@ class Constants(assembling.TestCase):
             ("E'1,-0.5,0,0.1'", "41100000 C0800000 00000000 4019999A"), ("EH'0.1R5',ES2'1'", "40199999 43001000"),
             ("L'0.1'", "4019999999999999 329999999999999A"), ("L'-1'", "C110000000000000 B300000000000000"),
             ("EL2'1.04',EE2'1'", "4111 0000 42640000"), ("EH'(MAX),(MIN),(DMIN)'", "7FFFFFFF 00100000 00000001"),
-            ("EB'1,0.1,0.1R5,-0'", "3F800000 3DCCCCCD 3DCCCCCC 80000000"), ("EB'16777217,16777219'", "4B800000 4B800002"),
+            ("EB'1,0.1,0.1R5,-0'", "3F800000 3DCCCCCD 3DCCCCCC 80000000"),
+            ("EB'16777217,16777219'", "4B800000 4B800002"),
             ("EB'(MAX),(MIN),(DMIN),-(INF),(NAN),1E-45'", "7F7FFFFF 00800000 00000001 FF800000 7FC00000 00000001"),
             ("LB'0.1'", "3FFB999999999999 999999999999999A"), ("DBL2'1'", "3FF0"),
             ("ED'1,-7.50,(MAX),(INF)'", "22500001 A23003D0 77F3FCFF 78000000"), ("ED'1E96'", "47F00000"),
@@ -119,7 +122,8 @@ class Constants(assembling.TestCase):
 
     def test_decimal_rounding(self):
         modes = ("HALF_EVEN", "DOWN", "CEILING", "FLOOR", "HALF_UP", "HALF_DOWN", "UP", "05UP")
-        values = random_numbers(-398, 340) + ["1.0000000000000005", "-1.0000000000000015", "9999999999999999.9", "1E380"]
+        values = random_numbers(-398, 340)
+        values += ["1.0000000000000005", "-1.0000000000000015", "9999999999999999.9", "1E380"]
         for method, mode in enumerate(modes, 8):
             context = decimal.Context(prec=16, Emin=-383, Emax=384, clamp=1, rounding=f"ROUND_{mode}")
             words = self.doublewords("DD", [f"{value}R{method}" for value in values])
@@ -143,7 +147,8 @@ class Constants(assembling.TestCase):
             ("EB'1E39'", "too large"), ("EB'1E-46'", "too small"), ("ED'1E97'", "too large"), ("E'(INF)'", "not exist"),
             ("X'1G'", "not a hexadecimal digit"), ("P'1,'", "no digits"), ("F", "needs a value"), ("C''", "empty"),
             ("C'A", "no closing apostrophe"), ("A'1'", "parentheses"), ("W'1'", "type of a constant"),
-            ("PL17'1'", "from 1 to 16"), ("(-1)C'A'", "duplication"), ("C'€'", "code page"), ("DB'1R8'", "rounding mode"),
+            ("PL17'1'", "from 1 to 16"), ("(-1)C'A'", "duplication"), ("C'€'", "code page"),
+            ("DB'1R8'", "rounding mode"),
             ("G'<A>'", "not supported"), ("A(X'123456789')", "32 bits"), ("A(65536*65536)", "32 bits"),
         ]))
         self.check_errors(constants([("AL1(256)", "does not fit"), ("H'32768'", "sign bit")]), status=4)

@@ -15,7 +15,7 @@ class Instructions(assembling.TestCase):
             (" LG 1,F+5000| LAY 1,T-2", "E310C4880104 E310CFFEFF71"),
             (" BNE F| BR 14| NOPR 0| J *| JLU *-2| CIJNE 1,-1,*",
              "4770C100 07FE 0700 A7F40000 C0F4FFFFFFFF EC160000FF7E"),
-            (" LOCRH 1,2| SELRE 1,2,3| RISBGZ 1,2,0,7| TML 1,1", "B9F22012 B9F03812 EC1200870055 A7010001"),
+            (" LOCRH 1,2| SELRE 1,2,3| RISBGZ 1,2,0,7| TML 1,1", "B9F22012 B9F03812 EC1200870055 A7110001"),
             (" DC X'01'| lr 1,2 lower case| SAM31 a remark", "0100 1812 010D"),
         ], before="T CSECT| USING T,12|F EQU T+256,4|C EQU T+260,9|")
 
@@ -38,7 +38,8 @@ class Instructions(assembling.TestCase):
             (" LR 1,16", "from 0 to 15"), (" LR 1", "another operand"), (" LR 1,2,3", "too many operands"),
             (" L 1,4096(,2)", "from 0 to 4095"), ("A L 1,A(,2)", "absolute value"), (" STM 1,2,0(,3)", "no index"),
             (" MVC 0(257,1),0(2)", "from 0 to 256"), ("A DS CL17| USING A,1| AP A,A(1)", "allows 16"),
-            (" MVI 0(1),256", "to 255"), (" J *+1", "even"), (" J *+65536", "reaches"), (" J B|B CSECT", "same section"),
+            (" MVI 0(1),256", "to 255"), (" J *+1", "even"), (" J *+65536", "reaches"),
+            (" J B|B CSECT", "same section"),
             ("A LA 1,A*2", "multiplied"),
         ])
         self.check_errors([(" LHI 1,X'FFFF'", "stands for -1"), (" J 2", "halfwords")], status=4)
@@ -74,7 +75,8 @@ class Layout(assembling.TestCase):
     def test_faults(self):
         self.check_errors([
             ("X EQU A|A EQU B|B EQU A| DC A(X)", "circular"), ("A DS (B-A)C|B DS C", "circular"),
-            ("A DS CL(L'A)", "circular"), (" ORG B|B DS C", "circular"), ("A EQU NONE| DS CL(A)", "NONE is not defined"),
+            ("A DS CL(L'A)", "circular"), (" ORG B|B DS C", "circular"),
+            ("A EQU NONE| DS CL(A)", "NONE is not defined"),
             ("A DS C|A DS C", "already defined, at t.asm:1"), ("A CSECT| ORG A-1", "before the start"),
             ("A CSECT|B CSECT| ORG A", "current section"), (" CNOP 1,4", "even"), ("1A DS C", "not a valid symbol"),
             ("D DSECT| CLC 0(4,1),0(1)| DC A(=F'1')| LTORG|T CSECT", "literal pool"), (" POP USING", "no PUSH"),
@@ -104,7 +106,7 @@ class Decks(assembling.TestCase):
         self.assertEqual(assembling.relocations(self.assemble("A DC 40A(A)")), [(4 * i, 0x0C, 1) for i in range(40)])
 
     def test_entry_point_alias_and_punch(self):
-        self.write("t.asm", " PUNCH ' ALIAS X'\nLONGERNAME ALIAS C'short'\nLONGERNAME CSECT\n DS F\nGO BR 14\n END GO\n")
+        self.write("t.asm", " PUNCH ' ALIAS X'\nLONGNAMED ALIAS C'short'\nLONGNAMED CSECT\n DS F\nGO BR 14\n END GO\n")
         data = self.deckhand("asm", "t.asm", "-o", "-", binary=True).stdout
         self.assertEqual(data[:80].decode("cp037"), " ALIAS X".ljust(80))
         self.assertEqual(assembling.externals(data)[0][0], "short")

@@ -19,13 +19,15 @@ class Expressions(assembling.TestCase):
                           f"{value % 2**32:08x}") for operand, value in cases], before="EARLY EQU 10|&C SETC '12'|")
 
     def test_logic(self):
-        cases = [("1 LT 2 AND NOT 2 LT 1", 1), ("1 OR 1 AND 0", 1), ("1 XOR 1", 0), ("'B' LT 'AA'", 1), ("'Z' LT '1'", 1),
+        cases = [("1 LT 2 AND NOT 2 LT 1", 1), ("1 OR 1 AND 0", 1), ("1 XOR 1", 0), ("'B' LT 'AA'", 1),
+                 ("'Z' LT '1'", 1),
                  ("'a' LT 'A'", 1), ("(6 AND 3) EQ 2", 1), ("1 AND 2", 1), ("T'&SYSPARM EQ 'O'", 1), ("D'X", 0)]
         self.check_text([(f"&B SETB ({operand})| DC AL1(&B)", f"0{value}") for operand, value in cases])
 
     def test_characters(self):
         cases = [("'AB'.'CD'", "ABCD"), ("'ABCD'(2,2)'X'", "BCX"), ("'ABCD'(3,*)", "CD"), ("'AB'(2,9).'AB'(5,1)", "B"),
-                 ("(3)'AB'(1,1)", "AAA"), ("'&N.0&N'", "505"), ("UPPER('a1').(LOWER 'B')", "A1b"), ("(BYTE X'C1')", "A"),
+                 ("(3)'AB'(1,1)", "AAA"), ("'&N.0&N'", "505"), ("UPPER('a1').(LOWER 'B')", "A1b"),
+                 ("(BYTE X'C1')", "A"),
                  ("A2X(255)", "000000FF"), ("C2X('A').X2C('C2')", "C1B"), ("X2B('5').B2X('10001')", "010111"),
                  ("A2D(5).C2D('A')", "+5+193"), ("DOUBLE('A''B')", "A'B"), ("DEQUOTE('''A''')", "A"),
                  ("'&SYSPARM.&SYSECT'", "T")]
@@ -56,7 +58,8 @@ class Macros(assembling.TestCase):
              "'3AC1X1(A)+(B)0'"),
             (macro(" M", "&N SETA N'&SYSLIST| DC C'&N&SYSLIST(0)&SYSLIST(2,1)&SYSLIST(9)'") + "L M A,(B,C),", "'3LB'"),
             (macro(" M &A,&B", " DC C&A,AL1(&B)") + " M 'a, b',L'X|X DS CL3", "816B4082 03"),
-            (macro(" IN &A,&K=", " DC C'&A/&K'") + macro(" OUT", "&C SETC 'K=1,2'| IN &C,K=&C") + " OUT", "'K=1,2/K=1,2'"),
+            (macro(" IN &A,&K=", " DC C'&A/&K'") + macro(" OUT", "&C SETC 'K=1,2'| IN &C,K=&C") + " OUT",
+             "'K=1,2/K=1,2'"),
             (macro(" M &A,&B", " DC C'&A&B'") + continued(" M A,  a remark", "B another"), "'AB'"),
         ])
 
@@ -104,7 +107,8 @@ class Macros(assembling.TestCase):
             ("&COUNT SETA 1| DC A(&CONUT)", "did you mean COUNT?"), ("&A SETA 1|&A SETC 'X'", "declared as a SETA"),
             ("&C SETC '1X'|&A SETA &C", 'the value is "1X"'), (" AGO .NONE", ".NONE is not defined"),
             ("&A SETA 2147483647+1", "32 bits"), (" MEXIT", "not within a macro"), ("&A SETA L'NONE", "not known"),
-            (macro(" M &P", "&P SETC 'X'") + " M", "is a parameter"), (macro(" M &K=", " ANOP") + " M K=1,K=2", "twice"),
+            (macro(" M &P", "&P SETC 'X'") + " M", "is a parameter"),
+            (macro(" M &K=", " ANOP") + " M K=1,K=2", "twice"),
             (macro(" M &P", " ANOP") + " M (A", "do not pair up"), (".A ANOP|.A ANOP", "already defined"),
         ])
         self.check_errors([(macro(" M &SIZE=", " ANOP") + " M SIZ=1", "did you mean SIZE?")], status=4)
@@ -139,7 +143,8 @@ class Libraries(assembling.TestCase):
         self.write("field.cpy", "F DS CL5\n")
         self.write("leave.cpy", " AGO .OUT\n")
         self.check_text([(" COPY LOOP| COPY LOOP", "01020102"), ("&L SETA L'F| DC AL1(&L)| COPY FIELD", "05"),
-                         ("&M SETC 'LEAVE'| COPY &M| DC C'A'|.OUT DC C'B'", "'B'"), (" AGO .X| COPY NONE|.X DC C'A'", "'A'"),
+                         ("&M SETC 'LEAVE'| COPY &M| DC C'A'|.OUT DC C'B'", "'B'"),
+                         (" AGO .X| COPY NONE|.X DC C'A'", "'A'"),
                          (macro(" M", " COPY LOOP") + " M", "0102")])
         self.check_errors([(" COPY FEILD", "did you mean FIELD?")], status=12)
         self.write("self.cpy", " COPY SELF\n")
