@@ -85,8 +85,9 @@ static Verb find_verb(Assembler *as, Origin *origin, Step *step)
             return (Verb){.kind = VERB_NONE};
         *operation = trim(*operation);
         if (!span_is_symbol(*operation)) {
-            diagnose(as, origin, operation->text, SEVERITY_ERROR,
-                     operation->length ? "this is not a valid operation" : "the statement has a name but no operation");
+            diagnose(as, origin, operation->text, SEVERITY_ERROR, "%s%s",
+                     operation->length ? "this is not a valid operation" : "the statement has a name but no operation",
+                     hint_for_label(as, origin));
             return (Verb){.kind = VERB_NONE};
         }
         name = name_of(as, *operation);

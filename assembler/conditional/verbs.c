@@ -28,6 +28,13 @@ static bool yields_to_library(Verb verb)
     return set == SET_ZARCH || set == SET_BFP || set == SET_DFP || set == SET_ASSIST || set == SET_UNSUPPORTED;
 }
 
+const char *hint_for_label(Assembler *as, const Origin *origin)
+{
+    Span label = origin->fields.name;
+    bool is_verb = span_is_symbol(label) && verb_built_in(name_of(as, label)).kind != VERB_NONE;
+    return is_verb ? "; a word in column 1 is a label" : "";
+}
+
 static void report_unknown(Assembler *as, const Origin *origin, const Name *name)
 {
     Suggestion suggestion = {.typed = name->text};
@@ -41,11 +48,10 @@ static void report_unknown(Assembler *as, const Origin *origin, const Name *name
         suggest_consider(&suggestion, rows[id].mnemonic);
     if (suggestion.best && !strcmp(suggestion.best, name->text))
         suggestion.best = NULL;
-    Span label = origin->fields.name;
-    bool label_is_verb = span_is_symbol(label) && verb_built_in(name_of(as, label)).kind != VERB_NONE;
+    const char *hint = hint_for_label(as, origin);
     diagnose(as, origin, origin->fields.operation.text, SEVERITY_ERROR,
              "%s is not an instruction, a directive or a macro%s", name->text,
-             label_is_verb ? "; a word in column 1 is a label" : suggestion_text(as, &suggestion));
+             *hint ? hint : suggestion_text(as, &suggestion));
 }
 
 Verb verb_resolve(Assembler *as, const Origin *origin, Name *name)

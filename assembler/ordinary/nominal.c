@@ -116,7 +116,7 @@ static void generate_based(Scan *scan, const Slot *slot)
 static void generate_external(Scan *scan, const Slot *slot)
 {
     Name *name = scan_name(scan);
-    if (name)
+    if (name && segment_section(slot->at.segment)->kind == SECTION_CONTROL)
         add_fixup(scan, slot, RELOCATE_V, section_external(scan->as, name, scan->statement), false);
 }
 

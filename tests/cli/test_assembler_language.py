@@ -40,7 +40,7 @@ class Instructions(assembling.TestCase):
             (" MVC 0(257,1),0(2)", "from 0 to 256"), ("A DS CL17| USING A,1| AP A,A(1)", "allows 16"),
             (" MVI 0(1),256", "to 255"), (" J *+1", "even"), (" J *+65536", "reaches"),
             (" J B|B CSECT", "same section"),
-            ("A LA 1,A*2", "multiplied"),
+            ("A LA 1,A*2", "multiplied"), ("BR 14", "column 1"),
         ])
         self.check_errors([(" LHI 1,X'FFFF'", "stands for -1"), (" J 2", "halfwords")], status=4)
 
@@ -101,6 +101,10 @@ class Decks(assembling.TestCase):
     def test_equ_begins_private_code(self):
         self.assertEqual(assembling.externals(self.assemble("R1 EQU 1|A START| USING A,R1| L 2,=F'1'")),
                          [("", "PC", 0, 0, 0), ("A", "SD", 0, 0, 12)])
+
+    def test_a_dsect_refers_to_nothing(self):
+        data = self.assemble("A CSECT| DS F|D DSECT| DC V(NONE),A(A)")
+        self.assertEqual((assembling.externals(data), assembling.relocations(data)), ([("A", "SD", 0, 0, 4)], []))
 
     def test_many_relocations(self):
         self.assertEqual(assembling.relocations(self.assemble("A DC 40A(A)")), [(4 * i, 0x0C, 1) for i in range(40)])
