@@ -115,13 +115,13 @@ static bool is_balanced(Span text)
 {
     const char *end = span_end(text);
     size_t depth = 0;
-    for (const char *at = text.text; at < end; at++)
+    for (const char *at = text.text; at < end; at++) {
         if (*at == '\'' && quote_opens_string(text, at) && (at = string_close(text, at)) == end)
             return false;
-        else if (*at == '(')
-            depth++;
-        else if (*at == ')' && !depth--)
+        depth += *at == '(';
+        if (*at == ')' && !depth--)
             return false;
+    }
     return !depth;
 }
 

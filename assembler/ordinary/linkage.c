@@ -105,7 +105,7 @@ static Section *section_with_mode(Scan *scan, const Statement *statement)
     Section *section = require_simple(&name, &start);
     if (!section)
         scan_fail(&name, text.text, "this must name a section");
-    return scan_finish(&name) && start.leftmost && section->name == start.leftmost->name ? section : NULL;
+    return scan_finish(&name) && section && start.leftmost && section->name == start.leftmost->name ? section : NULL;
 }
 
 static void generate_amode(Scan *scan, Statement *statement)

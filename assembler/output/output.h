@@ -19,8 +19,8 @@ EsdType esd_type(const Section *section);
 uint8_t fixup_flags(const Fixup *fixup);
 
 /* The deck and the table need a program without errors. */
-void deck_write(Assembler *as, Bytes *deck);
+void deck_write(Assembler *as, Bytes *bytes);
 void table_write(Assembler *as, LineTable *table);
-void listing_write(Assembler *as, Bytes *listing);
+void listing_write(Assembler *as, Bytes *out);
 
 #endif
