@@ -1,11 +1,12 @@
 #include "assembler/arena.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "support/alloc.h"
 #include "support/bits.h"
 
-enum { BLOCK_SIZE = 1 << 16 };
+enum { SMALLEST_BLOCK = 1 << 16, LARGEST_BLOCK = 1 << 24, HUGE_PAGE = 1 << 21 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
@@ -13,16 +14,24 @@ struct ArenaBlock {
     char bytes[];
 };
 
+/* Blocks grow, and large ones ask for huge pages: page faults would otherwise be a third of a long assembly. */
+static ArenaBlock *block_after(ArenaBlock *previous, size_t wanted)
+{
+    size_t size = MAX(wanted, previous ? MIN(2 * previous->size, (size_t)LARGEST_BLOCK) : SMALLEST_BLOCK);
+    ArenaBlock *block = alloc_resize(NULL, 1, sizeof *block + size);
+    size_t skipped = -(uintptr_t)block->bytes % HUGE_PAGE;
+    if (size >= skipped + HUGE_PAGE)
+        madvise(block->bytes + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    block->previous = previous;
+    block->size = size;
+    return block;
+}
+
 void *arena_take(Arena *arena, size_t size)
 {
     size = round_up(size, sizeof(void *));
-    if (!arena->block || size > arena->block->size - arena->used) {
-        size_t room = MAX(size, (size_t)BLOCK_SIZE);
-        ArenaBlock *block = alloc_resize(NULL, 1, sizeof *block + room);
-        block->previous = arena->block;
-        block->size = room;
-        *arena = (Arena){block, 0};
-    }
+    if (!arena->block || size > arena->block->size - arena->used)
+        *arena = (Arena){block_after(arena->block, size), 0};
     char *memory = arena->block->bytes + arena->used;
     arena->used += size;
     return memset(memory, 0, size);

@@ -15,7 +15,8 @@ static void assemble_source(Assembler *as, Assembly *assembly)
     diagnostics_write(as, &assembly->diagnostics);
     if (as->severity < SEVERITY_ERROR) {
         deck_write(as, &assembly->deck);
-        table_write(as, &assembly->table);
+        if (!as->options->without_table)
+            table_write(as, &assembly->table);
     }
     if (as->options->listing)
         listing_write(as, &assembly->listing);

@@ -31,6 +31,7 @@ typedef struct AssemblerOptions {
     const char *sysparm;
     struct tm time; /* for &SYSDATE and its kin */
     bool listing;
+    bool without_table;
 } AssemblerOptions;
 
 typedef struct Assembly {

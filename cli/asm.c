@@ -64,7 +64,7 @@ int command_asm(const Options *options)
     Bytes source = {0};
     Assembly *assembly = NULL;
     if (read_source(path, &source, &error) && check_paths(path, output, options->listing, &error))
-        assembly = source_assemble(options, path, source.items, source.count, SEVERITY_NOTE, &error);
+        assembly = source_assemble(options, path, source.items, source.count, false, &error);
     bool written = assembly && write_results(options, assembly, output, &error);
     int status = written ? (int)assembly->severity : cannot_run(&error);
     assembly_free(assembly);

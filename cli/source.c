@@ -33,8 +33,8 @@ static bool check_directories(const Strings *directories, Error *error)
     return true;
 }
 
-Assembly *source_assemble(const Options *options, const char *path, const uint8_t *source, size_t size,
-                          Severity reported, Error *error)
+Assembly *source_assemble(const Options *options, const char *path, const uint8_t *source, size_t size, bool to_run,
+                          Error *error)
 {
     bool for_z390 = options->link.force_dialect && options->link.dialect == DIALECT_Z390;
     const char *page_name = options->system.codepage ? options->system.codepage : for_z390 ? "1047" : "037";
@@ -49,9 +49,10 @@ Assembly *source_assemble(const Options *options, const char *path, const uint8_
         .sysparm = options->sysparm,
         .time = assembly_time(&options->system.clock),
         .listing = options->listing,
+        .without_table = !to_run,
     };
     Assembly *assembly = assemble(path, source, size, &settings);
-    if (assembly->severity >= reported && assembly->diagnostics.count)
+    if ((!to_run || assembly->severity >= SEVERITY_WARNING) && assembly->diagnostics.count)
         fwrite(assembly->diagnostics.items, 1, assembly->diagnostics.count, stderr);
     return assembly;
 }
@@ -60,7 +61,7 @@ bool source_assemble_for_job(void *context, const char *path, const uint8_t *sou
                              Error *error)
 {
     Job *job = context;
-    Assembly *assembly = source_assemble(job->options, path, source, size, SEVERITY_WARNING, error);
+    Assembly *assembly = source_assemble(job->options, path, source, size, true, error);
     if (!assembly)
         return false;
     bool assembled = assembly->severity < SEVERITY_ERROR || FAIL(error, "%s: the source has errors", path);

@@ -7,9 +7,9 @@
 #include "assembler/assembler.h"
 #include "cli/options.h"
 
-/* Prints the diagnostics of the given severity and above, with any notes among them. NULL if an option is wrong. */
-Assembly *source_assemble(const Options *options, const char *path, const uint8_t *source, size_t size,
-                          Severity reported, Error *error);
+/* Prints the diagnostics. For a run it keeps a line table, and says nothing of mere notes. NULL for a bad option. */
+Assembly *source_assemble(const Options *options, const char *path, const uint8_t *source, size_t size, bool to_run,
+                          Error *error);
 
 /* A library's `assemble` hook. The context is a Job, which keeps the line table. */
 bool source_assemble_for_job(void *context, const char *path, const uint8_t *source, size_t size, Bytes *deck,
