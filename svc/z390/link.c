@@ -265,9 +265,9 @@ static bool look_up(System *system, uint32_t entry, uint32_t length, const char 
     bool loaded = program_named(system, name);
     bool found = loaded || library_has(system->options.library, name, &error) == LOOKUP_FOUND;
     error_clear(&error);
-    store(system->m, entry + BLDL_FOUND, 1, found);
+    *writable(system->m, entry + BLDL_FOUND, 1) = found;
     if (found && length > BLDL_IN_STORAGE)
-        store(system->m, entry + BLDL_IN_STORAGE, 1, loaded);
+        *writable(system->m, entry + BLDL_IN_STORAGE, 1) = loaded;
     return found;
 }
 
