@@ -12,6 +12,14 @@ add_compile_options(-Wall -Wextra -Wconversion -Werror)
 add_compile_definitions(_GNU_SOURCE)
 include_directories(${PROJECT_SOURCE_DIR})
 
+option(DECKHAND_SANITIZE "Build with ASan and UBSan, and build the fuzz targets; needs Clang" OFF)
+if(DECKHAND_SANITIZE)
+  # Warnings are for the ordinary build. The check of pointer overflow would refuse the end of an empty VEC, null + 0.
+  add_compile_options(-w -O1 -gline-tables-only -fno-omit-frame-pointer -fno-sanitize-recover=all
+                      -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=pointer-overflow)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # A folder's sources, with those of its subfolders, as one library that may use the ones named after it.
 function(deckhand_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -28,6 +28,14 @@ target_link_libraries(jit PUBLIC runtime Threads::Threads ${XXHASH_LIBRARY})
 file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/deckhand)
 target_compile_definitions(jit PRIVATE LIBEXEC_FROM_BIN="${libexec_from_bin}")
 
+# A build with sanitizers borrows the compiler of the ordinary build.
+if(DECKHAND_SANITIZE)
+  set(DECKHAND_COMPILER ${PROJECT_SOURCE_DIR}/build/deckhand-jit CACHE FILEPATH "deckhand-jit of the same sources")
+  add_custom_target(deckhand-jit COMMAND ${CMAKE_COMMAND} -E create_symlink ${DECKHAND_COMPILER}
+                                         ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/deckhand-jit)
+  return()
+endif()
+
 # Static and at a fixed address, it starts in a third of the time that loading libLLVM takes.
 file(GLOB sources CONFIGURE_DEPENDS compiler/*.c)
 add_executable(deckhand-jit ${sources})

@@ -6,9 +6,11 @@
                 with self.subTest(engine=engine):
                     result = self.run_source(support.program("  LA 15,2(,0)"), "--engine", engine, status=2)
 
-The environment variable DECKHAND names the executable; the default is build/deckhand.
+The environment variable DECKHAND names the executable; the default is build/deckhand. FUZZ_SEEDS names a
+directory that gets a copy of each input, for tests/fuzz.
 """
 
+import hashlib
 import os
 import subprocess
 import tempfile
@@ -61,11 +63,16 @@ class TestCase(unittest.TestCase):
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("DD_")}
         self.environment["XDG_CACHE_HOME"] = str(self.cache)
 
+    def keep_seed(self, content, suffix):
+        if seeds := os.environ.get("FUZZ_SEEDS"):
+            Path(seeds, f"{type(self).__module__}-{hashlib.sha1(content).hexdigest()}{suffix}").write_bytes(content)
+
     def write(self, name, content):
         """Create a file of text or bytes in the working directory, and return its path."""
         path = self.directory / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
+        self.keep_seed(path.read_bytes(), path.suffix)
         return path
 
     def deckhand(self, *arguments, status=0, stdin="", env=None, binary=False):
@@ -73,9 +80,12 @@ class TestCase(unittest.TestCase):
 
         The result's stderr is text; so is its stdout unless `binary`.
         """
+        stdin = stdin.encode() if isinstance(stdin, str) else stdin
+        if arguments[:1] == ("debug",):
+            self.keep_seed(stdin, ".debug")
         result = subprocess.run([DECKHAND, *map(str, arguments)], cwd=self.directory,
                                 env=self.environment | (env or {}), capture_output=True, timeout=HANG_SECONDS,
-                                input=stdin.encode() if isinstance(stdin, str) else stdin)
+                                input=stdin)
         result.stderr = result.stderr.decode(errors="replace")
         if status is not None:
             self.assertEqual(result.returncode, status,

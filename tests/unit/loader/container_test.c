@@ -169,6 +169,7 @@ static Module *link_two(Bytes first, Bytes second)
     LinkInput inputs[] = {{"absent/1", first.items, first.count}, {"absent/2", second.items, second.count}};
     Module *module = link_program(library, inputs, COUNT_OF(inputs), NULL, &error);
     library_free(library);
+    keep_seed(&second);
     VEC_FREE(&first);
     VEC_FREE(&second);
     return checked(module, &error);

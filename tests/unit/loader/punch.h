@@ -6,12 +6,14 @@
 #ifndef TESTS_UNIT_LOADER_PUNCH_H
 #define TESTS_UNIT_LOADER_PUNCH_H
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "loader/link.h"
 #include "support/bits.h"
 #include "support/ebcdic.h"
+#include "support/replace.h"
 #include "tests/unit/unit.h"
 
 enum { CARD = 80, NO_ID = 0x4040, NO_ADDRESS = 0x404040, ORIGIN = 0x123000 };
@@ -115,12 +117,25 @@ static inline Bytes routine_file(const char *name, unsigned marker, const char *
     return deck;
 }
 
+/* For tests/fuzz. */
+static inline void keep_seed(const Bytes *file)
+{
+    static unsigned count;
+    const char *seeds = getenv("FUZZ_SEEDS");
+    if (!seeds)
+        return;
+    char *path = alloc_format("%s/%s-%u.link", seeds, program_invocation_short_name, count++);
+    CU_ASSERT(replace_file(path, file->items, file->count, &(Error){0}));
+    free(path);
+}
+
 /* Each of these frees the file. */
 
 static inline Module *link_along(Library *library, Bytes *file, const LinkOptions *options, Error *error)
 {
     VEC_RESERVE(file, 1);
     Module *module = link_program(library, &(LinkInput){"absent/test", file->items, file->count}, 1, options, error);
+    keep_seed(file);
     VEC_FREE(file);
     return module;
 }

@@ -1,0 +1,18 @@
+# Each targets/NAME.c is a libFuzzer program, fuzz_NAME. Any build compiles them, so that they stay in step.
+file(GLOB shared CONFIGURE_DEPENDS *.c)
+add_library(fuzz STATIC ${shared})
+target_link_libraries(fuzz PUBLIC debugger)
+target_compile_definitions(fuzz PRIVATE FUZZ_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+
+file(GLOB sources CONFIGURE_DEPENDS targets/*.c)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  if(DECKHAND_SANITIZE)
+    add_executable(fuzz_${name} ${source})
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    add_dependencies(fuzz_${name} deckhand-jit)
+  else()
+    add_library(fuzz_${name} OBJECT ${source})
+  endif()
+  target_link_libraries(fuzz_${name} fuzz)
+endforeach()

@@ -1,0 +1,28 @@
+#include "tests/fuzz/pace.h"
+
+#include <unistd.h>
+
+#include "jit/state.h"
+
+enum { POLL_MICROSECONDS = 500 };
+
+void pace_skip_warm_up(Jit *jit)
+{
+    jit->m->interpreted = INSTRUCTIONS_FOR_COMPILER;
+}
+
+unsigned pace_hot_rounds(void)
+{
+    return 2 * HOT_RUNS;
+}
+
+void pace_await_compiler(const Jit *jit)
+{
+    while (jit->worker.busy && !worker_is_done(&jit->worker))
+        usleep(POLL_MICROSECONDS);
+}
+
+bool pace_compiler_failed(const Jit *jit)
+{
+    return jit->broken;
+}

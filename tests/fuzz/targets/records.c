@@ -1,0 +1,55 @@
+/* The input is a data set, behind a header that chooses its attributes and the way in which records.asm reads it. */
+#include <stdio.h>
+
+#include "tests/fuzz/trial.h"
+
+enum { HEADER_METHOD, HEADER_CODING, HEADER_RECFM, HEADER_LRECL, HEADER_BLKSIZE = 5, HEADER_BYTES = 7 };
+
+#define CHOOSE(choices, byte) (choices)[(byte) % COUNT_OF(choices)]
+
+static void add_size(char **attributes, const char *name, const uint8_t *field)
+{
+    unsigned size = (unsigned)get_be(field, 2) % (LONGEST_RECORD + 1);
+    if (!size)
+        return;
+    char *longer = alloc_format("%s,%s=%u", *attributes, name, size);
+    free(*attributes);
+    *attributes = longer;
+}
+
+void fuzz_one(const uint8_t *input, size_t size)
+{
+    static const char *const methods[] = {"G", "L", "U", "R", "B"}, *const codings[] = {"", ",text", ",binary"};
+    static const char *const formats[] = {"",          ",recfm=F",   ",recfm=FB",  ",recfm=FBA", ",recfm=V",
+                                          ",recfm=VB", ",recfm=VBA", ",recfm=VBS", ",recfm=VS",  ",recfm=U"};
+    static Library *library;
+    static Module *module;
+    static LineTables sources;
+    if (!module)
+        module = fixture_link("records.asm", library = library_new(NULL), &sources);
+    if (size < HEADER_BYTES)
+        return;
+
+    char *attributes = alloc_string(CHOOSE(formats, input[HEADER_RECFM]));
+    add_size(&attributes, "lrecl", input + HEADER_LRECL);
+    add_size(&attributes, "blksize", input + HEADER_BLKSIZE);
+    char *in = alloc_format("IN=in%s%s", CHOOSE(codings, input[HEADER_CODING]), attributes);
+    char *out = alloc_format("OUT=out%s%s", CHOOSE(codings, input[HEADER_CODING] / COUNT_OF(codings)), attributes);
+    const SystemOptions options = {.module = module,
+                                   .library = library,
+                                   .parm = CHOOSE(methods, input[HEADER_METHOD]),
+                                   .time_limit = COMPILER_TIME,
+                                   .data_sets = {(const char *[]){in, out}, 2}};
+    scratch_write("in", input + HEADER_BYTES, size - HEADER_BYTES);
+    Trial trial;
+    Error error = {0};
+    if (trial_start(&trial, options, ENGINE_INTERP)) {
+        REQUIRE(system_run(trial.system) != SYSTEM_READY);
+        REQUIRE(system_finish(trial.system, &error) || error.message);
+    }
+    trial_end(&trial);
+    error_clear(&error);
+    free(attributes);
+    free(in);
+    free(out);
+}

@@ -1,0 +1,126 @@
+#include "tests/fuzz/trial.h"
+
+#include <inttypes.h>
+#include <xxhash.h>
+
+#include "assembler/assembler.h"
+#include "runtime/storage.h"
+#include "tests/fuzz/pace.h"
+
+enum { REGION = 8 << 20, INPUTS_PER_COMPARISON = 64 };
+
+bool trial_start(Trial *trial, SystemOptions options, Engine engine)
+{
+    Error error = {0};
+    options.region = REGION;
+    REQUIRE(clock_parse("2001-02-03T04:05:06", &options.clock, &error));
+    *trial = (Trial){.system = system_create(&options, &error)};
+    if (!trial->system) {
+        error_clear(&error);
+        return false;
+    }
+    trial->jit = jit_attach(trial->system->m, &(JitOptions){.engine = engine, .no_cache = true}, &error);
+    pace_skip_warm_up(trial->jit);
+    return true;
+}
+
+void trial_end(Trial *trial)
+{
+    /* No guest code may be beyond the compiler. */
+    REQUIRE(!trial->jit || !pace_compiler_failed(trial->jit));
+    jit_detach(trial->jit);
+    system_destroy(trial->system);
+    *trial = (Trial){0};
+}
+
+bool trial_timed_out(const Trial *trial)
+{
+    return trial->system->time_used >= trial->system->options.time_limit;
+}
+
+Module *fixture_link(const char *name, Library *library, LineTables *sources)
+{
+    Error error = {0};
+    Bytes source = fuzz_fixture(name);
+    Assembly *assembly = assemble(name, source.items, source.count, &(AssemblerOptions){0});
+    if (assembly->severity)
+        fuzz_fail("%.*s", (int)assembly->diagnostics.count, assembly->diagnostics.items);
+    Module *module = link_program(library, &(LinkInput){name, assembly->deck.items, assembly->deck.count}, 1,
+                                  &(LinkOptions){0}, &error);
+    REQUIRE(module);
+    line_tables_add(sources, name, &assembly->table);
+    assembly_free(assembly);
+    VEC_FREE(&source);
+    return module;
+}
+
+void outcome_note_stop(Outcome *outcome, const Cpu *cpu, uint32_t cause)
+{
+    VEC_PUSH(&outcome->stops, *cpu);
+    VEC_PUSH(&outcome->causes, cause);
+}
+
+void outcome_note_storage(Outcome *outcome, const Trial *trial, uint32_t address, uint32_t length)
+{
+    const uint8_t *bytes = storage_read(trial->system->m, address, length);
+    if (bytes)
+        bytes_append(&outcome->storage, bytes, length);
+    outcome->timed_out = trial_timed_out(trial);
+}
+
+static void outcome_free(Outcome *outcome)
+{
+    VEC_FREE(&outcome->stops);
+    VEC_FREE(&outcome->causes);
+    VEC_FREE(&outcome->storage);
+}
+
+static void require_same(const char *what, size_t number, size_t stop, uint64_t expected, uint64_t actual)
+{
+    if (expected != actual)
+        fuzz_fail("at stop %zu, %s %zu is %" PRIX64 " under the interpreter and %" PRIX64 " with the JIT", stop, what,
+                  number, expected, actual);
+}
+
+static void require_same_cpu(size_t stop, const Cpu *expected, const Cpu *actual)
+{
+    require_same("PSW address", 0, stop, expected->pc, actual->pc);
+    require_same("PSW word", 0, stop, cpu_psw_word(expected), cpu_psw_word(actual));
+    require_same("AMODE", 0, stop, expected->amode, actual->amode);
+    require_same("FPC", 0, stop, expected->fpc, actual->fpc);
+    for (size_t r = 0; r < COUNT_OF(expected->gpr); r++) {
+        require_same("general register", r, stop, expected->gpr[r], actual->gpr[r]);
+        require_same("floating-point register", r, stop, expected->fpr[r], actual->fpr[r]);
+        require_same("access register", r, stop, expected->ar[r], actual->ar[r]);
+    }
+}
+
+static void require_same_outcome(const Outcome *expected, const Outcome *actual)
+{
+    size_t stops = MIN(expected->stops.count, actual->stops.count);
+    for (size_t stop = 0; stop < stops; stop++) {
+        require_same_cpu(stop, &expected->stops.items[stop], &actual->stops.items[stop]);
+        require_same("cause", 0, stop, expected->causes.items[stop], actual->causes.items[stop]);
+    }
+    REQUIRE(expected->stops.count == actual->stops.count && expected->storage.count == actual->storage.count);
+    for (size_t at = 0; at < expected->storage.count; at++)
+        require_same("byte", at, stops, expected->storage.items[at], actual->storage.items[at]);
+}
+
+void compare_engines(const uint8_t *input, size_t size, TrialRun *run)
+{
+    /* By a hash, and not by a byte of the input, which its descendants would inherit. */
+    uint64_t lot = XXH3_64bits(input, size) % (2 * (uint64_t)INPUTS_PER_COMPARISON);
+    Engine rival = lot == 0 ? ENGINE_AUTO : lot == 1 ? ENGINE_JIT : ENGINE_INTERP;
+    bool hot = rival == ENGINE_AUTO;
+    Outcome expected = {0}, actual = {0};
+    run(input, size, (Setting){ENGINE_INTERP, hot, hot ? 10 * INTERPRETER_TIME : INTERPRETER_TIME}, &expected);
+    if (rival != ENGINE_INTERP) {
+        scratch_empty();
+        run(input, size, (Setting){rival, hot, expected.timed_out ? COMPILER_TIME / 10 : COMPILER_TIME}, &actual);
+        if (!expected.timed_out && !actual.timed_out)
+            require_same_outcome(&expected, &actual);
+    }
+    outcome_free(&expected);
+    outcome_free(&actual);
+}

@@ -1,0 +1,55 @@
+/*
+ * trial.h - one run of a guest program, set up as the command line would, and the comparison of engines.
+ */
+#ifndef TESTS_FUZZ_TRIAL_H
+#define TESTS_FUZZ_TRIAL_H
+
+#include "assembler/line_table.h"
+#include "jit/jit.h"
+#include "svc/system.h"
+#include "tests/fuzz/harness.h"
+
+/* Short, since many inputs loop. The time that the compiler takes counts too, so with it there is more. */
+#define INTERPRETER_TIME (40 * (uint64_t)MILLISECOND)
+#define COMPILER_TIME (3 * (uint64_t)SECOND)
+
+typedef struct Trial {
+    System *system;
+    Jit *jit;
+} Trial;
+
+/* Adds a region and a repeatable clock to the options. False if deckhand refuses them. */
+bool trial_start(Trial *trial, SystemOptions options, Engine engine);
+/* Accepts one that is zeroed. */
+void trial_end(Trial *trial);
+bool trial_timed_out(const Trial *trial);
+
+/* Assembles and links a fuzz_fixture(). Its line table goes into `sources`. */
+Module *fixture_link(const char *name, Library *library, LineTables *sources);
+
+/* What a run has left: the CPU at each of its stops, and then the program's storage. */
+typedef struct Outcome {
+    VEC(Cpu) stops;
+    VEC(uint32_t) causes;
+    Bytes storage;
+    bool timed_out;
+} Outcome;
+
+void outcome_note_stop(Outcome *outcome, const Cpu *cpu, uint32_t cause);
+void outcome_note_storage(Outcome *outcome, const Trial *trial, uint32_t address, uint32_t length);
+
+typedef struct Setting {
+    Engine engine;
+    bool hot; /* it is, or is compared with, the default engine, which needs a program to repeat itself */
+    uint64_t time_limit;
+} Setting;
+
+typedef void TrialRun(const uint8_t *input, size_t size, Setting setting, Outcome *outcome);
+
+/*
+ * Runs the input under the interpreter. A share of the inputs, which cost a hundred times as much, then run under one
+ * of the other engines as well, and must leave the same outcome unless either run's time was up.
+ */
+void compare_engines(const uint8_t *input, size_t size, TrialRun *run);
+
+#endif
