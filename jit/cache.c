@@ -123,6 +123,14 @@ static int newest_first(const void *first, const void *second)
                                 : (a.tv_nsec < b.tv_nsec) - (a.tv_nsec > b.tv_nsec);
 }
 
+/* An entry, or what a run that was killed has left of one. */
+static bool is_ours(const char *name)
+{
+    size_t length = strlen(name);
+    return length == NAME_LENGTH ? strspn(name, "0123456789abcdef") == length
+                                 : length < NAME_LENGTH && !strncmp(name, TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX));
+}
+
 static void trim_folder(const char *path)
 {
     DIR *folder = opendir(path);
@@ -131,10 +139,9 @@ static void trim_folder(const char *path)
     VEC(Listed) files = {0};
     struct stat status;
     for (const struct dirent *entry; (entry = readdir(folder));) {
-        bool ours = strlen(entry->d_name) == NAME_LENGTH && strspn(entry->d_name, "0123456789abcdef") == NAME_LENGTH;
-        if (ours && !fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW)) {
+        if (is_ours(entry->d_name) && !fstatat(dirfd(folder), entry->d_name, &status, AT_SYMLINK_NOFOLLOW)) {
             VEC_PUSH(&files, (Listed){.used = status.st_mtim, .size = status.st_size});
-            memcpy(VEC_LAST(&files).name, entry->d_name, NAME_LENGTH);
+            memcpy(VEC_LAST(&files).name, entry->d_name, strlen(entry->d_name));
         }
     }
     if (files.count)

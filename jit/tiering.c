@@ -45,7 +45,7 @@ static void ask_for(Jit *jit, Block *head)
     Request request = {
         .settings = settings_of(jit), .overflow_unmasked = native_area(jit->m)->overflow_unmasked, .wants_ir = jit->ir};
     plan_request(jit->m, head, least_runs(jit, head), &request);
-    worker_ask(&jit->worker, &request, !is_eager(jit));
+    worker_ask(&jit->worker, &request);
     request_free(&request);
 }
 
@@ -93,6 +93,21 @@ static void take_reply(Jit *jit)
         error_format(&error, "the system does not give memory for native code");
         give_up(jit, &error);
     }
+}
+
+/* A compiler that takes long must not keep a signal or the time limit from stopping the run. */
+static void translate_now(Jit *jit, Block *block)
+{
+    Machine *m = jit->m;
+    if (!jit->worker.busy)
+        ask_for(jit, block);
+    while (!worker_await(&jit->worker)) {
+        if (m->supervisor.attend)
+            m->supervisor.attend(m->supervisor.context);
+        if (m->stopped)
+            return;
+    }
+    take_reply(jit);
 }
 
 static Block *hottest_candidate(Jit *jit)
@@ -149,8 +164,7 @@ void jit_warm(void *context, Block *block)
     /* Trying the stock may have discarded it. */
     block = block_find(m, m->cpu.pc, m->cpu.amode);
     if (block && is_eager(jit)) {
-        ask_for(jit, block);
-        take_reply(jit);
+        translate_now(jit, block);
     } else if (block && block->heat >= HOT_RUNS) {
         if (!block->candidate)
             VEC_PUSH(&jit->candidates, (Candidate){block->address, block->amode});

@@ -10,9 +10,12 @@
 #include <unistd.h>
 
 #include "support/file.h"
+#include "support/stopwatch.h"
 #include "support/thread.h"
 
 #define COMPILER_NAME "deckhand-jit"
+
+enum { NANOSECONDS = 1000000000, PATIENCE = NANOSECONDS / 10 };
 
 /* Beside deckhand in the build folder, or where it is installed. */
 static char *find_compiler(void)
@@ -92,25 +95,33 @@ static bool make_sockets(Worker *worker)
     return true;
 }
 
-void worker_ask(Worker *worker, const Request *request, bool in_background)
+void worker_ask(Worker *worker, const Request *request)
 {
     worker->busy = true;
     worker->message.count = 0;
     request_encode(request, &worker->message);
     bool connected = worker->connected || make_sockets(worker);
-    worker->threaded = connected && in_background && thread_start(&worker->thread, exchange_in_background, worker);
+    worker->threaded = connected && thread_start(&worker->thread, exchange_in_background, worker);
     if (worker->threaded)
         return;
     if (connected)
         exchange(worker);
     atomic_store(&worker->done, true);
-    if (in_background)
-        machine_request_attention(worker->m);
+    machine_request_attention(worker->m);
 }
 
 bool worker_is_done(const Worker *worker)
 {
     return atomic_load(&worker->done);
+}
+
+bool worker_await(Worker *worker)
+{
+    uint64_t until = stopwatch_now() + PATIENCE;
+    struct timespec deadline = {(time_t)(until / NANOSECONDS), (long)(until % NANOSECONDS)};
+    if (worker->threaded && !pthread_clockjoin_np(worker->thread, NULL, CLOCK_MONOTONIC, &deadline))
+        worker->threaded = false;
+    return worker_is_done(worker);
 }
 
 static void finish_exchange(Worker *worker)

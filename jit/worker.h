@@ -25,9 +25,11 @@ typedef struct Worker {
     Error error;
 } Worker;
 
-/* One request at a time. In the background, the machine gets attention when the reply is there. */
-void worker_ask(Worker *worker, const Request *request, bool in_background);
+/* One request at a time. The machine gets attention when the reply is there. */
+void worker_ask(Worker *worker, const Request *request);
 bool worker_is_done(const Worker *worker);
+/* The same, after waiting for it up to a fraction of a second. */
+bool worker_await(Worker *worker);
 /* Waits for the reply if need be. Fails if the compiler is missing, has died, or could not compile the region. */
 bool worker_collect(Worker *worker, Reply *reply, Error *error);
 

@@ -87,7 +87,7 @@ static bool take_temporary_name(Replacement *replacement, bool (*claim)(Replacem
 {
     for (int attempt = 0; attempt < MAX_NAME_ATTEMPTS; attempt++) {
         char name[NAME_MAX];
-        (void)snprintf(name, sizeof name, ".deckhand-%d-%d", getpid(), attempt);
+        (void)snprintf(name, sizeof name, TEMPORARY_PREFIX "%d-%d", getpid(), attempt);
         char *path = beside(replacement->target, name);
         if (claim(replacement, path)) {
             replacement->temporary = path;

@@ -13,6 +13,9 @@
 
 #include "support/error.h"
 
+/* Of the name that the new file has beside its target, for a moment or where it cannot go without one. */
+#define TEMPORARY_PREFIX ".deckhand-"
+
 typedef struct Replacement {
     int fd;          /* write the new contents here; it can be read too, unless it is in place */
     char *target;    /* NULL when writing in place */
