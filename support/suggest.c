@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
@@ -34,12 +35,28 @@ static unsigned edit_distance(const char *a, unsigned a_length, const char *b, u
     return cost[a_length][b_length];
 }
 
+static uint64_t letters_of(const char *word)
+{
+    uint64_t letters = 0;
+    for (; *word; word++)
+        letters |= UINT64_C(1) << toupper((unsigned char)*word) % 64;
+    return letters;
+}
+
+/* Each letter that the name lacks is a slip. That rules out most of a long list at little cost. */
+static unsigned least_slips(const char *typed, const char *name)
+{
+    return (unsigned)__builtin_popcountll(letters_of(typed) & ~letters_of(name));
+}
+
 void suggest_consider(Suggestion *suggestion, const char *name)
 {
     size_t typed_length = strlen(suggestion->typed), name_length = strlen(name);
     if (typed_length > LONGEST_WORD || name_length > LONGEST_WORD)
         return;
     unsigned allowed = MIN(MOST_SLIPS, MAX(1, (unsigned)typed_length / LETTERS_PER_SLIP));
+    if (least_slips(suggestion->typed, name) > allowed)
+        return;
     unsigned distance = edit_distance(suggestion->typed, (unsigned)typed_length, name, (unsigned)name_length);
     if (typed_length >= SHORTEST_PREFIX && !strncasecmp(suggestion->typed, name, typed_length))
         distance = MIN(distance, allowed);
