@@ -3,6 +3,7 @@
 #include "frontend/insn.h"
 #include "support/bits.h"
 #include "svc/mvs/mvs.h"
+#include "svc/z390/z390.h"
 
 enum { POINTER_BYTES = 3, SVC_OPCODE = 0x0A, LONGEST_RUN = 8, WINDOW = 8, MOST_CHANGES = 3 };
 
@@ -80,7 +81,7 @@ static void plant_extreme(Mutation *mutation)
 
 static bool has_service(unsigned number)
 {
-    return mvs_layer.svcs[number].service;
+    return mvs_layer.svcs[number].service || z390_layer.svcs[number].service;
 }
 
 static void plant_svc(Mutation *mutation)

@@ -14,4 +14,4 @@ foreach(source ${sources})
 endforeach()
 
 add_dependencies(jit_engine_test deckhand-jit)
-target_compile_definitions(jit_engine_test PRIVATE COMPILER_PATH="$<TARGET_FILE:deckhand-jit>")
+target_compile_definitions(jit_engine_test PRIVATE COMPILER_PATH="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/deckhand-jit")
