@@ -161,7 +161,7 @@ LineResult console_read_line(System *system, const Bytes **line)
     Console *console = &system->console;
     ssize_t held = hold_line(system);
     if (held < 0 && errno != EINTR)
-        return abandon_reading(system, strerror(errno));
+        return abandon_reading(system, errno == EMSGSIZE ? "it is longer than the limit of 1 MiB" : strerror(errno));
     if (held < 0) {
         service_repeat(system);
         return LINE_ABANDONED;
