@@ -32,9 +32,11 @@ static void make_files(const Bytes *module)
     VEC_FREE(&leaf);
 }
 
+static const LineTables no_sources;
+
 static void inspect(System *system)
 {
-    const View view = {.system = system, .sources = &(LineTables){0}, .out = stdout};
+    const View view = {.system = system, .sources = &no_sources, .out = stdout};
     Survey survey;
     survey_make(&survey, &view);
     say_summary(&survey, &(MemberList){0});
@@ -57,7 +59,7 @@ static void run_past_abends(const Trial *trial, Outcome *outcome)
         const uint8_t *failed = storage_read(system->m, system->abend.again, 1);
         bool last = !failed || abends == MOST_ABENDS || trial_timed_out(trial);
         if (last || abends == 1)
-            abend_report(system, &(LineTables){0}, stderr);
+            abend_report(system, &no_sources, stderr);
         if (last)
             return;
         system_undo_abend(system);
