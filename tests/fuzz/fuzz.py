@@ -34,7 +34,8 @@ def fuzz(target, options):
     progress = list(re.finditer(r"^#\d+\s.*cov: (\d+).*\n", text, re.MULTILINE))
     runs = re.findall(r"number_of_executed_units: (\d+)", text)
     print(f"{target}: {runs[-1] if runs else 0} inputs, {progress[-1][1] if progress else 0} edges, "
-          f"{time.monotonic() - started:.0f} s elapsed, {usage.ru_utime + usage.ru_stime:.0f} s of CPU time", flush=True)
+          f"{time.monotonic() - started:.0f} s elapsed, {usage.ru_utime + usage.ru_stime:.0f} s of CPU time",
+          flush=True)
     if status:
         print(text[progress[-1].end() if progress else 0:], flush=True)
     return not status
