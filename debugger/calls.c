@@ -16,7 +16,7 @@ enum {
     WIDE_SAVED_PREVIOUS = 132,
 
     LONGEST_LIST_IN_LINE = 1024,
-    LONGEST_LINK_LIST = 32,
+    LONGEST_ENTRY_AREA = 256, /* a save area and a name, or the list of a LINK */
     LONGEST_NAME = 32,
 };
 
@@ -26,7 +26,7 @@ bool call_skips_data(const Insn *call, uint64_t target)
         return false;
     uint64_t distance = target - call->address;
     return call->r1 == 13 || (call->r1 <= 1 && distance <= LONGEST_LIST_IN_LINE) ||
-           (call->r1 == 15 && distance <= LONGEST_LINK_LIST) || distance == call->length;
+           (call->r1 == 15 && distance <= LONGEST_ENTRY_AREA) || distance == call->length;
 }
 
 bool call_before(const View *view, uint64_t address, Insn *call)

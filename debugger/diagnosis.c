@@ -53,8 +53,9 @@ static Case open_case(const View *view, const Interruption *interruption, const 
 {
     Case c = {view, interruption, &interruption->insn, cpu, .count = 0};
     StorageOperand operands[MOST_STORAGE_OPERANDS];
-    c.count = interruption->fetched ? storage_operands(c.insn, operands) : 0;
-    for (unsigned i = 0; i < c.count; i++) {
+    unsigned count = interruption->fetched ? storage_operands(c.insn, operands) : 0;
+    c.count = count;
+    for (unsigned i = 0; i < count; i++) {
         uint64_t address = operand_address(cpu, &operands[i]);
         uint32_t length = operands[i].length ? operands[i].length : SHOWN_OF_UNKNOWN_LENGTH;
         c.operands[i] = (Fetched){operands[i], address, storage_read(view->system->m, address, length), length,

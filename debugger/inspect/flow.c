@@ -247,8 +247,8 @@ static void note_operands(Flow *flow, const Node *node, const Insn *insn)
 static void return_from_call(Flow *flow, uint32_t index, const Insn *insn, Knowledge after)
 {
     Known routine = after.registers[15];
-    bool keeps_15 = insn->has_address && (insn->b2 != 15 || insn->d2);
-    EACH_BIT (r, 3U | register_bit(insn->r1) | register_bit(14) | (keeps_15 ? 0 : register_bit(15)))
+    bool keeps_15 = insn->has_address && insn->r1 != 15 && (insn->b2 != 15 || insn->d2);
+    EACH_BIT (r, 3U | register_bit(14) | (keeps_15 ? 0 : register_bit(15)))
         after.registers[r] = (Known){0};
     if (!keeps_15 && (routine.kind == KNOWN_ADDRESS || routine.kind == KNOWN_CALLED))
         after.registers[15] = known(KNOWN_CALLED, routine.value);

@@ -14,8 +14,8 @@ enum { HISTORY_LINES = 1000, MOST_CANDIDATES = 200, LISTING_WIDTH = 80 };
 #define EACH_FUNCTION(X)                                                                                               \
     X(el_init)                                                                                                         \
     X(el_end)                                                                                                          \
-    X(el_set) X(el_source) X(el_gets) X(el_line) X(el_insertstr) X(el_deletestr) X(history_init) X(history_end)        \
-        X(history)
+    X(el_set)                                                                                                          \
+    X(el_source) X(el_gets) X(el_line) X(el_insertstr) X(el_deletestr) X(history_init) X(history_end) X(history)
 
 struct Editor {
     const Monitor *monitor;

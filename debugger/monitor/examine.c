@@ -70,9 +70,9 @@ static uint32_t usual_length(const Monitor *monitor, const Cursors *wanted)
 static FieldType item_type(char format, FieldType item)
 {
     if (format == 'f' && !field_is_float(item))
-        return (FieldType){item.length <= SIZE_SHORT  ? 'E'
-                           : item.length <= SIZE_LONG ? 'D'
-                                                      : 'L',
+        return (FieldType){(char)(item.length <= SIZE_SHORT  ? 'E'
+                                  : item.length <= SIZE_LONG ? 'D'
+                                                             : 'L'),
                            .length = item.length};
     char letter = (char)(format == 'd' ? item.length == SIZE_HALFWORD ? 'H' : 'F' : toupper(format));
     return format == 'f' || item.letter == letter ? item : (FieldType){letter, .length = item.length};

@@ -147,6 +147,10 @@ RETURN   BR    14
         facts = json.loads(self.inspect(source, "--json"))
         self.assertEqual(([svc["number"] for svc in facts["svcs"]], facts["unresolved_branches"]), ([10, 35], []))
 
+    def test_a_base_that_is_set_by_jumping_over_the_save_area(self):
+        source = "MAIN CSECT\n BAL 15,GO-MAIN(,15)\nAREA DS 18F\nGO LR 13,15\n USING AREA,13\n B ON\nON SVC 3\n END\n"
+        self.assertEqual([svc["number"] for svc in json.loads(self.inspect(source, "--json"))["svcs"]], [3])
+
     def test_graph_folds_conditions(self):
         graph = self.deckhand("inspect", self.write("main.asm", CONDITIONS), "--graph").stdout
         self.assertTrue(graph.startswith('digraph "MAIN" {'))
