@@ -57,6 +57,7 @@ FAULTS   DC    F'0'
 SUM      DS    2F
 MESSAGE  DC    AL2(12,0)
 LINE     DS    CL9
+         DS    CL240
 DIGITS   DC    C'0123456789ABCDEF'
          DS    0D
 {data}
