@@ -192,6 +192,8 @@ static void find_carried(Region *region)
                 (1U << insn->b1 | 1U << insn->b2 | 1U << insn->x2) & ~1U & ~(AllRegisters)node->assumed;
             carry(node, (operands_read(insn) | addressing) & ~written[n]);
             written[n] |= insn_gprs_written(insn) | place_registers(insn, insn_row(insn)->result);
+            if (!(insn_effects(insn) & (SETS_RANGE | SETS_ANY_GPR)))
+                region->busy |= (Registers)(operands_read(insn) | insn_gprs_written(insn) | insn_bases(insn));
             region->wide |= region->amode == 64 ? ALL_REGISTERS : used_wide(insn);
         }
     }

@@ -52,6 +52,7 @@ typedef struct Region {
     VEC(Node) nodes; /* the first is an entry */
     VEC(Edge) edges;
     uint8_t amode;
+    Registers busy; /* analysed: general registers that are read or set other than several at a time */
     Registers wide; /* analysed: general registers that are used with all 64 bits */
 } Region;
 

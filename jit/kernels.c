@@ -3,6 +3,9 @@
 #include "runtime/decimal/edit.h"
 #include "runtime/routines.h"
 
+/* Instructions: some tens of microseconds. */
+enum { TIME_SLICE = 1 << 18 };
+
 static uint64_t evaluate_cc(Machine *m, uint64_t recipe, uint64_t a, uint64_t b)
 {
     CcRule rule = (CcRule)(recipe & (RECIPE_WIDE - 1));
@@ -16,7 +19,8 @@ static uint64_t run_routine(Machine *m, const Insn *insn, uint64_t recipe, uint6
     if (!machine_try(m, insn))
         return CALL_INTERRUPTED;
     bool newly_unmasked = m->cpu.program_mask & MASK_FIXED_OVERFLOW && !native_area(m)->overflow_unmasked;
-    return m->leave_block || newly_unmasked ? CALL_LEAVE : CALL_GO_ON;
+    return m->leave_block || newly_unmasked || atomic_load_explicit(&m->attention, memory_order_relaxed) ? CALL_LEAVE
+                                                                                                         : CALL_GO_ON;
 }
 
 /* The same for whatever is now where the instruction was. */
@@ -125,12 +129,12 @@ __asm__(".pushsection .text\n"
 Exit native_run(Machine *m, const void *code, uint32_t entry)
 {
     NativeArea *area = native_area(m);
-    uint64_t exit = native_enter(m, entry, area->count, code);
+    uint64_t exit = native_enter(m, entry, -(uint64_t)TIME_SLICE, code);
     uint32_t address = (uint32_t)(exit >> EXIT_ADDRESS_AT);
     uint8_t recipe = (uint8_t)(exit >> EXIT_RECIPE_AT);
     if (address != ADDRESS_IN_CPU)
         m->cpu.pc = address;
     m->cpu.cc = (uint8_t)evaluate_cc(m, recipe == RECIPE_IN_AREA ? area->recipe : recipe, area->cc_a, area->cc_b);
-    area->count += exit >> EXIT_UNCOUNTED_AT;
+    area->instructions += area->count + TIME_SLICE + (exit >> EXIT_UNCOUNTED_AT);
     return (Exit){(ExitReason)(uint8_t)(exit >> EXIT_REASON_AT), area->exited_from};
 }

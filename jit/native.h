@@ -2,8 +2,10 @@
  * native.h - the contract between translated code and the runtime.
  *
  * A region is one position-independent function that imports nothing. It is given the Machine, from which all else
- * lies at a fixed distance, the number of an entry, and the count of instructions run so far. It keeps no host register
- * for its caller. It ends by jumping to another region through the table of slots, or by returning an exit.
+ * lies at a fixed distance, the number of an entry, and a negative count. It adds the instructions that it runs to the
+ * count, and makes an exit soon after that reaches zero, so that the dispatcher can attend to signals and timers. It
+ * keeps no host register for its caller. It ends by jumping to another region through the table of slots, or by
+ * returning an exit.
  *
  * Guest registers are written through to the Cpu before anything that can leave, so an exit has only the instruction
  * address and the condition code to hand over. Whatever is unusual makes an exit before the instruction has any effect,
@@ -17,7 +19,7 @@
 #include "runtime/storage.h"
 
 typedef enum ExitReason {
-    EXIT_DISPATCH,    /* to code that has no translation, or for attention */
+    EXIT_DISPATCH,    /* to code that has no translation, or because the count has run out */
     EXIT_INTERRUPTED, /* a routine raised an interruption */
     EXIT_ACCESS,      /* an operand needs the slow way: a first store, a store into code, a bad address */
     EXIT_UNUSUAL,     /* operand values that the inline form does not handle */
@@ -70,7 +72,8 @@ static inline size_t slot_index(uint64_t address, unsigned amode)
 }
 
 typedef struct NativeArea {
-    uint64_t count;          /* of instructions */
+    uint64_t instructions;   /* that have been run natively */
+    uint64_t count;          /* at the last exit */
     uint64_t cc_a, cc_b;     /* the operands of an exit's recipe */
     uint8_t recipe;          /* for RECIPE_IN_AREA */
     bool overflow_unmasked;  /* the program has enabled fixed-point-overflow interruptions at some time */

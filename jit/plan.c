@@ -260,17 +260,22 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     VEC_PUSH(&region->nodes, node);
 }
 
-void plan_request(Machine *m, Block *head, uint32_t least_runs, Request *request)
+void plan_request(Machine *m, Order order, Request *request)
 {
-    bool by_profile = least_runs != WITHOUT_PROFILE;
-    Planner planner = {
-        .m = m, .amode = head->amode, .by_profile = by_profile, .least_weight = MIN(MAX(least_runs, 1), HEAVIEST)};
+    Planner planner = {.m = m, .amode = order.heads[0]->amode, .by_profile = order.rarest};
     if (optimises(&request->settings, OPT_REGIONS))
-        planner.budget = by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
-    VEC_PUSH(&planner.offered, (Pick){.address = head->address, .weight = UNPROFILED_WEIGHT, .entry = true});
-    choose_blocks(&planner);
+        planner.budget = planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
+    /* Each compilation has a fixed cost of some twenty instructions, so small regions are better made together. */
+    for (size_t i = 0; i < order.head_count && (!i || planner.budget > PROFILED_BUDGET / 2); i++) {
+        const Block *head = order.heads[i];
+        if (head->amode != planner.amode || chosen_at(&planner, head->address))
+            continue;
+        planner.least_weight = 1 + (order.rarest ? (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest : 0);
+        VEC_PUSH(&planner.offered, (Pick){.address = head->address, .weight = UNPROFILED_WEIGHT, .entry = true});
+        choose_blocks(&planner);
+    }
 
-    request->region = (Region){.amode = head->amode};
+    request->region = (Region){.amode = (uint8_t)planner.amode};
     Expectation *expected = alloc_zeroed(planner.chosen.count, sizeof *expected);
     VEC_EACH (pick, &planner.chosen) {
         expected[request->region.nodes.count] = pick->expected;

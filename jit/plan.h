@@ -19,13 +19,17 @@ typedef struct Expectation {
     unsigned samples; /* that this rests on */
 } Expectation;
 
-enum { WITHOUT_PROFILE = 0 };
+typedef struct Order {
+    /* The region grows from the first and, while it stays small, from the next ones of the same addressing mode. */
+    Block *const *heads;
+    size_t head_count;
+    /* An edge is followed if it is taken once in this many runs of the head. With 0 the profile is not used: the
+     * branches that can be worked out are followed, and blocks are decoded on the way. */
+    unsigned rarest;
+} Order;
 
-/*
- * Fills in the request's region and pages; its settings are given. It follows the edges that have been taken at least
- * `least_runs` times or, WITHOUT_PROFILE, the branches that it can work out, decoding as it goes.
- */
-void plan_request(Machine *m, Block *head, uint32_t least_runs, Request *request);
+/* Fills in the request's region and pages; its settings are given. */
+void plan_request(Machine *m, Order order, Request *request);
 
 /* Its parts, each with an expectation for each node. */
 void plan_bases(const Machine *m, Region *region, const Expectation *expected);

@@ -134,7 +134,7 @@ static void report_interpreted(const Jit *jit, uint64_t all, FILE *out)
 
 void jit_report(const Jit *jit, FILE *out)
 {
-    uint64_t native = native_area(jit->m)->count;
+    uint64_t native = native_area(jit->m)->instructions;
     report_figures(jit, native, out);
     report_hottest(jit, out);
     report_interpreted(jit, native + jit->m->interpreted, out);

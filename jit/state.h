@@ -18,6 +18,7 @@ enum {
     RAREST = 2000,
     RAREST_IN_HASTE = 8,
     LONG_QUEUE = 64,
+    MOST_HEADS = 64,
     /* Before these many, reading the cache or starting the compiler would cost a program more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
     INSTRUCTIONS_FOR_COMPILER = 2000000,

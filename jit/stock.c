@@ -6,18 +6,6 @@
 /* Of the translations with an entry at one address, how many of the newest are tried. */
 enum { MOST_TRIED = 8 };
 
-static Slot *slot_of(Machine *m, uint32_t address, unsigned amode)
-{
-    return &native_area(m)->slots[slot_index(address, amode)];
-}
-
-void stock_link(Stock *stock, const Entry *entry)
-{
-    const Translation *translation = &entry->held->translation;
-    uint32_t address = translation->entries.items[entry->number];
-    *slot_of(stock->m, address, translation->summary.amode) = (Slot){address + 1, entry->number, entry->held->code};
-}
-
 static void uninstall(Machine *m, Held *held)
 {
     const Translation *translation = &held->translation;
@@ -31,7 +19,7 @@ static void uninstall(Machine *m, Held *held)
         released = fact->address >> PAGE_BITS;
     }
     for (size_t i = 0; i < translation->entries.count; i++) {
-        Slot *slot = slot_of(m, translation->entries.items[i], translation->summary.amode);
+        Slot *slot = &native_area(m)->slots[slot_index(translation->entries.items[i], translation->summary.amode)];
         Block *block = block_find(m, translation->entries.items[i], translation->summary.amode);
         if (slot->code == held->code)
             *slot = (Slot){0};
@@ -59,7 +47,7 @@ Held *stock_add(Stock *stock, Translation *translation, bool compiled_now)
     for (uint32_t i = 0; i < held->translation.entries.count; i++) {
         MapEntry *newest =
             map_add_span(&stock->newest, (const char *)&held->translation.entries.items[i], sizeof(uint32_t), NULL);
-        held->entries[i] = (Entry){held, i, newest->pointer};
+        held->entries[i] = (Entry){{held->translation.entries.items[i] + 1, i, NULL}, held, newest->pointer};
         newest->pointer = &held->entries[i];
     }
     VEC_PUSH(&stock->all, held);
@@ -117,9 +105,10 @@ static bool place(Stock *stock, Held *held)
 
 static void attach(Stock *stock, Entry *entry)
 {
-    const Translation *translation = &entry->held->translation;
-    Block *block = block_find(stock->m, translation->entries.items[entry->number], translation->summary.amode);
-    stock_link(stock, entry);
+    unsigned amode = entry->held->translation.summary.amode;
+    Block *block = block_find(stock->m, entry->slot.tag - 1, amode);
+    entry->slot.code = entry->held->code;
+    stock_link(stock, entry, amode);
     if (block) {
         block->native = entry;
         block->due = 0;

@@ -18,8 +18,8 @@ typedef struct Held Held;
 
 /* What Block.native points at. */
 typedef struct Entry {
+    Slot slot; /* its code is null until the translation is first installed */
     Held *held;
-    uint32_t number;
     struct Entry *older; /* for the same address */
 } Entry;
 
@@ -62,7 +62,10 @@ bool stock_install(Stock *stock, Held *held);
 bool stock_supply(Stock *stock, uint32_t address, unsigned amode);
 
 /* Lets translated code jump straight to an installed entry, whose slot another may have taken. */
-void stock_link(Stock *stock, const Entry *entry);
+static inline void stock_link(Stock *stock, const Entry *entry, unsigned amode)
+{
+    native_area(stock->m)->slots[slot_index(entry->slot.tag - 1, amode)] = entry->slot;
+}
 
 /* Uninstalls it for good. */
 void stock_reject(Stock *stock, Held *held);

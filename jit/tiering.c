@@ -33,18 +33,11 @@ static void read_cache(Jit *jit)
     cache_load(jit->key, &jit->stock);
 }
 
-/* The more blocks are waiting for the compiler, the less time it should spend on a region's side roads. */
-static uint32_t least_runs(const Jit *jit, const Block *head)
-{
-    uint64_t share = jit->candidates.count > LONG_QUEUE ? RAREST_IN_HASTE : RAREST;
-    return is_eager(jit) ? WITHOUT_PROFILE : (uint32_t)MIN(1 + head->runs / share, UINT32_MAX);
-}
-
-static void ask_for(Jit *jit, Block *head)
+static void ask_for(Jit *jit, Order order)
 {
     Request request = {
         .settings = settings_of(jit), .overflow_unmasked = native_area(jit->m)->overflow_unmasked, .wants_ir = jit->ir};
-    plan_request(jit->m, head, least_runs(jit, head), &request);
+    plan_request(jit->m, order, &request);
     worker_ask(&jit->worker, &request);
     request_free(&request);
 }
@@ -100,7 +93,7 @@ static void translate_now(Jit *jit, Block *block)
 {
     Machine *m = jit->m;
     if (!jit->worker.busy)
-        ask_for(jit, block);
+        ask_for(jit, (Order){&block, 1, 0});
     while (!worker_await(&jit->worker)) {
         if (m->supervisor.attend)
             m->supervisor.attend(m->supervisor.context);
@@ -110,9 +103,9 @@ static void translate_now(Jit *jit, Block *block)
     take_reply(jit);
 }
 
-static Block *hottest_candidate(Jit *jit)
+/* Drops the candidates that are no longer waiting, and puts the hottest in order. Returns how many those are. */
+static size_t rank_candidates(Jit *jit, Block *hottest[MOST_HEADS])
 {
-    Block *hottest = NULL;
     size_t kept = 0;
     VEC_EACH (candidate, &jit->candidates) {
         Block *block = block_find(jit->m, candidate->address, candidate->amode);
@@ -120,21 +113,30 @@ static Block *hottest_candidate(Jit *jit)
             block->candidate &= !block->native && block->heat >= HOT_RUNS;
         if (!block || !block->candidate)
             continue;
+        size_t at = MIN(kept, (size_t)MOST_HEADS);
+        for (; at && hottest[at - 1]->heat < block->heat; at--)
+            if (at < MOST_HEADS)
+                hottest[at] = hottest[at - 1];
+        if (at < MOST_HEADS)
+            hottest[at] = block;
         jit->candidates.items[kept++] = *candidate;
-        if (!hottest || block->heat > hottest->heat)
-            hottest = block;
     }
     jit->candidates.count = kept;
-    return hottest;
+    return MIN(kept, (size_t)MOST_HEADS);
 }
 
+/* With many blocks waiting, the compiler's time goes further on several hot stretches than on one with its side roads.
+ */
 static void keep_compiler_busy(Jit *jit)
 {
     if (jit->worker.busy || jit->broken || jit->m->interpreted < INSTRUCTIONS_FOR_COMPILER)
         return;
-    Block *head = hottest_candidate(jit);
-    if (head)
-        ask_for(jit, head);
+    Block *hottest[MOST_HEADS];
+    size_t count = rank_candidates(jit, hottest);
+    if (jit->candidates.count > LONG_QUEUE)
+        ask_for(jit, (Order){hottest, count, RAREST_IN_HASTE});
+    else if (count)
+        ask_for(jit, (Order){hottest, 1, RAREST});
 }
 
 /* Until a program first enables the interruption, its additions are translated without a test for overflow. */
@@ -231,8 +233,8 @@ bool jit_run(void *context, Block *block)
     block->runs -= block->runs > 0; /* the dispatcher has taken this for a run of the interpreter's */
     if (recording(jit) == RECORD_RARE_BRANCHES)
         jit->m->history[(uint8_t)(jit->m->history_next - 1)].from |= BRANCH_GAP_FOLLOWS;
-    stock_link(&jit->stock, entry);
-    Exit exit = native_run(jit->m, entry->held->code, entry->number);
+    stock_link(&jit->stock, entry, block->amode);
+    Exit exit = native_run(jit->m, entry->slot.code, entry->slot.entry);
     jit->exits[exit.reason]++;
     jit->interpreted_at_exit = jit->m->interpreted;
     if (exit.reason == EXIT_INTERRUPTED)

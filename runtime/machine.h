@@ -146,7 +146,7 @@ void machine_run(Machine *m);
 void machine_step(Machine *m);
 void machine_stop(Machine *m);
 
-/* Safe in a signal handler and on any thread. Even a tight translated loop notices at once. */
+/* Safe in a signal handler and on any thread. Even a tight translated loop notices within a millisecond or so. */
 static inline void machine_request_attention(Machine *m)
 {
     atomic_store(&m->attention, true);

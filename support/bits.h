@@ -7,7 +7,12 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Without optimisation nothing would fold away, and the interpreter alone would take minutes to compile. */
+#ifdef __OPTIMIZE__
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#else
+#define ALWAYS_INLINE static inline
+#endif
 /* Inlines all that a function calls. Copying structs from call to call can cost more than the work on them. */
 #define FLATTEN __attribute__((flatten))
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)

@@ -76,9 +76,9 @@ static void jump_through_slot(Emitter *e, Label miss)
     Value tag = ir_unsigned(ir, ir_load(ir, ir_int(ir, 32), slot), 64);
     /* An empty slot's tag is no match for the highest address either. */
     Value found = ir_and(ir, ir_eq(ir, tag, ir_add_k(ir, exits->chain_address, 1)), ir_ne_k(ir, tag, 0));
-    Value calm = ir_eq_k(ir, machine_load(e, 8, IN_MACHINE(attention)), 0);
+    Value in_time = ir_less_k(ir, exits->chain_count, 0);
     Label hit = ir_label(ir);
-    ir_branch(ir, ir_and(ir, found, calm), hit, miss, USUALLY, 1);
+    ir_branch(ir, ir_and(ir, found, in_time), hit, miss, USUALLY, 1);
     ir_at(ir, hit);
     Value code = ir_load(ir, ir_pointer(ir), ir_offset_k(ir, slot, offsetof(Slot, code)));
     Value arguments[] = {e->machine, ir_load(ir, ir_int(ir, 32), ir_offset_k(ir, slot, offsetof(Slot, entry))),

@@ -92,9 +92,9 @@ static void take_edge(Emitter *e, const Edge *edge)
         return;
     }
     if (edge->backward) {
-        Value attention = machine_load(e, 8, IN_MACHINE(attention));
-        LLVMSetVolatile(attention, true);
-        exit_to_if(e, ir_ne_k(ir, attention, 0), EXIT_DISPATCH, edge->address);
+        e->state.count = ir_add_k(ir, e->state.count, e->state.uncounted);
+        e->state.uncounted = 0;
+        exit_to_if(e, ir_greater_k(ir, e->state.count, UINT64_MAX), EXIT_DISPATCH, edge->address);
     }
     enter_node(e, edge->node);
 }

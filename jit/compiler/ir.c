@@ -117,6 +117,14 @@ Value ir_magnitude(Ir *ir, Value value)
     return ir_intrinsic(ir, "llvm.abs", (Value[]){value, ir_const(ir, 1, false)}, 2);
 }
 
+Value ir_shuffle(Ir *ir, Value a, Value b, const unsigned *picks, unsigned count)
+{
+    Value indexes[32];
+    for (unsigned i = 0; i < count; i++)
+        indexes[i] = ir_const(ir, 32, picks[i]);
+    return LLVMBuildShuffleVector(ir->builder, a, b, LLVMConstVector(indexes, count), "");
+}
+
 Value ir_splat(Ir *ir, Value byte, unsigned count)
 {
     Value nothing = LLVMGetPoison(ir_bytes(ir, count));

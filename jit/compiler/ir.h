@@ -83,6 +83,8 @@ Value ir_join(Ir *ir, Value high, Value low);
 Value ir_insert(Ir *ir, Value whole, Value part, unsigned shift);
 Value ir_swap_bytes(Ir *ir, Value value);
 Value ir_magnitude(Ir *ir, Value value);
+/* Up to 32 elements, numbered through both vectors. */
+Value ir_shuffle(Ir *ir, Value a, Value b, const unsigned *picks, unsigned count);
 Value ir_splat(Ir *ir, Value byte, unsigned count);
 
 /* One that is overloaded on the type of its first argument. */

@@ -1,14 +1,53 @@
 /* Lowers the common routines that work on general registers: several at once, bytes under a mask, and wide results. */
 #include "jit/compiler/emitter.h"
 
+enum { SHUFFLE_LEVEL = 2 };
+
+/* How many registers from `r` on, none or 2 or 4, are known to the region only by being saved and restored. */
+static unsigned quiet_group(const Emitter *e, unsigned r, unsigned left)
+{
+    unsigned count = 0;
+    while (count < MIN(left, 4) && r + count < 16 && !(e->region->busy >> (r + count) & 1) &&
+           e->state.registers[r + count].pending == CLEAN)
+        count++;
+    return e->request->settings.cpu_level < SHUFFLE_LEVEL ? 0 : count & 4 ? 4 : count & 2;
+}
+
+/* Moves the low words of a group between the Cpu and storage, as one shuffle of bytes. */
+static void move_group(Emitter *e, unsigned r, unsigned count, Address place, bool stores)
+{
+    Ir *ir = &e->ir;
+    Value home = machine_at(e, IN_MACHINE(cpu.gpr) + 8 * (int64_t)r), words = host_pointer(e, place);
+    Value registers = ir_load(ir, ir_bytes(ir, 8 * count), home);
+    unsigned picks[32];
+    if (stores) {
+        for (unsigned i = 0; i < 4 * count; i++)
+            picks[i] = i / 4 * 8 + 3 - i % 4;
+        ir_store(ir, ir_shuffle(ir, registers, registers, picks, 4 * count), words);
+        note_store(e, place, 4 * count);
+        return;
+    }
+    Value loaded = ir_load(ir, ir_bytes(ir, 4 * count), words);
+    for (unsigned i = 0; i < 8 * count; i++)
+        picks[i] = i / 8 * 4 + 3 - i % 4;
+    loaded = ir_shuffle(ir, loaded, loaded, picks, 8 * count);
+    for (unsigned i = 0; i < 8 * count; i++)
+        picks[i] = i % 8 < 4 ? i : 8 * count + i;
+    ir_store(ir, ir_shuffle(ir, loaded, registers, picks, 8 * count), home);
+    forget_registers(e, (AllRegisters)low_bits(count) << r);
+}
+
 static void multiple(Emitter *e, unsigned size, bool stores)
 {
     unsigned count = ((e->insn.r3 - e->insn.r1) & 15U) + 1;
     Address address = (stores ? writable_operand : readable_operand)(e, SECOND, count * size);
-    for (unsigned i = 0; i < count; i++) {
+    for (unsigned i = 0, group; i < count; i += MAX(group, 1)) {
         unsigned r = (e->insn.r1 + i) % 16;
         Address place = address_plus(e, address, (int64_t)i * size);
-        if (stores) {
+        group = size == 4 ? quiet_group(e, r, count - i) : 0;
+        if (group) {
+            move_group(e, r, group, place, stores);
+        } else if (stores) {
             store_number(e, place, get_part(e, r, 0, 8 * size));
         } else {
             set_part(e, r, 0, load_number(e, place, size));
