@@ -12,29 +12,38 @@ static uint64_t evaluate_cc(Machine *m, uint64_t recipe, uint64_t a, uint64_t b)
     return rule == CC_UNCHANGED ? m->cpu.cc : cc_evaluate(rule, recipe & RECIPE_WIDE ? 64 : 32, a, b);
 }
 
-/* Carries out an instruction by the interpreter's routine. The condition code arrives as a recipe. */
-static uint64_t run_routine(Machine *m, const Insn *insn, uint64_t recipe, uint64_t a, uint64_t b)
+ALWAYS_INLINE void catch_up(Machine *m, uint64_t count, uint64_t recipe, uint64_t a, uint64_t b)
 {
-    m->cpu.cc = (uint8_t)evaluate_cc(m, recipe, a, b);
-    if (!machine_try(m, insn))
-        return CALL_INTERRUPTED;
+    native_area(m)->count = count;
+    if (recipe != CC_UNCHANGED)
+        m->cpu.cc = (uint8_t)evaluate_cc(m, recipe, a, b);
+}
+
+/* Carries out an instruction by the interpreter's routine, and returns whether the region must be left. */
+static uint64_t run_routine(Machine *m, const Insn *insn, uint64_t count, uint64_t recipe, uint64_t a, uint64_t b)
+{
+    catch_up(m, count, recipe, a, b);
+    m->current = insn;
+    m->cpu.pc = insn->address + insn->length;
+    routines[insn->id](m, insn);
     bool newly_unmasked = m->cpu.program_mask & MASK_FIXED_OVERFLOW && !native_area(m)->overflow_unmasked;
-    return m->leave_block || newly_unmasked || atomic_load_explicit(&m->attention, memory_order_relaxed) ? CALL_LEAVE
-                                                                                                         : CALL_GO_ON;
+    return m->leave_block | newly_unmasked | atomic_load_explicit(&m->attention, memory_order_relaxed);
 }
 
 /* The same for whatever is now where the instruction was. */
-static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t recipe, uint64_t a, uint64_t b)
+static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t count, uint64_t recipe, uint64_t a, uint64_t b)
 {
     const uint8_t *bytes = storage_read(m, stale->address, insn_length(storage_bytes(m)[stale->address]));
     if (!bytes) {
-        m->cpu.cc = (uint8_t)evaluate_cc(m, recipe, a, b);
+        catch_up(m, count, recipe, a, b);
         m->cpu.pc = stale->address;
-        return CALL_LEAVE;
+        return true;
     }
     Insn insn;
     insn_decode(&insn, bytes, stale->address);
-    return run_routine(m, &insn, recipe, a, b);
+    uint64_t leaves = run_routine(m, &insn, count, recipe, a, b);
+    m->current = stale;
+    return leaves;
 }
 
 static uint8_t *plain_bytes(Machine *m, uint64_t address, uint64_t length)
@@ -108,6 +117,7 @@ void kernels_prepare(Machine *m)
     };
     NativeArea *area = native_area(m);
     memcpy(area->kernels, kernels, sizeof kernels);
+    area->count = -(uint64_t)TIME_SLICE;
     memset(area->leading_ones, 0xFF, VECTOR_BYTES);
     for (unsigned n = 0; n < DIGIT_GROUP; n++)
         area->packed[n] = (uint16_t)((unsigned)area->packed[n / 10] << 4 | n % 10);
@@ -126,15 +136,22 @@ __asm__(".pushsection .text\n"
         ".size native_enter, . - native_enter\n"
         ".popsection");
 
+uint64_t native_instructions(Machine *m)
+{
+    const NativeArea *area = native_area(m);
+    return area->kernels[KERNEL_ROUTINE] ? area->instructions + area->count + TIME_SLICE : 0;
+}
+
 Exit native_run(Machine *m, const void *code, uint32_t entry)
 {
     NativeArea *area = native_area(m);
+    area->instructions = native_instructions(m);
     uint64_t exit = native_enter(m, entry, -(uint64_t)TIME_SLICE, code);
     uint32_t address = (uint32_t)(exit >> EXIT_ADDRESS_AT);
     uint8_t recipe = (uint8_t)(exit >> EXIT_RECIPE_AT);
     if (address != ADDRESS_IN_CPU)
         m->cpu.pc = address;
     m->cpu.cc = (uint8_t)evaluate_cc(m, recipe == RECIPE_IN_AREA ? area->recipe : recipe, area->cc_a, area->cc_b);
-    area->instructions += area->count + TIME_SLICE + (exit >> EXIT_UNCOUNTED_AT);
+    area->count += exit >> EXIT_UNCOUNTED_AT;
     return (Exit){(ExitReason)(uint8_t)(exit >> EXIT_REASON_AT), area->exited_from};
 }

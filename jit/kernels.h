@@ -14,7 +14,10 @@ typedef struct Exit {
     const void *region; /* the code that made it */
 } Exit;
 
-/* Runs translated code until it makes an exit, after which the Cpu is exact. */
+/* How many have been run natively. */
+uint64_t native_instructions(Machine *m);
+
+/* Runs translated code until it makes an exit or is interrupted, after which the Cpu is exact. */
 Exit native_run(Machine *m, const void *code, uint32_t entry);
 
 #endif

@@ -9,7 +9,8 @@
  *
  * Guest registers are written through to the Cpu before anything that can leave, so an exit has only the instruction
  * address and the condition code to hand over. Whatever is unusual makes an exit before the instruction has any effect,
- * and the interpreter runs that instruction: so interruptions are implemented once.
+ * and the interpreter runs that instruction: so interruptions are implemented once. A routine that translated code
+ * calls finds the Cpu exact too, so its interruption simply unwinds past the region.
  */
 #ifndef JIT_NATIVE_H
 #define JIT_NATIVE_H
@@ -19,11 +20,10 @@
 #include "runtime/storage.h"
 
 typedef enum ExitReason {
-    EXIT_DISPATCH,    /* to code that has no translation, or because the count has run out */
-    EXIT_INTERRUPTED, /* a routine raised an interruption */
-    EXIT_ACCESS,      /* an operand needs the slow way: a first store, a store into code, a bad address */
-    EXIT_UNUSUAL,     /* operand values that the inline form does not handle */
-    EXIT_GUARD,       /* a base register does not hold the address that was assumed */
+    EXIT_DISPATCH, /* to code that has no translation, or because the count has run out */
+    EXIT_ACCESS,   /* an operand needs the slow way: a first store, a store into code, a bad address */
+    EXIT_UNUSUAL,  /* operand values that the inline form does not handle */
+    EXIT_GUARD,    /* a base register does not hold the address that was assumed */
     EXIT_REASONS
 } ExitReason;
 
@@ -36,10 +36,7 @@ enum { EXIT_ADDRESS_AT = 0, EXIT_REASON_AT = 32, EXIT_RECIPE_AT = 40, EXIT_UNCOU
 /* A recipe for the condition code in one byte: a CcRule, where CC_UNCHANGED says that the Cpu has the code. */
 enum { RECIPE_WIDE = 0x10, RECIPE_IN_AREA = 0x20 };
 
-/* What a routine called from translated code reports. */
-typedef enum CallStatus { CALL_GO_ON, CALL_LEAVE, CALL_INTERRUPTED } CallStatus;
-
-/* C functions for translated code. Each takes the Machine and up to four 64-bit arguments, and returns 64 bits. */
+/* C functions for translated code. Each takes the Machine and up to five 64-bit arguments, and returns 64 bits. */
 typedef enum KernelId {
     KERNEL_ROUTINE,
     KERNEL_PATCHED,
@@ -72,8 +69,8 @@ static inline size_t slot_index(uint64_t address, unsigned amode)
 }
 
 typedef struct NativeArea {
-    uint64_t instructions;   /* that have been run natively */
-    uint64_t count;          /* at the last exit */
+    uint64_t instructions;   /* that have been run natively, before the latest time slice */
+    uint64_t count;          /* of that slice, as of its last exit or call of a routine */
     uint64_t cc_a, cc_b;     /* the operands of an exit's recipe */
     uint8_t recipe;          /* for RECIPE_IN_AREA */
     bool overflow_unmasked;  /* the program has enabled fixed-point-overflow interruptions at some time */

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <sys/resource.h>
 
+#include "jit/kernels.h"
 #include "jit/plan.h"
 #include "jit/state.h"
 #include "support/stopwatch.h"
@@ -47,7 +48,7 @@ static void report_figures(const Jit *jit, uint64_t native, FILE *out)
     COUNT(out, "invalidations", counts->invalidations);
     COUNT(out, "regions given up", counts->rejections);
     COUNT(out, "code flushes", counts->flushes);
-    COUNT(out, "exits to the dispatcher", jit->exits[EXIT_DISPATCH] + jit->exits[EXIT_INTERRUPTED]);
+    COUNT(out, "exits to the dispatcher", jit->exits[EXIT_DISPATCH]);
     COUNT(out, "exits for storage", jit->exits[EXIT_ACCESS]);
     COUNT(out, "exits for unusual operands", jit->exits[EXIT_UNUSUAL]);
     COUNT(out, "exits for moved bases", jit->exits[EXIT_GUARD]);
@@ -134,7 +135,7 @@ static void report_interpreted(const Jit *jit, uint64_t all, FILE *out)
 
 void jit_report(const Jit *jit, FILE *out)
 {
-    uint64_t native = native_area(jit->m)->instructions;
+    uint64_t native = native_instructions(jit->m);
     report_figures(jit, native, out);
     report_hottest(jit, out);
     report_interpreted(jit, native + jit->m->interpreted, out);

@@ -21,7 +21,7 @@ enum {
     MOST_HEADS = 64,
     /* Before these many, reading the cache or starting the compiler would cost a program more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
-    INSTRUCTIONS_FOR_COMPILER = 2000000,
+    INSTRUCTIONS_FOR_COMPILER = 1500000,
     /* A region is made again, with less assumed, after these many exits of the kind. */
     MOST_FAILED_GUARDS = 64,
     MOST_REFUSALS = 20000,

@@ -237,9 +237,7 @@ bool jit_run(void *context, Block *block)
     Exit exit = native_run(jit->m, entry->slot.code, entry->slot.entry);
     jit->exits[exit.reason]++;
     jit->interpreted_at_exit = jit->m->interpreted;
-    if (exit.reason == EXIT_INTERRUPTED)
-        machine_interrupted(jit->m);
-    else if (exit.reason == EXIT_GUARD || exit.reason == EXIT_UNUSUAL)
+    if (exit.reason == EXIT_GUARD || exit.reason == EXIT_UNUSUAL)
         learn(jit, exit);
-    return exit.reason != EXIT_DISPATCH && exit.reason != EXIT_INTERRUPTED;
+    return exit.reason != EXIT_DISPATCH;
 }

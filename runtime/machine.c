@@ -47,7 +47,7 @@ static void note_branch(Machine *m, uint32_t from)
         m->history[m->history_next++] = (Branch){from, (uint32_t)m->cpu.pc};
 }
 
-void machine_interrupted(Machine *m)
+static void report_interruption(Machine *m)
 {
     if (m->supervisor.interrupted)
         m->supervisor.interrupted(m->supervisor.context, &m->interruption);
@@ -61,10 +61,11 @@ static void refuse_fetch(Machine *m)
     m->interruption = (Interruption){.code = pc % 2 ? PGM_SPECIFICATION : PGM_PROTECTION,
                                      .address = pc,
                                      .storage_address = pc + storage_extent(m, pc, LONGEST_INSN, PAGE_READ_ONLY)};
-    machine_interrupted(m);
+    report_interruption(m);
 }
 
-bool machine_try(Machine *m, const Insn *insn)
+/* Returns false if the instruction was interrupted. */
+static bool attempt(Machine *m, const Insn *insn)
 {
     jmp_buf here, *outer = m->unwind;
     m->unwind = &here;
@@ -95,14 +96,14 @@ static void step(Machine *m, bool observed)
             return;
     }
     m->interpreted++;
-    bool completed = machine_try(m, &insn);
+    bool completed = attempt(m, &insn);
     if (m->observer.keeps_history && m->cpu.pc != pc + insn.length)
         note_branch(m, insn.address);
     if (observed && m->observer.after)
         m->observer.after(m->observer.context, &insn);
     m->current = NULL;
     if (!completed)
-        machine_interrupted(m);
+        report_interruption(m);
 }
 
 void machine_step(Machine *m)
@@ -234,7 +235,7 @@ void machine_run(Machine *m)
     m->stopped = false;
     m->unwind = &here;
     if (_setjmp(here))
-        machine_interrupted(m);
+        report_interruption(m);
     dispatch_until_stopped(m);
     m->unwind = NULL;
 }

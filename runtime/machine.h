@@ -152,13 +152,6 @@ static inline void machine_request_attention(Machine *m)
     atomic_store(&m->attention, true);
 }
 
-/*
- * For translated code: carries out one instruction. Returns false if it was interrupted; machine_interrupted() must
- * then be called, once the translated code has been left.
- */
-bool machine_try(Machine *m, const Insn *insn);
-void machine_interrupted(Machine *m);
-
 /* Discards every decoded block and translation. */
 void machine_forget_code(Machine *m);
 

@@ -195,7 +195,6 @@ void finish_exits(Emitter *e);
 /* Leaves before the current instruction if the condition holds. */
 void exit_if(Emitter *e, Value condition, ExitReason reason);
 void exit_to_if(Emitter *e, Value condition, ExitReason reason, uint32_t address);
-void exit_to(Emitter *e, ExitReason reason, uint32_t address);
 /* Goes on in whichever region has an entry at the address. */
 void chain_to(Emitter *e, Value address, Value amode);
 

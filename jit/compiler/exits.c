@@ -32,7 +32,7 @@ static void feed_exit(Emitter *e, ExitReason reason, uint32_t address)
     ir_feed(ir, e->exits.exit, ir_const(ir, 64, exit));
 }
 
-void exit_to(Emitter *e, ExitReason reason, uint32_t address)
+static void exit_to(Emitter *e, ExitReason reason, uint32_t address)
 {
     feed_exit(e, reason, address);
     ir_jump(&e->ir, e->exits.leave);

@@ -9,10 +9,11 @@ static bool is_execute(const Insn *insn)
 static void call_routine(Emitter *e, KernelId kernel, unsigned effects, Registers written)
 {
     Ir *ir = &e->ir;
-    Value arguments[4] = {ir_data(ir, &e->current->insn, sizeof(Insn))};
+    Value arguments[5] = {ir_data(ir, &e->current->insn, sizeof(Insn)),
+                          ir_add_k(ir, e->state.count, e->state.uncounted)};
     write_registers_back(e);
-    cc_export(e, arguments + 1);
-    Value status = call_kernel(e, kernel, arguments, COUNT_OF(arguments));
+    cc_export(e, arguments + 2);
+    Value leaves = call_kernel(e, kernel, arguments, COUNT_OF(arguments));
     e->summary.generic_instructions++;
 
     forget_registers(e, written | (effects & SETS_FPR ? (AllRegisters)ALL_REGISTERS << FPR_0 : 0));
@@ -20,12 +21,7 @@ static void call_routine(Emitter *e, KernelId kernel, unsigned effects, Register
         e->state.field_count = 0;
     Cc unchanged = e->state.cc;
     take_cc_from_cpu(e);
-    Label leave = ir_label(ir), next = ir_label(ir);
-    ir_branch(ir, ir_ne_k(ir, status, CALL_GO_ON), leave, next, 1, USUALLY);
-    ir_at(ir, leave);
-    exit_to_if(e, ir_eq_k(ir, status, CALL_INTERRUPTED), EXIT_INTERRUPTED, ADDRESS_IN_CPU);
-    exit_to(e, EXIT_DISPATCH, ADDRESS_IN_CPU);
-    ir_at(ir, next);
+    exit_to_if(e, ir_ne_k(ir, leaves, 0), EXIT_DISPATCH, ADDRESS_IN_CPU);
     if (!(effects & SETS_CC) && !unchanged.recipe) {
         e->state.cc = unchanged;
         e->state.cc.in_cpu = true;

@@ -1,7 +1,7 @@
 /* Guest registers as SSA values, written through to the Cpu. */
 #include "jit/compiler/emitter.h"
 
-enum { KERNEL_ARGUMENTS = 4 };
+enum { KERNEL_ARGUMENTS = 5 };
 
 Value machine_at(Emitter *e, int64_t offset)
 {

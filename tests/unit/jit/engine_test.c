@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "jit/kernels.h"
 #include "jit/state.h"
 #include "support/file.h"
 #include "tests/unit/guest.h"
@@ -37,7 +38,7 @@ static StockCounts sum_without(uint32_t disabled, Bytes *ir)
     guest_run(m);
     CU_ASSERT_EQUAL(m->cpu.gpr[2], 5050);
     CU_ASSERT_EQUAL(m->interpreted, 0);
-    CU_ASSERT_EQUAL(native_area(m)->instructions, 4 * 100 + 2);
+    CU_ASSERT_EQUAL(native_instructions(m), 4 * 100 + 2);
     StockCounts counts = jit->stock.counts;
     finish(jit);
     CU_ASSERT(file_read(path, ir, &(Error){0}));
@@ -107,7 +108,7 @@ TEST(the_state_is_exact_at_an_interruption)
     guest_run(m);
     CU_ASSERT(m->interruption.code == PGM_PROTECTION && m->interruption.address == ORIGIN + 6);
     CU_ASSERT(m->cpu.gpr[1] == 7 && m->cpu.cc == 2 && m->cpu.pc == ORIGIN + 10);
-    CU_ASSERT_EQUAL(native_area(m)->instructions, 2);
+    CU_ASSERT_EQUAL(native_instructions(m), 2);
     finish(jit);
 }
 
