@@ -1,7 +1,4 @@
-# Static, because each shared library adds to the start-up of every run.
-find_library(GMP_LIBRARY libgmp.a REQUIRED)
-
-deckhand_library(assembler frontend support ${GMP_LIBRARY})
+deckhand_library(assembler frontend support)
 
 file(GLOB macros CONFIGURE_DEPENDS macros/*.mac)
 set(table ${CMAKE_CURRENT_BINARY_DIR}/built_in_macros.c)

@@ -127,7 +127,6 @@ static Number decode_hexadecimal(const NumberFormat *format, Uint128 bits)
 
 static Uint128 encode_hexadecimal(const NumberFormat *format, Number n)
 {
-    n = normalized(format, n);
     unsigned characteristic = (unsigned)(n.exponent - format->min_exponent);
     Uint128 bits = (Uint128)characteristic << 4 * format->digits | n.coefficient;
     if (format->size < 16)
@@ -152,6 +151,11 @@ FLATTEN Uint128 number_encode(const NumberFormat *format, Number n)
 {
     Uint128 magnitude = format->radix == 2    ? encode_binary(format, n)
                         : format->radix == 10 ? encode_decimal(format, n)
-                                              : encode_hexadecimal(format, n);
+                                              : encode_hexadecimal(format, normalized(format, n));
     return (Uint128)n.negative << sign_position(format) | magnitude;
+}
+
+Uint128 number_encode_unnormalized(const NumberFormat *format, Number n)
+{
+    return (Uint128)n.negative << sign_position(format) | encode_hexadecimal(format, n);
 }

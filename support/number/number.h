@@ -141,6 +141,8 @@ Number number_round(Rounding *rounding, const NumberFormat *format, Number n);
 Number number_decode(const NumberFormat *format, Uint128 bits);
 /* The number must fit the format, as the results of number_round() do. Radix 16 has only finite ones. */
 Uint128 number_encode(const NumberFormat *format, Number n);
+/* For radix 16: the number keeps its exponent, and so any leading zeros. */
+Uint128 number_encode_unnormalized(const NumberFormat *format, Number n);
 
 /* A finite number without `sticky`, unrounded in another radix. An exact decimal result has its exponent nearest 0. */
 Number number_convert(Number n, unsigned from_radix, unsigned to_radix);
