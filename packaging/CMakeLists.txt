@@ -10,11 +10,21 @@ add_custom_command(
   COMMENT "Writing the manual page" VERBATIM)
 add_custom_target(manual ALL DEPENDS ${manual})
 
+# The licences of the static libraries ask that their notices go with the executables.
+foreach(package libbz2-dev libintelrdfpmath-dev libjansson-dev libxxhash-dev zlib1g-dev llvm-19-dev)
+  if(EXISTS /usr/share/doc/${package}/copyright)
+    file(READ /usr/share/doc/${package}/copyright notice)
+    string(APPEND notices "\n======== ${package} ========\n\n${notice}")
+  endif()
+endforeach()
+configure_file(copyright.in copyright @ONLY)
+
 install(CODE "set(CMAKE_INSTALL_DO_STRIP ON)")
 install(TARGETS deckhand DESTINATION ${CMAKE_INSTALL_BINDIR})
 install(TARGETS deckhand-jit DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/deckhand)
 install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME deckhand)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CPACK_GENERATOR DEB)

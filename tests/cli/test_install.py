@@ -70,6 +70,9 @@ class Install(Case):
         self.assertNotIn("llvm", depends)
         self.execute("dpkg-deb", "--extract", package, "root")
         self.check_tree(self.directory / "root" / "usr")
+        notices = (self.directory / "root/usr/share/doc/deckhand/copyright").read_text(encoding="utf-8")
+        for holder in "Seward", "Intel Corp", "Lehtinen", "Collet", "Gailly", "LLVM Exceptions":
+            self.assertIn(holder, notices)
 
 
 class Manual(Case):
