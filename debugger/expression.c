@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "runtime/storage.h"
+#include "support/ascii.h"
 #include "support/suggest.h"
 
 enum { LONGEST_NAME = 64, DEEPEST = 100, MOST_DIGITS = 31, LONGEST_FIELD = 65535 };
@@ -32,11 +33,6 @@ static const struct {
 
 static bool parse_level(Parser *parser, Level level, Value *value);
 
-bool is_name_character(char c)
-{
-    return isalnum((unsigned char)c) || (c && strchr("@#$_", c));
-}
-
 static void skip_blanks(Parser *parser)
 {
     while (isspace((unsigned char)*parser->at))
@@ -47,8 +43,7 @@ bool parse_token(Parser *parser, const char *text)
 {
     size_t length = strlen(text);
     skip_blanks(parser);
-    if (strncasecmp(parser->at, text, length) != 0 ||
-        (is_name_character(*text) && is_name_character(parser->at[length])))
+    if (strncasecmp(parser->at, text, length) != 0 || (is_alphanumeric(*text) && is_alphanumeric(parser->at[length])))
         return false;
     parser->at += length;
     skip_blanks(parser);
@@ -70,9 +65,9 @@ static bool parse_closing(Parser *parser)
 static size_t peek_word(const Parser *parser, char word[LONGEST_NAME + 1])
 {
     size_t length = 0;
-    for (; length < LONGEST_NAME && is_name_character(parser->at[length]); length++)
-        word[length] = (char)toupper((unsigned char)parser->at[length]);
-    if (is_name_character(parser->at[length]))
+    for (; length < LONGEST_NAME && is_alphanumeric(parser->at[length]); length++)
+        word[length] = upper(parser->at[length]);
+    if (is_alphanumeric(parser->at[length]))
         length = 0;
     word[length] = 0;
     return length;
@@ -80,15 +75,14 @@ static size_t peek_word(const Parser *parser, char word[LONGEST_NAME + 1])
 
 static bool read_digits(const char *word, unsigned radix, Value *value)
 {
-    static const char digits[] = "0123456789ABCDEF";
     *value = (Value){0};
     if (!*word || strlen(word) > MOST_DIGITS)
         return false;
     for (; *word; word++) {
-        const char *digit = memchr(digits, *word, radix);
-        if (!digit)
+        int digit = digit_value(*word, radix);
+        if (digit < 0)
             return false;
-        value->number = value->number * radix + (digit - digits);
+        value->number = value->number * radix + digit;
     }
     return true;
 }
@@ -196,7 +190,7 @@ static bool parse_name(Parser *parser, const char *name, Value *value)
 static int file_name_length(const char *text)
 {
     size_t length = strcspn(text, ": \t()'*,=");
-    return text[length] == ':' && isdigit((unsigned char)text[length + 1]) ? (int)length : -1;
+    return text[length] == ':' && is_digit(text[length + 1]) ? (int)length : -1;
 }
 
 static bool parse_line(Parser *parser, int name_length, Value *value)
@@ -227,7 +221,7 @@ static bool parse_primary(Parser *parser, Value *value)
     if (!length)
         return FAIL(parser->error, "'%s' is not a place or a value", parser->at);
     parser->at += length;
-    if (isdigit((unsigned char)*word))
+    if (is_digit(*word))
         return read_number(word, value) || FAIL(parser->error, "%s is not a number", word);
     if (*parser->at == '\'')
         return field_type_parse(word, &value->type) ? parse_constant(parser, word, value)
@@ -400,8 +394,7 @@ static bool parse_displaced(Parser *parser, char symbol, Value *left, const Valu
 static bool is_offset_with_suffix(const Parser *parser, const Value *left)
 {
     char word[LONGEST_NAME + 1];
-    return left->kind == VALUE_STORAGE && isdigit((unsigned char)*parser->at) &&
-           parser->at[peek_word(parser, word)] == '(';
+    return left->kind == VALUE_STORAGE && is_digit(*parser->at) && parser->at[peek_word(parser, word)] == '(';
 }
 
 static bool parse_operation(Parser *parser, Level level, const char *symbol, Value *left)

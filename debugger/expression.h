@@ -40,7 +40,4 @@ bool parse_range_end(Parser *parser, uint32_t start, uint64_t *end);
 bool parse_token(Parser *parser, const char *text);
 bool parse_end(Parser *parser);
 
-/* Whether the character can be part of a name. */
-bool is_name_character(char c);
-
 #endif

@@ -7,12 +7,12 @@
 #include "loader/module.h"
 #include "loader/span.h"
 
-#define VERBS(VERB)                                                                                                    \
-    VERB(ALIAS)                                                                                                        \
-    VERB(CHANGE)                                                                                                       \
-    VERB(ENTRY)                                                                                                        \
-    VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) VERB(INSERT) VERB(LIBRARY) VERB(MODE)         \
-        VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) VERB(SETCODE) VERB(SETOPT) VERB(SETSSI)
+/* clang-format off */
+#define VERBS(VERB) \
+    VERB(ALIAS) VERB(CHANGE) VERB(ENTRY) VERB(EXPAND) VERB(HIARCHY) VERB(IDENTIFY) VERB(IMPORT) VERB(INCLUDE) \
+    VERB(INSERT) VERB(LIBRARY) VERB(MODE) VERB(NAME) VERB(ORDER) VERB(OVERLAY) VERB(PAGE) VERB(REPLACE) \
+    VERB(SETCODE) VERB(SETOPT) VERB(SETSSI)
+/* clang-format on */
 
 typedef enum Verb {
     VERB_UNKNOWN,

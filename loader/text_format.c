@@ -4,6 +4,7 @@
 
 #include "loader/cards.h"
 #include "loader/statement.h"
+#include "support/ascii.h"
 #include "support/text.h"
 
 enum { SAMPLE_SIZE = 8192, WORD_SIZE = 16, ALIAS_MAX_SIZE = 10 };
@@ -126,15 +127,10 @@ static bool is_statements(Span text)
     return any && !has_program_statement(text);
 }
 
-static bool is_name_character(uint8_t byte)
-{
-    return isalnum(byte) || (byte && strchr("$#@_", byte));
-}
-
 static bool is_alias(Span file)
 {
     size_t length = 0;
-    while (length < file.size && is_name_character(file.bytes[length]))
+    while (length < file.size && is_alphanumeric((char)file.bytes[length]))
         length++;
     Span rest = span_after(file, length);
     bool ends = !rest.size || (rest.size <= 2 && isspace(rest.bytes[0]) && rest.bytes[rest.size - 1] == '\n');

@@ -57,10 +57,3 @@ void alarm_cancel(Alarm *alarm)
         timer_settime(alarm->timer, 0, &(struct itimerspec){0}, NULL);
     alarm->rang = false;
 }
-
-uint64_t monotonic_time(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * SECOND + (uint64_t)now.tv_nsec;
-}

@@ -33,8 +33,6 @@ void alarm_set(Alarm *alarm, uint64_t delay, uint64_t repeat);
 /* Also clears `rang`. */
 void alarm_cancel(Alarm *alarm);
 
-uint64_t monotonic_time(void);
-
 static inline struct timespec to_timespec(uint64_t time)
 {
     return (struct timespec){(time_t)(time / SECOND), (long)(time % SECOND)};

@@ -114,17 +114,6 @@ static ssize_t read_input(System *system, void *bytes, size_t size)
     return got;
 }
 
-ssize_t console_read(System *system, void *bytes, size_t size)
-{
-    Console *console = &system->console;
-    size_t held = MIN(size, console->input.count - console->input_used);
-    if (!held)
-        return read_input(system, bytes, size);
-    memcpy(bytes, console->input.items + console->input_used, held);
-    console->input_used += held;
-    return (ssize_t)held;
-}
-
 /* Reads until a whole line is held, and gives its size with the newline, or 0 at the end; or -1, and errno. */
 static ssize_t hold_line(System *system)
 {

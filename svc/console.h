@@ -37,9 +37,6 @@ void console_flush(System *system);
 /* EBCDIC text as one line of standard output, with '.' for what cannot be printed. */
 void console_write_line(System *system, const uint8_t *text, size_t length);
 
-/* As read() on standard input. It fails with EINTR only if service_interrupted(). */
-ssize_t console_read(System *system, void *bytes, size_t size);
-
 typedef enum LineResult { LINE_READ, LINE_END_OF_INPUT, LINE_ABANDONED } LineResult;
 
 /*

@@ -2,6 +2,7 @@
 #include "svc/system.h"
 
 #include "runtime/storage.h"
+#include "support/stopwatch.h"
 #include "svc/mvs/mvs.h"
 #include "svc/z390/assist.h"
 
@@ -159,12 +160,12 @@ static uint64_t start_timing(System *system)
     /* An interrupt that came just now has had its alarm replaced. */
     if (system->interrupted)
         system_interrupt(system);
-    return monotonic_time();
+    return stopwatch_now();
 }
 
 static void stop_timing(System *system, uint64_t started)
 {
-    system->time_used += monotonic_time() - started;
+    system->time_used += stopwatch_now() - started;
     system->interrupted = false;
     alarm_cancel(&system->deadline);
 }

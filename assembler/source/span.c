@@ -2,13 +2,6 @@
 
 #include "assembler/limits.h"
 
-int digit_value(char character, unsigned radix)
-{
-    character = upper(character);
-    int value = is_digit(character) ? character - '0' : character >= 'A' ? character - 'A' + 10 : -1;
-    return value < (int)radix ? value : -1;
-}
-
 bool span_is(Span span, const char *word)
 {
     for (size_t i = 0; i < span.length; i++)

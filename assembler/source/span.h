@@ -10,6 +10,8 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "support/ascii.h"
+
 /* Even an empty span points at something. */
 typedef struct Span {
     const char *text;
@@ -44,35 +46,6 @@ static inline bool span_has(Span span, char character)
 {
     return memchr(span.text, character, span.length);
 }
-
-static inline char upper(char character)
-{
-    return (char)(character >= 'a' && character <= 'z' ? character - 'a' + 'A' : character);
-}
-
-static inline bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
-static inline bool is_letter(char character)
-{
-    character = upper(character);
-    return (character >= '@' && character <= 'Z') || character == '$' || character == '#' || character == '_';
-}
-
-static inline bool is_alphanumeric(char character)
-{
-    return is_letter(character) || is_digit(character);
-}
-
-static inline bool is_one_of(char character, const char *set)
-{
-    return character && strchr(set, character);
-}
-
-/* The value of a digit in a radix of up to 16, or -1. */
-int digit_value(char character, unsigned radix);
 
 /* Whether it is this upper-case word, in any letter case. */
 bool span_is(Span span, const char *word);

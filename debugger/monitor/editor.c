@@ -8,14 +8,15 @@
 #include <strings.h>
 
 #include "debugger/monitor/commands.h"
+#include "support/ascii.h"
 
 enum { HISTORY_LINES = 1000, MOST_CANDIDATES = 200, LISTING_WIDTH = 80 };
 
-#define EACH_FUNCTION(X)                                                                                               \
-    X(el_init)                                                                                                         \
-    X(el_end)                                                                                                          \
-    X(el_set)                                                                                                          \
-    X(el_source) X(el_gets) X(el_line) X(el_insertstr) X(el_deletestr) X(history_init) X(history_end) X(history)
+/* clang-format off */
+#define EACH_FUNCTION(X) \
+    X(el_init) X(el_end) X(el_set) X(el_source) X(el_gets) X(el_line) X(el_insertstr) X(el_deletestr) \
+    X(history_init) X(history_end) X(history)
+/* clang-format on */
 
 struct Editor {
     const Monitor *monitor;
@@ -86,7 +87,7 @@ static unsigned char complete(EditLine *line, int key)
     const LineInfo *info = editor->el_line(line);
     char *text = alloc_format("%.*s", (int)(info->cursor - info->buffer), info->buffer);
     size_t start = strlen(text);
-    while (start && is_name_character(text[start - 1]))
+    while (start && is_alphanumeric(text[start - 1]))
         start--;
     Candidates candidates = {.typed = text + start, .shared = SIZE_MAX};
     complete_word(editor->monitor, text, start, offer, &candidates);

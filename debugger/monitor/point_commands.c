@@ -5,6 +5,7 @@
 
 #include "debugger/monitor/commands.h"
 #include "runtime/storage.h"
+#include "support/ascii.h"
 
 enum { MOST_POINTS = 1000 };
 
@@ -22,7 +23,7 @@ static char *take_place(Parser *parser)
     for (bool quoted = false; *at; at++) {
         quoted ^= *at == '\'';
         if (!quoted && (at == start || isspace((unsigned char)at[-1])) && !strncasecmp(at, "if", 2) &&
-            !is_name_character(at[2]))
+            !is_alphanumeric(at[2]))
             break;
     }
     parser->at = at;

@@ -1,6 +1,7 @@
 #include <ctype.h>
 
 #include "loader/object/readers.h"
+#include "support/ascii.h"
 
 /* What is left of a line. Once a field is missing, `missing` names it and the rest yield nothing. */
 typedef struct Fields {
@@ -34,10 +35,10 @@ static bool parse_hex(Span digits, uint32_t *value)
 {
     *value = 0;
     for (size_t i = 0; i < digits.size; i++) {
-        int digit = toupper(digits.bytes[i]);
-        if (!isxdigit(digit))
+        int digit = digit_value((char)digits.bytes[i], 16);
+        if (digit < 0)
             return false;
-        *value = *value << 4 | (uint32_t)(isdigit(digit) ? digit - '0' : digit - 'A' + 10);
+        *value = *value << 4 | (uint32_t)digit;
     }
     return digits.size > 0;
 }

@@ -1,6 +1,7 @@
 /* Conversion between radixes and from text, by multiplying and dividing a long integer by powers of 2 and 5. */
 #include <stddef.h>
 
+#include "support/ascii.h"
 #include "support/number/number.h"
 
 enum {
@@ -110,11 +111,6 @@ Number number_convert(Number n, unsigned from_radix, unsigned to_radix)
         in_radix(&x, from_radix == 16 ? 4 * n.exponent : n.exponent, from_radix == 10 ? n.exponent : 0, to_radix, 0);
     result.negative = n.negative;
     return result;
-}
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
 }
 
 /* Adds an exponent such as E-5, if there is one. */

@@ -1,6 +1,6 @@
 #include "svc/dataset/dd.h"
+#include "support/ascii.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -8,20 +8,15 @@
 
 enum { DECIMAL = 10 };
 
-static bool is_name_character(char character)
-{
-    return isalnum((unsigned char)character) || (character && strchr("@#$_-", character));
-}
-
 bool name_parse(char name[NAME_SIZE], const char *text, size_t length)
 {
     if (length == 0 || length > NAME_LENGTH)
         return false;
     for (size_t i = 0; i < length; i++)
-        if (!is_name_character(text[i]))
+        if (!is_alphanumeric(text[i]) && text[i] != '-')
             return false;
     for (size_t i = 0; i < length; i++)
-        name[i] = (char)toupper((unsigned char)text[i]);
+        name[i] = upper(text[i]);
     name[length] = '\0';
     return true;
 }
@@ -49,7 +44,7 @@ static bool parse_length(const char *digits, uint32_t *length)
     char *end = NULL;
     unsigned long value = strtoul(digits, &end, DECIMAL);
     *length = (uint32_t)value;
-    return isdigit((unsigned char)*digits) && !*end && value <= LONGEST_RECORD;
+    return is_digit(*digits) && !*end && value <= LONGEST_RECORD;
 }
 
 /* What follows "key=", or null. */

@@ -153,7 +153,8 @@ def overflow_unmasked(rng):
 
 def decimal_field_changed(rng):
     """A field whose binary value is remembered is changed through a pointer, in part, or outgrows 64 bits."""
-    spoilers = ["MVI 0(8),X'1D'", "ZAP 0(1,8),=P'3'", "STC 10,0(,8)", "XC 0(1,8),0(8)", "EX 7,SPOIL", "MVCIN 0(1,8),RATE"]
+    spoilers = ["MVI 0(8),X'1D'", "ZAP 0(1,8),=P'3'", "STC 10,0(,8)", "XC 0(1,8),0(8)", "EX 7,SPOIL",
+                "MVCIN 0(1,8),RATE"]
     return Scenario(
         before="LA 8,SUM; SR 7,7",
         body=f"CVD 10,WORK; ZAP FIELD,WORK; MP FIELD,RATE; {rng.choice(spoilers)}; AP TOTAL,FIELD;"

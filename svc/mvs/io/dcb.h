@@ -23,7 +23,6 @@ enum {
     DCBHIARC = 32,
     DCBEODA = 33,
     DCBRECFM = 36,
-    DCBEXLSA = 37,
     DCBDDNAM = 40,
     DCBTIOT = 40,
     DCBMACRF = 42,
@@ -52,8 +51,7 @@ enum { BFTEK_AREA = 0x60 };
 enum { OFLGS_WRITING = 0x80, OFLGS_OPEN = 0x10, OFLGS_UNLIKE = 0x08 };
 
 /* Of either byte of MACRF: the first is for input and the second for output. */
-enum { MACRF_EXCP = 0x80, MACRF_QUEUED = 0x40, MACRF_BASIC = 0x20, MACRF_MOVE = 0x10, MACRF_LOCATE = 0x08 };
-enum { MACRF_POINT = 0x04, MACRF_DATA = 0x01 };
+enum { MACRF_EXCP = 0x80, MACRF_QUEUED = 0x40, MACRF_BASIC = 0x20, MACRF_LOCATE = 0x08, MACRF_DATA = 0x01 };
 
 enum { EXIT_OPEN = 0x05, EXIT_JFCB = 0x07 };
 
