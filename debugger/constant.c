@@ -2,9 +2,9 @@
 
 #include "assembler/assembler.h"
 #include "support/ebcdic.h"
+#include "support/object_deck.h"
 
 enum {
-    CARD_SIZE = 80,
     TEXT_COUNT = 10,
     TEXT_DATA = 16,
     OPERAND_COLUMN = 15,

@@ -7,12 +7,9 @@
 #include "loader/format.h"
 #include "loader/span.h"
 #include "support/error.h"
+#include "support/object_deck.h"
 
-enum {
-    CARD_SIZE = 80,
-    CARD_MARK = 0x02, /* in column 1 of every card that a translator punches */
-    GOFF_MARK = 0x03,
-};
+enum { GOFF_MARK = 0x03 };
 
 /*
  * Appends the cards of a FILE_DECK or FILE_STATEMENTS, without descriptors, line ends and padding. Each of them starts

@@ -7,6 +7,9 @@
 #include <stdbool.h>
 #include <string.h>
 
+/* DOS ends a text file with it. */
+enum { CTRL_Z = 0x1A };
+
 static inline char upper(char character)
 {
     return (char)(character >= 'a' && character <= 'z' ? character - 'a' + 'A' : character);

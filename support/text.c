@@ -4,10 +4,10 @@
 #include <emmintrin.h>
 #include <string.h>
 
+#include "support/ascii.h"
 #include "support/ebcdic.h"
 
 enum {
-    CTRL_Z = 0x1A,
     SAMPLE_SIZE = 4096,       /* how much of a file tells text from binary */
     STRAY_CONTROL_SHARE = 32, /* text may have one odd control character in so many */
 };

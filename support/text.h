@@ -15,6 +15,9 @@
 #include "support/error.h"
 #include "support/vec.h"
 
+/* How much of a file decides whether it is text. */
+enum { TEXT_SAMPLE_BYTES = 4096 };
+
 enum { UTF8_MAX = 4, UTF8_INCOMPLETE = 0, UTF8_MALFORMED = -1, ASCII_END = 0x80 };
 
 /* TEXT_ASCII is a file in which nothing has yet told UTF-8 from Latin-1. */

@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "support/ascii.h"
 #include "svc/system.h"
 
 enum {
@@ -11,7 +12,6 @@ enum {
     INPUT_CHUNK_BYTES = 4096,
     LONGEST_LINE = 1 << 20,
     FLUSH_DELAY = 50 * MILLISECOND,
-    CTRL_Z = 0x1A,
 };
 
 /* After a call that failed: whether to make it again. A stream may have been handed to us in non-blocking mode. */

@@ -5,13 +5,12 @@
 #include <stdio.h>
 
 #include "runtime/storage.h"
+#include "svc/parameters.h"
 
 enum {
-    WORD = 4,
     ROW_BYTES = 32,
     ROW_WORDS = ROW_BYTES / WORD,
     LINE_SIZE = 4 * DUMP_LINE_LENGTH,
-    SAVE_AREA_BYTES = 72,
     MOST_SAVE_AREAS = 100,
     GUEST_SUBPOOLS = 256,
 };

@@ -6,28 +6,7 @@
 #include "assembler/ordinary/layout.h"
 #include "support/ebcdic.h"
 
-enum {
-    CARD_MARK = 0x02,
-    ADDRESS_COLUMN = 5,
-    COUNT_COLUMN = 10,
-    ESDID_COLUMN = 14,
-    DATA_COLUMN = 16,
-    DATA_SIZE = 56,
-    ADDRESS_SIZE = 3,
-
-    ESD_ITEM_SIZE = 16,
-    ESD_DATA_SIZE = 48,
-    ESD_TYPE = 8,
-    ESD_ADDRESS = 9,
-    ESD_FLAGS = 12,
-    ESD_LENGTH = 13,
-    ESD_READ_ONLY = 0x08,
-
-    RLD_ITEM_SIZE = 4,
-    RLD_SAME_IDS_NEXT = 0x01,
-    RLD_NEGATIVE = 0x02,
-    RLD_LONG = 0x40,
-};
+enum { ADDRESS_SIZE = 3 };
 
 typedef struct Deck {
     const Assembler *as;
@@ -85,35 +64,35 @@ void deck_number_symbols(Assembler *as)
 
 static uint8_t *last_card(const Deck *deck)
 {
-    return deck->bytes->items + deck->bytes->count - CARD_COLUMNS;
+    return deck->bytes->items + deck->bytes->count - CARD_SIZE;
 }
 
 static uint8_t *new_card(Deck *deck, const char *type)
 {
-    VEC_RESERVE(deck->bytes, CARD_COLUMNS);
-    deck->bytes->count += CARD_COLUMNS;
+    VEC_RESERVE(deck->bytes, CARD_SIZE);
+    deck->bytes->count += CARD_SIZE;
     uint8_t *card = last_card(deck);
     card[0] = CARD_MARK;
-    ebcdic_from_name(card + 1, type, CARD_COLUMNS - 1);
+    ebcdic_from_name(card + 1, type, CARD_SIZE - 1);
     uint32_t sequence = ++deck->sequence;
-    for (size_t column = CARD_COLUMNS; column > SEQUENCE_COLUMN; sequence /= 10)
+    for (size_t column = CARD_SIZE; column > CARD_SEQUENCE; sequence /= 10)
         card[--column] = ebcdic_037.from_latin1['0' + sequence % 10];
-    put_be(card + COUNT_COLUMN, HALFWORD, 0);
+    put_be(card + CARD_COUNT, HALFWORD, 0);
     deck->open = true;
     return card;
 }
 
 static size_t room_left(const Deck *deck, size_t capacity)
 {
-    return deck->open ? capacity - get_be(last_card(deck) + COUNT_COLUMN, HALFWORD) : 0;
+    return deck->open ? capacity - get_be(last_card(deck) + CARD_COUNT, HALFWORD) : 0;
 }
 
 static uint8_t *take_room(Deck *deck, size_t size)
 {
     uint8_t *card = last_card(deck);
-    size_t used = get_be(card + COUNT_COLUMN, HALFWORD);
-    put_be(card + COUNT_COLUMN, HALFWORD, used + size);
-    return card + DATA_COLUMN + used;
+    size_t used = get_be(card + CARD_COUNT, HALFWORD);
+    put_be(card + CARD_COUNT, HALFWORD, used + size);
+    return card + CARD_DATA + used;
 }
 
 static void put_name(const Deck *deck, uint8_t *field, const Name *name)
@@ -128,7 +107,7 @@ static uint8_t *esd_item(Deck *deck, const Name *name, EsdType type, uint32_t ad
     if (!room_left(deck, ESD_DATA_SIZE)) {
         uint8_t *card = new_card(deck, "ESD");
         if (esdid)
-            put_be(card + ESDID_COLUMN, HALFWORD, esdid);
+            put_be(card + CARD_ID, HALFWORD, esdid);
     }
     uint8_t *item = take_room(deck, ESD_ITEM_SIZE);
     put_name(deck, item, name);
@@ -165,12 +144,12 @@ static void write_text(Deck *deck, uint32_t esdid, uint32_t address, const uint8
     if (size && (esdid != deck->esdid || address != deck->next_address))
         deck->open = false;
     while (size) {
-        if (!room_left(deck, DATA_SIZE)) {
+        if (!room_left(deck, CARD_DATA_SIZE)) {
             uint8_t *card = new_card(deck, "TXT");
-            put_be(card + ADDRESS_COLUMN, ADDRESS_SIZE, address);
-            put_be(card + ESDID_COLUMN, HALFWORD, esdid);
+            put_be(card + CARD_ADDRESS, ADDRESS_SIZE, address);
+            put_be(card + CARD_ID, HALFWORD, esdid);
         }
-        size_t piece = MIN(size, room_left(deck, DATA_SIZE));
+        size_t piece = MIN(size, room_left(deck, CARD_DATA_SIZE));
         memcpy(take_room(deck, piece), text, piece);
         text += piece;
         size -= piece;
@@ -217,28 +196,28 @@ static void write_rld(Deck *deck, Program *program)
     if (program->fixups.count)
         qsort(program->fixups.items, program->fixups.count, sizeof(Fixup), by_sections);
     VEC_EACH (fixup, &program->fixups) {
-        size_t room = room_left(deck, DATA_SIZE);
-        if (room >= RLD_ITEM_SIZE && esdids_of(fixup) == esdids_of(fixup - 1)) {
-            take_room(deck, 0)[-RLD_ITEM_SIZE] |= RLD_SAME_IDS_NEXT;
+        size_t room = room_left(deck, CARD_DATA_SIZE);
+        if (room >= RLD_HALF && esdids_of(fixup) == esdids_of(fixup - 1)) {
+            take_room(deck, 0)[-RLD_HALF] |= RLD_CHAINED;
         } else {
-            if (room < FULLWORD + RLD_ITEM_SIZE)
+            if (room < FULLWORD + RLD_HALF)
                 new_card(deck, "RLD");
             put_be(take_room(deck, FULLWORD), FULLWORD, esdids_of(fixup));
         }
-        put_be(take_room(deck, RLD_ITEM_SIZE), RLD_ITEM_SIZE, (uint32_t)fixup_flags(fixup) << 24 | fixup->address);
+        put_be(take_room(deck, RLD_HALF), RLD_HALF, (uint32_t)fixup_flags(fixup) << 24 | fixup->address);
     }
 }
 
 static void write_end(Deck *deck, const Program *program)
 {
     uint8_t *card = new_card(deck, "END");
-    memset(card + COUNT_COLUMN, EBCDIC_BLANK, HALFWORD);
+    memset(card + CARD_COUNT, EBCDIC_BLANK, HALFWORD);
     const Section *section = program->entry_section;
     if (section && section->kind == SECTION_EXTERNAL) {
-        put_name(deck, card + DATA_COLUMN, section->name);
+        put_name(deck, card + CARD_DATA, section->name);
     } else if (section) {
-        put_be(card + ADDRESS_COLUMN, ADDRESS_SIZE, program->entry_address);
-        put_be(card + ESDID_COLUMN, HALFWORD, section->esdid);
+        put_be(card + CARD_ADDRESS, ADDRESS_SIZE, program->entry_address);
+        put_be(card + CARD_ID, HALFWORD, section->esdid);
     }
 }
 

@@ -6,7 +6,6 @@
 #include "assembler/ordinary/layout.h"
 
 enum {
-    CODE_COLUMN = 7,
     ADDRESSES_COLUMN = 23,
     ADDRESS_WIDTH = 7,
     NUMBER_COLUMN = 36,

@@ -5,14 +5,13 @@
 #define ASSEMBLER_OUTPUT_OUTPUT_H
 
 #include "assembler/ordinary/program.h"
+#include "support/object_deck.h"
 
 /* Gives an ESDID to each section that the deck needs, and reports what a deck cannot hold. */
 void deck_number_symbols(Assembler *as);
 
 /* The name that the linker sees, which is empty for NULL. */
 Span external_name(const Name *name);
-
-typedef enum EsdType { ESD_SD = 0, ESD_LD = 1, ESD_ER = 2, ESD_PC = 4, ESD_CM = 5, ESD_XD = 6, ESD_WX = 10 } EsdType;
 
 EsdType esd_type(const Section *section);
 /* The flags of an RLD item, without the bit that says that the next has the same ESDIDs. */

@@ -1,9 +1,11 @@
 #include "assembler/source/charset.h"
 
+#include "support/ascii.h"
 #include "support/ebcdic.h"
+#include "support/object_deck.h"
 #include "support/text.h"
 
-enum { CARD_SIZE = 80, TAB_WIDTH = 8, EBCDIC_CR = 0x0D, CTRL_Z = 0x1A };
+enum { TAB_WIDTH = 8, EBCDIC_CR = 0x0D };
 
 void charset_init(Charset *charset, const Codepage *page)
 {

@@ -3,15 +3,7 @@
 #include "loader/object/readers.h"
 
 enum {
-    CARD_KIND = 1,
-    CARD_ADDRESS = 5,
-    CARD_COUNT = 10,
-    CARD_ID = 14,
-    CARD_DATA = 16,
-    CARD_SEQUENCE = 72,
     END_LENGTH = 28,
-    MAX_DATA = CARD_SEQUENCE - CARD_DATA,
-    MAX_ESD_DATA = 3 * ESD_ITEM_SIZE,
     BLANK_ID = 0x4040,
     Z390_SD_FLAGS = 0x07,
     Z390_MAX_TEXT = 16,
@@ -44,7 +36,7 @@ static Writer writer_of(Span cards)
         bool is_section = kind == CARD_ESD && card[CARD_DATA + ESD_TYPE] == ESD_SD;
         has_section |= is_section;
         if (kind == CARD_END)
-            return has_section && is_blank(card + CARD_DATA, MAX_DATA) ? WRITER_Z390 : WRITER_IBM;
+            return has_section && is_blank(card + CARD_DATA, CARD_DATA_SIZE) ? WRITER_Z390 : WRITER_IBM;
         if ((kind == CARD_ESD && count > ESD_ITEM_SIZE) || (kind == CARD_TXT && count > Z390_MAX_TEXT) ||
             (kind == CARD_RLD && count != RLD_ITEM_SIZE) ||
             (is_section && card[CARD_DATA + ESD_FLAGS] != Z390_SD_FLAGS))
@@ -63,7 +55,7 @@ static bool card_data(const Reader *reader, const uint8_t *card, uint32_t limit,
 static bool read_esd(Object *object, Reader *reader, const uint8_t *card)
 {
     Span items;
-    if (!card_data(reader, card, MAX_ESD_DATA, &items))
+    if (!card_data(reader, card, ESD_DATA_SIZE, &items))
         return false;
     uint32_t id = field_at(card, CARD_ID, 2);
     /* The count may leave out the unused end of the last item. */
@@ -117,13 +109,13 @@ static bool read_card(Object *object, Reader *reader, const uint8_t *card, CardK
     case CARD_ESD:
         return read_esd(object, reader, card);
     case CARD_TXT:
-        if (!card_data(reader, card, MAX_DATA, &data))
+        if (!card_data(reader, card, CARD_DATA_SIZE, &data))
             return false;
         if (data.size)
             object_add_text(object, reader, field_at(card, CARD_ID, 2), field_at(card, CARD_ADDRESS, 3), data);
         return true;
     case CARD_RLD:
-        return card_data(reader, card, MAX_DATA, &data) && rld_items_read(object, reader, data);
+        return card_data(reader, card, CARD_DATA_SIZE, &data) && rld_items_read(object, reader, data);
     case CARD_END:
         return read_end(object, reader, card);
     case CARD_SYM:

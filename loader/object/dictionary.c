@@ -1,23 +1,6 @@
 #include "loader/object/dictionary.h"
 
-enum {
-    ESD_AMODE_64 = 0x10,
-    ESD_RMODE_64 = 0x20,
-    ESD_READ_ONLY = 0x08,
-    ESD_RMODE_ANY = 0x04,
-    ESD_AMODE = 0x03,
-    QUADWORD = 16,
-
-    RLD_UNRESOLVED = 0x80, /* only in a load module */
-    RLD_LONG = 0x40,       /* 4 more bytes than the length bits say */
-    RLD_TYPE = 0x30,
-    RLD_TYPE_Q = 0x20,
-    RLD_TYPE_CXD = 0x30,
-    RLD_LENGTH = 0x0C,
-    RLD_NEGATIVE = 0x02,
-    RLD_CHAINED = 0x01, /* the next item has the same ESDIDs, and omits them */
-    RLD_HALF = RLD_ITEM_SIZE / 2,
-};
+enum { QUADWORD = 16 };
 
 /* Translators older than these flags leave a blank, whose one bit means nothing here. */
 static void read_modes(External *external, uint8_t flags)

@@ -5,14 +5,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "support/ascii.h"
 #include "support/replace.h"
 #include "support/text.h"
 
-enum { CHUNK_BYTES = 64 << 10, SAMPLE_BYTES = 4096, CTRL_Z = 0x1A };
+enum { CHUNK_BYTES = 64 << 10 };
 
 bool file_is_binary(const char *path)
 {
-    uint8_t sample[SAMPLE_BYTES];
+    uint8_t sample[TEXT_SAMPLE_BYTES];
     int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (fd < 0)
         return false;
@@ -55,7 +56,7 @@ static TextEncoding encoding_of(int fd)
 
 static bool needs_recoding(int fd, off_t size, int addition)
 {
-    uint8_t head[SAMPLE_BYTES];
+    uint8_t head[TEXT_SAMPLE_BYTES];
     uint8_t tail[sizeof "\x1A\r\n" - 1] = {0};
     size_t mark_size = 0;
     ssize_t got = pread(fd, head, sizeof head, 0);

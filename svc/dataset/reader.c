@@ -2,8 +2,6 @@
 
 #include "svc/system.h"
 
-enum { SAMPLE_BYTES = 4096 };
-
 RecordReader *reader_open(ByteSource *source, const RecordFormat *format, Coding coding)
 {
     RecordReader *reader = alloc_zeroed(1, sizeof *reader);
@@ -47,7 +45,7 @@ static bool has_sample(const ByteSource *source)
 {
     size_t held = source_held(source);
     const uint8_t *bytes = source_bytes(source);
-    return source->at_end || held >= SAMPLE_BYTES || (memchr(bytes, '\n', held) && text_recognise(bytes, held));
+    return source->at_end || held >= TEXT_SAMPLE_BYTES || (memchr(bytes, '\n', held) && text_recognise(bytes, held));
 }
 
 IoStatus reader_recognise(RecordReader *reader, Error *error)

@@ -1,10 +1,10 @@
 #include "svc/dataset/writer.h"
 
+#include "support/ascii.h"
 #include "svc/dataset/reader.h"
 #include "svc/system.h"
 
 enum {
-    CTRL_Z = 0x1A,
     LONGEST_MOTION = 3,       /* bytes that carriage control becomes */
     MACHINE_IMMEDIATE = 0x02, /* the command moves the paper and prints nothing */
     MACHINE_MOTION_SHIFT = 3,
