@@ -71,8 +71,9 @@ class TestCase(unittest.TestCase):
         """Create a file of text or bytes in the working directory, and return its path."""
         path = self.directory / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        self.keep_seed(path.read_bytes(), path.suffix)
+        content = content.encode() if isinstance(content, str) else content
+        path.write_bytes(content)
+        self.keep_seed(content, path.suffix)
         return path
 
     def deckhand(self, *arguments, status=0, stdin="", env=None, binary=False):
