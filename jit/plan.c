@@ -219,6 +219,7 @@ static void choose_blocks(Planner *planner)
 /* Blocks overlap where one is entered in the middle. A node stops where the next begins. */
 static uint32_t add_instructions(const Planner *planner, const Block *block, Region *region)
 {
+    uint32_t end = 0;
     for (unsigned i = 0; i < block->count; i++) {
         const Insn *insn = &block->code[i].insn;
         if (i && chosen_at(planner, insn->address))
@@ -229,8 +230,9 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
         if (each.patched)
             insn_decode(&each.insn, storage_bytes(planner->m) + insn->address, insn->address);
         VEC_PUSH(&region->insns, each);
+        end = each.insn.address + each.insn.length;
     }
-    return VEC_LAST(&region->insns).insn.address + VEC_LAST(&region->insns).insn.length;
+    return end;
 }
 
 static void add_node(const Planner *planner, const Pick *pick, Region *region)

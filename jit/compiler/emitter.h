@@ -207,7 +207,7 @@ void jump_if(Emitter *e, Value condition, Value target);
 void follow_psw(Emitter *e);
 /* To an address in a mode that is only known at run time. */
 void jump_setting_mode(Emitter *e, Value target, Value amode);
-void enter_node(Emitter *e, uint16_t node);
+void enter_node(Emitter *e, uint16_t index);
 
 /* instruction.c */
 

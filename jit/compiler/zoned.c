@@ -11,7 +11,7 @@ static const uint64_t alternate[] = {0x0F0F0F0F0F0F0F0F, 0x00FF00FF00FF00FF, 0x0
 static Value squeeze(Ir *ir, Value bytes)
 {
     Value digits = ir_and_k(ir, ir_unsigned(ir, bytes, 64), alternate[0]);
-    for (unsigned step = 0; 8U << step < ir_width(bytes); step++)
+    for (unsigned step = 0; step < 3 && 8U << step < ir_width(bytes); step++)
         digits = ir_and_k(ir, ir_or(ir, digits, ir_shr_k(ir, digits, 4U << step)), alternate[step + 1]);
     return digits;
 }
