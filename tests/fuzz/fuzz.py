@@ -15,7 +15,10 @@ import seeds
 
 TARGETS = sorted(path.stem for path in Path(__file__).with_name("targets").glob("*.c"))
 # A module may have 1 GB, and the harness watches for hangs itself.
-FLAGS = ["-close_fd_mask=3", "-print_final_stats=1", "-rss_limit_mb=4096", "-timeout=0", f"-max_len={seeds.LARGEST}"]
+FLAGS = ["-close_fd_mask=3", "-print_final_stats=1", "-rss_limit_mb=4096", "-timeout=0", "-len_control=0",
+         f"-max_len={seeds.LARGEST}"]
+# Each machine frees megabytes; holding many of them back would only cost page faults.
+SANITIZERS = {"ASAN_OPTIONS": "quarantine_size_mb=16:malloc_context_size=10", "UBSAN_OPTIONS": "print_stacktrace=1"}
 
 
 def fuzz(target, options):
@@ -26,8 +29,7 @@ def fuzz(target, options):
         process = subprocess.Popen(
             [options.build / f"fuzz_{target}", *FLAGS, f"-max_total_time={options.seconds}", f"-seed={options.seed}",
              f"-artifact_prefix={work}/{target}-", work / "corpus" / target],
-            stdin=subprocess.DEVNULL, stdout=output, stderr=output,
-            env=os.environ | {"TMPDIR": scratch, "UBSAN_OPTIONS": "print_stacktrace=1"})
+            stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=SANITIZERS | os.environ | {"TMPDIR": scratch})
         started = time.monotonic()
         _, status, usage = os.wait4(process.pid, 0)
     text = log.read_text(errors="replace")

@@ -87,7 +87,7 @@ static void run(const uint8_t *input, size_t size, Setting setting, Outcome *out
                                    .library = library,
                                    .parm = "PARM",
                                    .amode = choice & OPTION_AMODE_31 ? 31 : 24,
-                                   .z390 = {.assist = true, .ascii = choice & OPTION_ASCII},
+                                   .z390 = {.assist = true, .ascii = choice & OPTION_Z390 && choice & OPTION_ASCII},
                                    .time_limit = setting.time_limit,
                                    .data_sets = {dds, COUNT_OF(dds), "."}};
     Trial trial;
