@@ -22,7 +22,7 @@ static struct {
     timer_t watchdog; /* libFuzzer's own needs SIGALRM, which a System takes */
 } harness = {.report = STDERR_FILENO};
 
-int LLVMFuzzerInitialize(int *count, char ***arguments);
+int LLVMFuzzerInitialize(const int *count, char ***arguments);
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size);
 
 void fuzz_fail(const char *format, ...)
@@ -70,7 +70,7 @@ static void remove_scratch(void)
     rmdir(harness.scratch);
 }
 
-int LLVMFuzzerInitialize(int *count, char ***arguments)
+int LLVMFuzzerInitialize(const int *count, char ***arguments)
 {
     (void)count, (void)arguments;
     const char *parent = getenv("TMPDIR");

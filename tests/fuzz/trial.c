@@ -7,7 +7,7 @@
 #include "runtime/storage.h"
 #include "tests/fuzz/pace.h"
 
-enum { REGION = 8 << 20, INPUTS_PER_COMPARISON = 64 };
+enum { REGION = 8 << 20, INPUTS_PER_COMPARISON = 8 };
 
 bool trial_start(Trial *trial, SystemOptions options, Engine engine)
 {
@@ -35,7 +35,9 @@ void trial_end(Trial *trial)
 
 bool trial_timed_out(const Trial *trial)
 {
-    return trial->system->time_used >= trial->system->options.time_limit;
+    const System *system = trial->system;
+    return system->time_used >= system->options.time_limit ||
+           (system->state == SYSTEM_ABENDED && system->abend.code == SYSTEM_CODE(0x322));
 }
 
 Module *fixture_link(const char *name, Library *library, LineTables *sources)

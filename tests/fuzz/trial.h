@@ -47,8 +47,8 @@ typedef struct Setting {
 typedef void TrialRun(const uint8_t *input, size_t size, Setting setting, Outcome *outcome);
 
 /*
- * Runs the input under the interpreter. A share of the inputs, which cost a hundred times as much, then run under one
- * of the other engines as well, and must leave the same outcome unless either run's time was up.
+ * Runs the input under the interpreter. A share of the inputs then run under one of the other engines as well,
+ * and must leave the same outcome unless either run's time was up.
  */
 void compare_engines(const uint8_t *input, size_t size, TrialRun *run);
 
