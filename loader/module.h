@@ -48,7 +48,7 @@ typedef struct Section {
 typedef struct ModuleSymbol {
     char name[NAME_SIZE];
     bool is_section;
-    uint32_t offset;
+    uint32_t offset;  /* an equated entry point can lie outside the module */
     uint32_t section; /* an index into the module's sections */
 } ModuleSymbol;
 

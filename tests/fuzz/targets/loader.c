@@ -17,7 +17,7 @@ static void examine(Module *module, Error *error)
     VEC_EACH (section, &module->sections)
         REQUIRE((uint64_t)section->offset + section->size <= module->size && section->part < module->parts.count);
     VEC_EACH (symbol, &module->symbols)
-        REQUIRE(symbol->section < module->sections.count && symbol->offset <= module->size);
+        REQUIRE(symbol->section < module->sections.count);
     (void)module_symbol_at(module, module->entry);
     if (module->size <= LARGEST_PLACED) {
         uint8_t *copy = alloc_zeroed(module->size, 1);
