@@ -110,7 +110,7 @@ static const char *why_interpreted(const Jit *jit, const Block *block)
         return "until it was translated";
     if (jit->broken)
         return "the compiler failed";
-    if (jit->m->interpreted < INSTRUCTIONS_FOR_COMPILER)
+    if (!jit->long_running)
         return "the run was too short to start the compiler";
     if (block->runs < HOT_RUNS)
         return "it ran too seldom";

@@ -19,9 +19,11 @@ enum {
     RAREST_IN_HASTE = 8,
     LONG_QUEUE = 64,
     MOST_HEADS = 64,
-    /* Before these many, reading the cache or starting the compiler would cost a program more than it could gain. */
+    /* Before these, reading the cache or starting the compiler would cost a program more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
-    INSTRUCTIONS_FOR_COMPILER = 1500000,
+    INSTRUCTIONS_FOR_COMPILER = 300000,
+    INSTRUCTIONS_WHEN_WARM = 1500000,
+    NANOSECONDS_FOR_COMPILER = 3000000,
     /* A region is made again, with less assumed, after these many exits of the kind. */
     MOST_FAILED_GUARDS = 64,
     MOST_REFUSALS = 20000,
@@ -42,6 +44,7 @@ struct Jit {
     VEC(Candidate) candidates;
     bool cache_read, cache_outdated;
     CacheKey key;
+    bool long_running;            /* enough to be worth starting the compiler */
     bool broken;                  /* the compiler has failed and is not asked again */
     uint64_t interpreted_at_exit; /* Machine.interpreted when translated code last made an exit */
     FILE *ir, *perf_map;

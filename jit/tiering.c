@@ -3,6 +3,7 @@
 #include "jit/kernels.h"
 #include "jit/plan.h"
 #include "jit/state.h"
+#include "support/stopwatch.h"
 
 static bool is_eager(const Jit *jit)
 {
@@ -125,11 +126,20 @@ static size_t rank_candidates(Jit *jit, Block *hottest[MOST_HEADS])
     return MIN(kept, (size_t)MOST_HEADS);
 }
 
+/* With kept translations a long run may have interpreted next to nothing, so time alone does not tell. */
+static bool has_run_long(Jit *jit)
+{
+    uint64_t needed = jit->stock.counts.kept_regions ? INSTRUCTIONS_WHEN_WARM : INSTRUCTIONS_FOR_COMPILER;
+    if (!jit->long_running && jit->m->interpreted >= needed)
+        jit->long_running = stopwatch_now() - jit->started >= NANOSECONDS_FOR_COMPILER;
+    return jit->long_running;
+}
+
 /* With many blocks waiting, the compiler's time goes further on several hot stretches than on one with its side roads.
  */
 static void keep_compiler_busy(Jit *jit)
 {
-    if (jit->worker.busy || jit->broken || jit->m->interpreted < INSTRUCTIONS_FOR_COMPILER)
+    if (jit->worker.busy || jit->broken || !has_run_long(jit))
         return;
     Block *hottest[MOST_HEADS];
     size_t count = rank_candidates(jit, hottest);

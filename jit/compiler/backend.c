@@ -11,8 +11,17 @@
 
 static const char triple[] = "x86_64-unknown-linux-gnu";
 
-/* The emitter has already done what most passes would; these remove what it leaves over. */
-static const char passes[] = "instsimplify,adce,early-cse";
+/*
+ * The emitter has already done what most passes would; these remove what it leaves over. Only decimal arithmetic has
+ * dead stores worth looking for: each takes a conversion to digits with it.
+ */
+static const char *passes_for(const Region *region)
+{
+    VEC_EACH (each, &region->insns)
+        if (insn_row(&each->insn)->set == SET_DECIMAL)
+            return "early-cse,dse,adce";
+    return "early-cse,adce";
+}
 
 struct Backend {
     LLVMTargetMachineRef machine;
@@ -57,7 +66,7 @@ static bool prepare_target(Backend *backend, const Settings *settings, Error *er
     return true;
 }
 
-static bool optimise(Backend *backend, LLVMModuleRef module, Error *error)
+static bool optimise(Backend *backend, LLVMModuleRef module, const char *passes, Error *error)
 {
     char *message;
     LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(backend->machine);
@@ -93,7 +102,8 @@ void backend_compile(Backend *backend, Request *request, Reply *reply)
     /* A context keeps every constant that it has seen, so each region has its own. */
     LLVMContextRef context = LLVMContextCreate();
     LLVMModuleRef module = emit_region(context, request, &reply->translation);
-    bool sound = prepare_target(backend, &request->settings, &error) && optimise(backend, module, &error);
+    bool sound = prepare_target(backend, &request->settings, &error) &&
+                 optimise(backend, module, passes_for(&request->region), &error);
     if (sound && request->wants_ir) {
         char *text = LLVMPrintModuleToString(module);
         bytes_append(&reply->text, text, strlen(text));

@@ -162,6 +162,15 @@ Value ir_load(Ir *ir, LLVMTypeRef type, Value pointer)
     return value;
 }
 
+Value ir_load_invariant(Ir *ir, LLVMTypeRef type, Value pointer)
+{
+    static const char kind[] = "invariant.load";
+    Value value = ir_load(ir, type, pointer);
+    LLVMSetMetadata(value, LLVMGetMDKindIDInContext(ir->context, kind, sizeof kind - 1),
+                    LLVMMetadataAsValue(ir->context, LLVMMDNodeInContext2(ir->context, NULL, 0)));
+    return value;
+}
+
 void ir_store(Ir *ir, Value value, Value pointer)
 {
     LLVMSetAlignment(LLVMBuildStore(ir->builder, value, pointer), 1);

@@ -95,6 +95,8 @@ Value ir_overflows(Ir *ir, const char *name, Value a, Value b);
 Value ir_offset(Ir *ir, Value pointer, Value bytes);
 Value ir_offset_k(Ir *ir, Value pointer, int64_t bytes);
 Value ir_load(Ir *ir, LLVMTypeRef type, Value pointer);
+/* From a table that no store changes. */
+Value ir_load_invariant(Ir *ir, LLVMTypeRef type, Value pointer);
 void ir_store(Ir *ir, Value value, Value pointer);
 /* Read-only data in the module. */
 Value ir_data(Ir *ir, const void *bytes, size_t size);

@@ -93,7 +93,7 @@ static Value group_digits(Emitter *e, Value group)
     if (ir_is_const(group, &fixed))
         return ir_const(ir, 64, fixed / 1000 << 12 | fixed / 100 % 10 << 8 | fixed / 10 % 10 << 4 | fixed % 10);
     Value entry = ir_offset(ir, e->machine, ir_mul_k(ir, group, sizeof(uint16_t)));
-    return ir_unsigned(ir, ir_load(ir, ir_int(ir, 16), ir_offset_k(ir, entry, IN_AREA(packed))), 64);
+    return ir_unsigned(ir, ir_load_invariant(ir, ir_int(ir, 16), ir_offset_k(ir, entry, IN_AREA(packed))), 64);
 }
 
 static Value binary_to_digits(Emitter *e, Value magnitude, uint64_t most)
