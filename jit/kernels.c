@@ -31,7 +31,8 @@ static uint64_t run_routine(Machine *m, const Insn *insn, uint64_t count, uint64
 }
 
 /* The same for whatever is now where the instruction was. */
-static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t count, uint64_t recipe, uint64_t a, uint64_t b)
+__attribute__((nonnull)) static uint64_t run_patched(Machine *m, const Insn *stale, uint64_t count, uint64_t recipe,
+                                                     uint64_t a, uint64_t b)
 {
     const uint8_t *bytes = storage_read(m, stale->address, insn_length(storage_bytes(m)[stale->address]));
     if (!bytes) {

@@ -27,7 +27,7 @@ void interrupt_access(Machine *m, uint64_t address, uint64_t length, bool storin
     interrupt(m, PGM_PROTECTION);
 }
 
-void store_slowly(Machine *m, uint64_t address, unsigned size, uint64_t value)
+__attribute__((nonnull)) void store_slowly(Machine *m, uint64_t address, unsigned size, uint64_t value)
 {
     put_be(writable(m, address, size), size, value);
 }
