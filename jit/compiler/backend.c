@@ -19,7 +19,7 @@ static const char *passes_for(const Region *region)
 {
     VEC_EACH (each, &region->insns)
         if (insn_row(&each->insn)->set == SET_DECIMAL)
-            return "early-cse,dse,adce";
+            return "early-cse<memssa>,dse,adce";
     return "early-cse,adce";
 }
 
