@@ -124,7 +124,8 @@ struct Machine {
     bool leave_block;    /* the interpreter must go back to the dispatcher after the current instruction */
     bool stopped;
     bool any_relative_boundary; /* relative-long operands need not be aligned: z390's COBOL relies on that */
-    jmp_buf *unwind;            /* where an interruption goes */
+    bool true_link_length; /* BAL under EXRL reports the length of EXRL, as the architecture says; Hercules does not */
+    jmp_buf *unwind;       /* where an interruption goes */
     Interruption interruption;
     uint64_t interpreted; /* instructions */
     VEC(StackEntry) linkage_stack;

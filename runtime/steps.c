@@ -85,8 +85,8 @@ static void save_link(Machine *m, const Insn *insn, bool with_status)
 {
     Cpu *cpu = &m->cpu;
     uint32_t high = 0, next = m->current->address + m->current->length;
-    /* BALR reports the length of an EXECUTE that runs it. BAL, as on Hercules, reports 4 even under EXRL. */
-    uint32_t length = insn->has_address ? insn->length : m->current->length;
+    /* The length is that of an EXECUTE that runs it, except that Hercules's BAL reports 4 even under EXRL. */
+    uint32_t length = insn->has_address && !m->true_link_length ? insn->length : m->current->length;
     if (cpu->amode == 31)
         high = 0x80;
     else if (with_status)

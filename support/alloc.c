@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void *present(void *memory)
+void *alloc_checked(void *memory)
 {
     if (!memory) {
         fputs("deckhand: out of memory\n", stderr);
@@ -16,12 +16,12 @@ static void *present(void *memory)
 
 void *alloc_zeroed(size_t count, size_t size)
 {
-    return present(calloc(MAX(count, 1), MAX(size, 1)));
+    return alloc_checked(calloc(MAX(count, 1), MAX(size, 1)));
 }
 
 void *alloc_resize(void *memory, size_t count, size_t size)
 {
-    return present(reallocarray(memory, MAX(count, 1), MAX(size, 1)));
+    return alloc_checked(reallocarray(memory, MAX(count, 1), MAX(size, 1)));
 }
 
 void *alloc_copy(const void *bytes, size_t size)
@@ -42,5 +42,5 @@ char *alloc_format(const char *format, ...)
     va_start(arguments, format);
     int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    return present(length < 0 ? NULL : text);
+    return alloc_checked(length < 0 ? NULL : text);
 }

@@ -96,10 +96,15 @@ static uint64_t to_nanoseconds(uint64_t interval)
     return (interval / TOD_MICROSECOND + 1) * MICROSECOND;
 }
 
+/* 2005-01-02T22:33:44.567, where z390's NOTIMING stops the clock. */
+#define NO_TIMING_TOD (38352 * TOD_DAY + 81224567 * (TOD_SECOND / 1000))
+
 void clock_start(System *system)
 {
-    const ClockStart *start = &system->options.clock;
+    ClockStart *start = &system->options.clock;
     struct tm local;
+    if (system->options.z390.no_timing && !start->repeatable)
+        *start = (ClockStart){.repeatable = true, .tod = NO_TIMING_TOD};
     system->clock.now = start->repeatable ? start->tod : host_tod();
     system->clock.zone = start->zone;
     if (!start->repeatable && localtime_r(&(time_t){time(NULL)}, &local))
@@ -120,7 +125,7 @@ uint64_t clock_read(System *system)
         return clock->now;
     }
     uint64_t reading = clock->now;
-    clock->now += CLOCK_TICK;
+    clock->now += system->options.z390.no_timing ? 0 : CLOCK_TICK;
     if (clock->timer_set && clock->now >= clock->timer_end)
         machine_request_attention(system->m);
     return reading;

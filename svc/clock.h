@@ -49,7 +49,7 @@ bool clock_parse(const char *text, ClockStart *start, Error *error);
 void clock_start(System *system);
 void clock_release(Clock *clock);
 
-/* Later than every reading before it. */
+/* Later than every reading before it, unless --no-timing has stopped the clock. */
 uint64_t clock_read(System *system);
 CivilTime clock_civil(uint64_t tod, int32_t zone);
 /* The time of day as HHMMSSth, a digit in each half byte. */

@@ -132,18 +132,27 @@ Extent extents_first_fit(const Extents *set, uint32_t length)
     return (Extent){0};
 }
 
-Extent extents_next(const Extents *set, uint32_t address)
+/* The nearest run among those that end after the address, or among the others. */
+static Extent nearest(const Extents *set, uint32_t address, bool after)
 {
     Extent found = {0};
     for (const Node *node = set->root; node;) {
-        if (extent_end(node->run) > address) {
+        bool ends_after = extent_end(node->run) > address;
+        if (ends_after == after)
             found = node->run;
-            node = node->lower;
-        } else {
-            node = node->higher;
-        }
+        node = ends_after ? node->lower : node->higher;
     }
     return found;
+}
+
+Extent extents_next(const Extents *set, uint32_t address)
+{
+    return nearest(set, address, true);
+}
+
+Extent extents_previous(const Extents *set, uint32_t address)
+{
+    return nearest(set, address, false);
 }
 
 uint32_t extents_longest(const Extents *set)

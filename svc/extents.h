@@ -32,6 +32,8 @@ void extents_clear(Extents *set);
 Extent extents_first_fit(const Extents *set, uint32_t length);
 /* The lowest run that ends after the address. */
 Extent extents_next(const Extents *set, uint32_t address);
+/* The highest run that ends at or before the address. */
+Extent extents_previous(const Extents *set, uint32_t address);
 uint32_t extents_longest(const Extents *set);
 bool extents_have_all(const Extents *set, Extent extent);
 bool extents_have_any(const Extents *set, Extent extent);

@@ -7,12 +7,12 @@
 #include "runtime/storage.h"
 #include "svc/service.h"
 
-enum { GRAIN = 8, LONGEST_OPERAND = 256, SYSTEM_ZONE_START = 0xF00000 };
+enum { GRAIN = 8, SYSTEM_ZONE_START = 0xF00000 };
 
 typedef enum Zone { ZONE_SYSTEM, ZONE_ABOVE, ZONE_BELOW, ZONE_COUNT } Zone;
 
 typedef struct Subpool {
-    Extents pages;
+    Extents pages;              /* and the areas that it has in a tract */
     Extents unused[ZONE_COUNT]; /* in those pages */
     uint64_t allocated;
     uint32_t spare_page; /* kept although empty, so that getting and freeing a small area maps nothing */
@@ -22,6 +22,7 @@ struct Heap {
     Machine *m;
     uint64_t region_left;
     Extents free_pages[ZONE_COUNT];
+    Tract *tracts[ZONE_COUNT];
     Subpool *subpools[SUBPOOL_COUNT]; /* made on first use */
 };
 
@@ -59,8 +60,10 @@ void heap_destroy(Heap *heap)
         return;
     for (unsigned number = 0; number < SUBPOOL_COUNT; number++)
         forget_subpool(heap, number);
-    for (Zone zone = 0; zone < ZONE_COUNT; zone++)
+    for (Zone zone = 0; zone < ZONE_COUNT; zone++) {
         extents_clear(&heap->free_pages[zone]);
+        tract_destroy(heap->tracts[zone]);
+    }
     free(heap);
 }
 
@@ -90,36 +93,56 @@ static bool may_use(Zone zone, unsigned subpool, HeapFlags flags)
     return zone == ZONE_BELOW || !in_region(subpool);
 }
 
-/* As much as one instruction reads beyond a short area. */
-static uint32_t margin(HeapFlags flags)
+void heap_add_tract(Heap *heap, TractPlan plan)
 {
-    return flags & HEAP_DESCENDING ? LONGEST_OPERAND : 0;
+    Zone zone = zone_of(plan.pages.address);
+    Extent all = extents_next(&heap->free_pages[zone], 0);
+    plan.pages.length = MIN(plan.pages.length, all.length);
+    /* With a page more, so that no run spans the tract's end. */
+    extents_remove(&heap->free_pages[zone], (Extent){all.address, MIN(plan.pages.length + PAGE_BYTES, all.length)});
+    heap->tracts[zone] = tract_create(heap->m, &plan);
+}
+
+void heap_map_tract(Heap *heap, Extent range)
+{
+    if (heap->tracts[ZONE_BELOW])
+        tract_map(heap->tracts[ZONE_BELOW], range);
+}
+
+static uint32_t take_from_tract(Heap *heap, unsigned number, Zone zone, uint32_t length, HeapFlags flags)
+{
+    if (!heap->tracts[zone] || !in_region(number))
+        return 0;
+    uint32_t address = tract_take(heap->tracts[zone], length, flags & HEAP_ON_PAGE ? PAGE_BYTES : GRAIN);
+    if (!address)
+        return 0;
+    extents_add(&heap->subpools[number]->pages, (Extent){address, length});
+    if (flags & HEAP_ZEROED)
+        memset(storage_write_privileged(heap->m, address, length), 0, length);
+    return address;
 }
 
 static uint32_t take_unused(Heap *heap, Subpool *subpool, Zone zone, uint32_t length, HeapFlags flags)
 {
-    Extent run = flags & HEAP_ON_PAGE ? (Extent){0} : extents_first_fit(&subpool->unused[zone], length + margin(flags));
-    if (!run.length)
+    uint32_t address = flags & HEAP_ON_PAGE ? 0 : extents_first_fit(&subpool->unused[zone], length).address;
+    if (!address)
         return 0;
-    uint32_t address = run.address;
-    if (flags & HEAP_DESCENDING)
-        address = extent_end(run) - length - (extent_end(run) % PAGE_BYTES ? 0 : margin(flags));
     extents_remove(&subpool->unused[zone], (Extent){address, length});
     if (flags & HEAP_ZEROED)
         memset(storage_write_privileged(heap->m, address, length), 0, length);
     return address;
 }
 
-static uint32_t take_pages(Heap *heap, unsigned number, Zone zone, uint32_t length, HeapFlags flags)
+static uint32_t take_pages(Heap *heap, unsigned number, Zone zone, uint32_t length)
 {
     Subpool *subpool = heap->subpools[number];
-    Extent pages = {.length = (uint32_t)round_up(length + margin(flags), PAGE_BYTES)};
+    Extent pages = {.length = (uint32_t)round_up(length, PAGE_BYTES)};
     pages.address = extents_first_fit(&heap->free_pages[zone], pages.length).address;
     if (!pages.address)
         return 0;
     extents_remove(&heap->free_pages[zone], pages);
     extents_add(&subpool->pages, pages);
-    Extent area = {flags & HEAP_DESCENDING ? extent_end(pages) - margin(flags) - length : pages.address, length};
+    Extent area = {pages.address, length};
     extents_add(&subpool->unused[zone], pages);
     extents_remove(&subpool->unused[zone], area);
     storage_set_access(heap->m, pages.address, pages.length,
@@ -135,12 +158,15 @@ uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags 
     if (!heap->subpools[subpool])
         heap->subpools[subpool] = alloc_zeroed(1, sizeof(Subpool));
     uint32_t address = 0;
+    for (Zone zone = 0; !address && zone < ZONE_COUNT; zone++)
+        if (may_use(zone, subpool, flags))
+            address = take_from_tract(heap, subpool, zone, (uint32_t)rounded, flags);
     for (Zone zone = 0; !address && zone < ZONE_COUNT; zone++) {
         if (!may_use(zone, subpool, flags))
             continue;
         address = take_unused(heap, heap->subpools[subpool], zone, (uint32_t)rounded, flags);
         if (!address)
-            address = take_pages(heap, subpool, zone, (uint32_t)rounded, flags);
+            address = take_pages(heap, subpool, zone, (uint32_t)rounded);
     }
     if (address && in_region(subpool)) {
         heap->region_left -= rounded;
@@ -178,6 +204,12 @@ bool heap_free(Heap *heap, unsigned subpool, uint32_t address, uint32_t length)
         heap->region_left += area.length;
         owner->allocated -= area.length;
     }
+    Tract *tract = heap->tracts[zone_of(address)];
+    if (tract && tract_holds(tract, address)) {
+        extents_remove(&owner->pages, area);
+        tract_give(tract, area);
+        return true;
+    }
     Extent run = extents_add(unused, area);
     uint32_t first = (uint32_t)round_up(run.address, PAGE_BYTES), end = extent_end(run) / PAGE_BYTES * PAGE_BYTES;
     if (first >= end)
@@ -209,6 +241,8 @@ uint32_t heap_largest(const Heap *heap, unsigned subpool, HeapFlags flags)
         if (!may_use(zone, subpool, flags))
             continue;
         largest = MAX(largest, extents_longest(&heap->free_pages[zone]));
+        if (heap->tracts[zone] && in_region(subpool))
+            largest = MAX(largest, tract_largest(heap->tracts[zone]));
         if (heap->subpools[subpool] && !(flags & HEAP_ON_PAGE))
             largest = MAX(largest, extents_longest(&heap->subpools[subpool]->unused[zone]));
     }

@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 #include "runtime/machine.h"
-#include "svc/extents.h"
+#include "svc/tract.h"
 
 typedef struct Heap Heap;
 
@@ -28,13 +28,21 @@ typedef enum HeapFlags {
     HEAP_ANYWHERE = 1, /* above the line if there is room */
     HEAP_ON_PAGE = 2,
     HEAP_ZEROED = 4,
-    HEAP_DESCENDING = 8, /* just below the area before it if that is free, and with readable storage behind it */
 } HeapFlags;
 
 Heap *heap_create(Machine *m, uint32_t first_address);
 void heap_destroy(Heap *heap);
 /* Sets the region, once: a limit on the guest's subpools and its programs together. False if they exceed it already. */
 bool heap_limit(Heap *heap, uint64_t region);
+
+/*
+ * Gives pages of a new heap to a tract, at most one on each side of the line. The guest's subpools and its programs
+ * then share it, and get pages of their own only when it is full. What the system needs is cut from the plan's end.
+ * heap_free_subpool() cannot be used afterwards.
+ */
+void heap_add_tract(Heap *heap, TractPlan plan);
+/* Makes the free storage of the tract below the line readable, for a dump. */
+void heap_map_tract(Heap *heap, Extent range);
 
 /* Returns 0 if there is no room in the address space or the region. */
 uint32_t heap_allocate(Heap *heap, unsigned subpool, uint32_t length, HeapFlags flags);

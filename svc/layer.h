@@ -21,7 +21,10 @@ typedef struct Layer {
     const char *codepage;   /* unless the user names one */
     uint32_t first_address; /* of the heap; what lies below is the layer's to map */
     const SvcEntry *svcs;   /* SVC_COUNT of them */
+    uint32_t program_block; /* the bytes of a control block that is to be allocated behind each program, or 0 */
 
+    /* Arranges the heap before the program is placed. May be null. */
+    void (*prepare)(System *system);
     /* Builds low core and sets the entry registers. The program has been entered as by guest_call(). */
     void (*start)(System *system, const Bytes *parm);
     /* Completes the output that the layer holds itself. May be null. */

@@ -14,6 +14,7 @@ static Program *add_program(Programs *programs, const char *name, Program model)
     MapEntry *newest = map_add(&programs->newest, program->name, NULL);
     program->older = newest->pointer;
     newest->pointer = program;
+    program->serial = programs->added++;
     program->index = programs->present.count;
     VEC_PUSH(&programs->present, program);
     return program;
@@ -57,8 +58,9 @@ static Program *place(System *system, const Module *module, const char *name, un
     module_place(module, image, origin);
     storage_load(system->m, origin, image, module->size);
     free(image);
-    return add_program(&system->programs, name,
-                       (Program){.module = module, .origin = origin, .entry = origin + module->entry, .amode = amode});
+    Program model = {.module = module, .origin = origin, .entry = origin + module->entry, .amode = amode};
+    model.block = heap_allocate(system->heap, SUBPOOL_PROGRAMS, system->layer->program_block, HEAP_ZEROED);
+    return add_program(&system->programs, name, model);
 }
 
 static Program *copy_of(Program *program)
@@ -80,6 +82,7 @@ static void let_go(System *system, Program *program)
         if (programs->present.items[i]->owner == copy)
             remove_program(programs, programs->present.items[i]);
     heap_free(system->heap, SUBPOOL_PROGRAMS, copy->origin, copy->module->size);
+    heap_free(system->heap, SUBPOOL_PROGRAMS, copy->block, system->layer->program_block);
     remove_program(programs, copy);
 }
 

@@ -21,6 +21,8 @@ struct Program {
     Module *own_module; /* the same, if it came from a private library and goes with this copy */
     uint32_t origin;
     uint32_t entry;
+    uint32_t block;  /* the address of its Layer.program_block, or 0 */
+    uint64_t serial; /* greater for one that came later */
     unsigned amode;
     uint64_t loads;  /* by this name, and not deleted */
     uint64_t users;  /* loads and running levels, by any name */
@@ -42,6 +44,7 @@ typedef struct Programs {
     VEC(Program *) present;
     Map newest;  /* name to Program, or to null */
     Map modules; /* name to Module: each is read and linked once */
+    uint64_t added;
 } Programs;
 
 typedef enum ProgramUse { PROGRAM_TO_RUN, PROGRAM_TO_LOAD } ProgramUse;

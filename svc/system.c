@@ -117,6 +117,8 @@ static bool set_up(System *system, Error *error)
         return false;
     system->m->supervisor = (Supervisor){system, on_call, on_interruption, on_attention, on_clock};
     system->heap = heap_create(system->m, system->layer->first_address);
+    if (system->layer->prepare)
+        system->layer->prepare(system);
     traps_start(system);
     clock_start(system);
     return alarm_create(&system->deadline, system->m, ALARM_BREAKS_CALLS, error) && start_program(system, error);

@@ -11,7 +11,7 @@
 #include "svc/z390/services.h"
 #include "svc/z390/text.h"
 
-enum { CDE_NAME = 8, CDE_ENTRY = 16, CDE_USES = 24, CDE_ORIGIN = 32, CDE_LENGTH = 36, CDE_BYTES = 40 };
+enum { CDE_NAME = 8, CDE_ENTRY = 16, CDE_USES = 24, CDE_ORIGIN = 32, CDE_LENGTH = 36 };
 
 /* An entry of BLDL's list, behind its halfword length. */
 enum { BLDL_FOUND = 10, BLDL_SHORTEST = 12, BLDL_IN_STORAGE = 12 };
@@ -33,27 +33,39 @@ const DataFile *z390_data_file(const System *system, const Program *program)
     return NULL;
 }
 
+static int compare_ages(const void *first, const void *second)
+{
+    const Program *a = *(const Program *const *)first, *b = *(const Program *const *)second;
+    return (a->serial > b->serial) - (a->serial < b->serial);
+}
+
 void z390_list_programs(System *system, const Program *running)
 {
     (void)running;
-    size_t count = MIN(system->programs.present.count, (size_t)(FIRST_HEAP_ADDRESS - FIRST_CDE) / CDE_BYTES);
+    VEC(const Program *) listed = {0};
+    VEC_EACH (each, &system->programs.present)
+        if ((*each)->block)
+            VEC_PUSH(&listed, *each);
+    if (listed.count)
+        qsort((void *)listed.items, listed.count, sizeof(const Program *), compare_ages);
     uint32_t newest = 0;
-    for (size_t i = 0; i < count; i++) {
-        const Program *program = system->programs.present.items[i];
+    VEC_EACH (each, &listed) {
+        const Program *program = *each;
         const DataFile *data = z390_data_file(system, program);
-        uint32_t address = FIRST_CDE + (uint32_t)i * CDE_BYTES, entry = program_entry(program);
+        uint32_t entry = program_entry(program);
         char file_name[NAME_SIZE + sizeof ".390"];
         (void)snprintf(file_name, sizeof file_name, "%s.390", program->name);
         const char *name = data ? path_base(data->path) : file_name;
-        uint8_t *cde = storage_write_privileged(system->m, address, CDE_BYTES);
+        uint8_t *cde = storage_write_privileged(system->m, program->block, CDE_BYTES);
         put_be(cde, WORD, newest);
         text_fill(system, cde + CDE_NAME, NAME_LENGTH, name, strlen(name));
         put_be(cde + CDE_ENTRY, WORD, data ? UINT32_MAX : entry);
         put_be(cde + CDE_USES, 2, MIN(program->users, INT16_MAX));
         put_be(cde + CDE_ORIGIN, WORD, program->origin | (entry & AMODE_31_BIT));
         put_be(cde + CDE_LENGTH, WORD, data ? data->size : program->module->size);
-        newest = address;
+        newest = program->block;
     }
+    VEC_FREE(&listed);
     put_be(storage_write_privileged(system->m, ZCVT_CDE_CHAIN, WORD), WORD, newest);
 }
 
@@ -231,6 +243,7 @@ void z390_link(System *system)
 void z390_xctl(System *system)
 {
     run(system, program_transfer);
+    z390_list_programs(system, NULL);
 }
 
 void z390_load(System *system)

@@ -16,9 +16,10 @@ enum {
     ZCVT_TIMER_SAVE_AREA = 0x2200,
     ZCVT_EPIE = 0x2400,
     ZCVT_SDWA = 0x2500,
-    FIRST_CDE = 0x3000,
     FIRST_HEAP_ADDRESS = 0x8000,
 };
+
+enum { CDE_BYTES = 40 };
 
 /* What z390's services leave in R15. */
 enum { RC_OK = 0, RC_WARNING = 4, RC_INVALID = 8 };

@@ -45,7 +45,9 @@ static void dump_line(System *system, uint32_t address, const uint8_t *bytes, ui
         column +=
             (size_t)snprintf(hex + column, sizeof hex - column, "%s%02X", i && i % WORD == 0 ? " " : "", bytes[i]);
         uint8_t character = text_to_host(system, bytes[i]);
-        text[i] = (char)(character <= '~' ? character : '.');
+        /* z390 shows few of the characters on which EBCDIC code pages disagree. */
+        bool shown = character <= '~' && (system->options.z390.ascii || !strchr("[]^`|", character));
+        text[i] = (char)(shown ? character : '.');
     }
     log_line(system, " %08X *%-*s* *%-*s*", address, HEX_COLUMNS, hex, LINE_BYTES, text);
 }
@@ -70,9 +72,12 @@ static void dump_owned(System *system, uint32_t address, uint32_t length)
 void z390_snap_storage(System *system, uint32_t address, uint32_t length)
 {
     uint64_t end = MIN((uint64_t)address + length, STORAGE_SIZE);
+    if (address < end)
+        heap_map_tract(system->heap, (Extent){address, (uint32_t)(end - address)});
     for (uint64_t at = address; at < end;) {
         uint64_t owned = storage_extent(system->m, at, end - at, PAGE_READ_ONLY);
-        if (owned)
+        /* The page of traps is deckhand's, and is no part of z390's storage. */
+        if (owned && at != RETURN_POINT)
             dump_owned(system, (uint32_t)at, (uint32_t)owned);
         at = round_up(at + owned + 1, PAGE_BYTES);
     }
@@ -80,8 +85,11 @@ void z390_snap_storage(System *system, uint32_t address, uint32_t length)
 
 static void dump_programs(System *system)
 {
-    VEC_EACH (each, &system->programs.present) {
-        const Program *program = *each;
+    /* In the order in which their names were first loaded. */
+    VEC_EACH (each, &system->programs.newest.entries) {
+        const Program *program = each->pointer;
+        if (!program)
+            continue;
         const DataFile *data = z390_data_file(system, program);
         uint32_t entry = program_entry(program), origin = program->origin | (entry & AMODE_31_BIT);
         unsigned uses = (unsigned)MIN(program->users, INT16_MAX);

@@ -35,6 +35,9 @@ enum { TTIMER_MIC = 1, TTIMER_CANCEL = 2 };
 
 enum { TIMESTAMP_LENGTH = 29, DAYS_BEFORE_1970 = 25567, EPOCH_INDEX_BITS = 8 };
 
+/* For TIME, z390 takes a timer unit to be just 26.04166 microseconds. */
+enum { SCALED_TIMER_UNIT = 2604166, UNIT_SCALE = 100000 };
+
 #define TOD_MILLISECOND (1000 * TOD_MICROSECOND)
 
 /* A digit in each half byte. */
@@ -88,7 +91,7 @@ static bool deliver_time(System *system, unsigned form, uint64_t tod, const Civi
         set_reg(system, 0, form == TIME_BIN ? hundredths : civil_decimal_time(now));
         return true;
     case TIME_TU:
-        set_reg(system, 0, (uint32_t)to_timer_units(now->since_midnight));
+        set_reg(system, 0, (uint32_t)(now->since_midnight / TOD_MICROSECOND * UNIT_SCALE / SCALED_TIMER_UNIT));
         return true;
     case TIME_MIC:
     case STORED_MIC:

@@ -10,6 +10,8 @@ enum { PSW_CODE = 2, PSW_ADDRESS = 4 };
 
 enum {
     ZCVT_IPL_NAME = ZCVT + 8,
+    ZCVT_FREE_BELOW = ZCVT + 16,
+    ZCVT_FREE_ABOVE = ZCVT + 20,
     ZCVT_SYSTEM_FLAGS = ZCVT + 116,
     ZCVT_SAVE_AREA = 0x2100,
     ZCVT_PARM_LIST = 0x2300,
@@ -24,6 +26,9 @@ enum { SYSTEM_FLAGS = 0x9B, SVC_EXIT = 0x0A03, REGISTER_FILL = 0xF4, STORAGE_FIL
 /* Traps for IEEE division by zero, overflow and underflow. */
 enum { START_FPC = 0x70000000 };
 
+/* What z390 has unless MEM says otherwise. */
+enum { DEFAULT_MEMORY = 1 << 20 };
+
 /* R0 at GETMAIN. */
 enum { GETMAIN_CONDITIONAL = 1, GETMAIN_ANYWHERE = 2 };
 
@@ -36,8 +41,6 @@ static const SvcEntry svcs[SVC_COUNT] = {
 uint32_t z390_allocate(System *system, uint32_t length, HeapFlags flags)
 {
     bool filled = !system->options.z390.no_init;
-    if (!system->options.z390.no_load_high)
-        flags |= HEAP_DESCENDING;
     uint32_t address = heap_allocate(system->heap, 0, length, filled ? flags : flags | HEAP_ZEROED);
     uint64_t rounded = round_up(length, DOUBLEWORD);
     if (address && filled)
@@ -92,20 +95,39 @@ static bool divert_svc(System *system, unsigned number)
     return true;
 }
 
+static void prepare_storage(System *system)
+{
+    const SystemOptions *options = &system->options;
+    uint64_t memory = options->region ? round_up(MIN(options->region, STORAGE_SIZE), PAGE_BYTES) : DEFAULT_MEMORY;
+    TractPlan plan = {.fill = options->z390.no_init ? 0 : STORAGE_FILL,
+                      .upwards = options->z390.no_load_high || options->z390.assist};
+    storage_set_access(system->m, 0, FIRST_HEAP_ADDRESS, PAGE_WRITABLE);
+    if (memory > FIRST_HEAP_ADDRESS) {
+        plan.pages = (Extent){FIRST_HEAP_ADDRESS, (uint32_t)(memory - FIRST_HEAP_ADDRESS)};
+        plan.chain = ZCVT_FREE_BELOW;
+        heap_add_tract(system->heap, plan);
+    }
+    if (memory > THE_LINE) {
+        plan.pages = (Extent){THE_LINE, (uint32_t)(memory - THE_LINE)};
+        plan.chain = ZCVT_FREE_ABOVE;
+        heap_add_tract(system->heap, plan);
+    }
+}
+
 static void build_low_storage(System *system)
 {
     Machine *m = system->m;
     const char *name = system->options.module->name;
-    storage_set_access(m, 0, FIRST_HEAP_ADDRESS, PAGE_WRITABLE);
     store(m, PSA_CVT, WORD, ZCVT);
     store(m, PSA_SECOND_CVT, WORD, ZCVT);
     if (!system->options.z390.no_protect)
         storage_set_access(m, 0, ZCVT, PAGE_READ_ONLY);
 
     CivilTime today = clock_civil(clock_read(system), system->clock.zone);
-    char date[sizeof "MM/DD/YY"];
-    (void)snprintf(date, sizeof date, "%02u/%02u/%02u", today.month % CENTURY, today.day % CENTURY,
-                   today.year % CENTURY);
+    char date[] = "MM/DD/YY";
+    if (!system->options.z390.no_timing)
+        (void)snprintf(date, sizeof date, "%02u/%02u/%02u", today.month % CENTURY, today.day % CENTURY,
+                       today.year % CENTURY);
     text_store(system, ZCVT, NAME_LENGTH, name);
     text_store(system, ZCVT_IPL_NAME, NAME_LENGTH, "");
     store(m, ZCVT_EXIT, 2, SVC_EXIT);
@@ -139,6 +161,7 @@ static void start(System *system, const Bytes *parm)
     cpu->program_mask = MASK_DECIMAL_OVERFLOW | MASK_EXPONENT_UNDERFLOW;
     cpu->fpc = START_FPC;
     system->m->any_relative_boundary = true;
+    system->m->true_link_length = true;
     build_low_storage(system);
     pass_parm(system, parm);
     set_reg(system, 13, ZCVT_SAVE_AREA);
@@ -168,6 +191,8 @@ const Layer z390_layer = {
     .codepage = "1047",
     .first_address = FIRST_HEAP_ADDRESS,
     .svcs = svcs,
+    .program_block = CDE_BYTES,
+    .prepare = prepare_storage,
     .start = start,
     .finish = z390_close_all,
     .release = release,

@@ -11,8 +11,9 @@ typedef struct Z390Options {
     bool assist;       /* the ASSIST instructions exist, in either dialect */
     bool ascii;        /* the program's text is ISO 8859-1 */
     bool no_init;      /* registers and new storage start as zeros */
-    bool no_load_high; /* GETMAIN goes upwards */
+    bool no_load_high; /* programs and GETMAIN go upwards */
     bool no_protect;   /* the first 8 KB may be stored into */
+    bool no_timing;    /* the clock stands still */
 } Z390Options;
 
 extern const Layer z390_layer;

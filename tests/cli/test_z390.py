@@ -68,6 +68,59 @@ class Supervisor(Case):
         self.abends("S80A", "  ZSVC 4,0,2000000", "", "--region", "1M")
         self.abends("S90A", "  ZSVC 5,8,MAIN")
 
+    def test_program_and_its_cde_are_at_one_end_of_storage(self):
+        code = "  L 2,16\n  L 2,208(,2)\n  LM 3,4,32(2)\n  LA 3,0(,3)\n  LA 4,7(3,4)\n  N 4,=F'-8'\n"
+        self.run_z390(code + "  SAME 4,X'100000'\n  SR 3,2\n  SAME 3,40")
+        self.run_z390(code + "  SAME 4,X'200000'", "", "--region", "2M")
+        self.run_z390(code + "  SAME 3,X'8000'\n  SR 4,2\n  SAME 4,0", "", "--no-load-high")
+        self.run_z390(code + "  SAME 3,X'8000'", "", "--assist")
+
+    def test_best_fit_and_the_free_chains(self):
+        self.run_z390("""
+  L 9,16
+  HOLDS 16(9),X'0000800001000000'
+  ZSVC 4,2,24
+  SAME 1,X'1FFFFE8'
+  LR 2,1
+  ZSVC 4,2,8
+  ZSVC 4,2,64
+  LR 3,1
+  ZSVC 4,2,8
+  LR 1,2
+  LA 0,24
+  SVC 5
+  LR 1,3
+  LA 0,64
+  SVC 5
+  L 4,20(,9)
+  HOLDS 0(4),X'01FFFFA000FFFF98'
+  HOLDS 0(3),X'01FFFFE800000040'
+  HOLDS 0(2),X'0000000000000018'
+  XC 0(8,4),0(4)
+  ZSVC 4,2,16
+  SAME 1,X'1FFFFF0'
+  ZSVC 4,2,64
+  SAME 1,X'1FFFFA0'
+  ZSVC 5,64,X'1FFFFA0'
+  ZSVC 5,8,X'1FFFFE0'
+  ZSVC 5,16,X'1FFFFF0'
+  ZSVC 5,8,X'1FFFF98'
+  HOLDS 0(4),X'0000000001000000'
+""", "", "--region", "32M")
+        self.abends("S90A", "  ZSVC 4,0,16\n  SVC 5\n  SVC 5")
+
+    def test_storage_goes_beyond_a_megabyte(self):
+        self.run_z390("  ZSVC 4,0,2000000\n  HOLDS 0(1),8X'F5'\n  SVC 5\n  ZSVC 4,2,20000000\n  SVC 5")
+
+    def test_clock_that_stands_still(self):
+        code = "  ZSVC 11,0,0\n  SAME 0,X'22334456'\n  SAME 1,X'0105002F'\n"
+        self.run_z390(f"  LA 5,20\nAGAIN DS 0H\n{code}  BCT 5,AGAIN", "", "--no-timing")
+        units = 81224567000 * 100000 // 2604166
+        self.run_z390(f"  ZSVC 11,2,0\n  SAME 0,X'{units:X}'", "", "--no-timing")
+
+    def test_bal_reports_the_length_of_exrl(self):
+        self.run_z390("  SAM24\n  EXRL 0,LINK\nBACK SAM31\n  SRL 2,30\n  SAME 2,3", "  DS 0H\nLINK BAL 2,BACK")
+
     def test_link_shares_one_copy_with_load(self):
         self.write("count.asm", "COUNT CSECT\n  USING *,15\n  ASI N,1\n  L 15,N\n  BR 14\nN DC F'0'\n  END\n")
         call = "  SR 15,15\n  ZSVC {},NAME,0\n  SAME 15,{}\n"
@@ -131,12 +184,12 @@ class Supervisor(Case):
 
     def test_snap(self):
         result = self.run_z390("  LA 14,AREA\n  LA 15,AREA+66\n  ZSVC 51,X'80000007',TITLE",
-                               "TITLE DC C'LOOK',X'00'\n  ORG MAIN+512\nAREA DC 64C'A',X'00F1'")
+                               "TITLE DC C'LOOK',X'00'\n  ORG MAIN+512\nAREA DC 64C'A',X'ADF1'", "--no-load-high")
         self.assertEqual(result.stdout, """\
 SNAP DUMP ID=7 TEXT=LOOK
  00008200 *C1C1C1C1 C1C1C1C1 C1C1C1C1 C1C1C1C1* *AAAAAAAAAAAAAAAA*
  ........
- 00008240 *00F1                               * *.1              *
+ 00008240 *ADF1                               * *.1              *
 """)
 
     def test_guest_takes_svcs_only_without_protection(self):
