@@ -50,7 +50,8 @@ typedef struct Z390 {
     VEC(DataFile) data_files;
     Map given_paths; /* the files that GETENV has told the guest of, by file_identity() */
     struct Sort *sort;
-    bool unanswered; /* a WTOR has met the end of input */
+    uint64_t fine_readings; /* of the clock in nanoseconds, while it stands still */
+    bool unanswered;        /* a WTOR has met the end of input */
 } Z390;
 
 #define SERVICE(number, name, service) Service service;

@@ -127,10 +127,17 @@ static bool deliver_time(System *system, unsigned form, uint64_t tod, const Civi
     }
 }
 
+/* Programs measure intervals with the nanosecond forms, which go on even under z390's NOTIMING. */
+static uint64_t read_for(System *system, unsigned form)
+{
+    bool goes_on = system->options.z390.no_timing && (form == CLOCK_NANOSECONDS || form == CLOCK_TIMESTAMP);
+    return clock_read(system) + (goes_on ? z390_state(system)->fine_readings++ * CLOCK_TICK : 0);
+}
+
 void z390_time(System *system)
 {
     unsigned form = reg(system, 0) & UINT16_MAX;
-    uint64_t tod = clock_read(system);
+    uint64_t tod = read_for(system, form);
     CivilTime now = clock_civil(tod, system->clock.zone);
     bool done = deliver_time(system, form, tod, &now);
     if (form <= TIME_STCK)

@@ -115,6 +115,8 @@ class Supervisor(Case):
     def test_clock_that_stands_still(self):
         code = "  ZSVC 11,0,0\n  SAME 0,X'22334456'\n  SAME 1,X'0105002F'\n"
         self.run_z390(f"  LA 5,20\nAGAIN DS 0H\n{code}  BCT 5,AGAIN", "", "--no-timing")
+        self.run_z390("  ZSVC 11,8,NANOS\n  LG 2,NANOS\n  ZSVC 11,8,NANOS\n  SG 2,NANOS\n  SRL 2,31\n  SAME 2,1",
+                      "NANOS DS D", "--no-timing")
         units = 81224567000 * 100000 // 2604166
         self.run_z390(f"  ZSVC 11,2,0\n  SAME 0,X'{units:X}'", "", "--no-timing")
 
