@@ -34,6 +34,7 @@ BODY     DS    0H
          ALR   11,3
          MHI   11,10001
          BCT   10,LOOP
+         SAM31
          AL    11,FAULTS
          ST    11,SUM
          UNPK  LINE(9),SUM(5)
