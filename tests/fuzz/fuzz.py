@@ -25,9 +25,12 @@ def fuzz(target, options):
     """Print one line of figures, or the report of a fault. True if there was none."""
     work = options.build / "fuzz"
     log = work / f"{target}.log"
+    length = f"-max_total_time={options.seconds}"
+    if options.inputs:
+        length = f"-runs={options.inputs + len(list((work / 'corpus' / target).iterdir()))}"
     with tempfile.TemporaryDirectory() as scratch, log.open("w") as output:
         process = subprocess.Popen(
-            [options.build / f"fuzz_{target}", *FLAGS, f"-max_total_time={options.seconds}", f"-seed={options.seed}",
+            [options.build / f"fuzz_{target}", *FLAGS, length, f"-seed={options.seed}",
              f"-artifact_prefix={work}/{target}-", work / "corpus" / target],
             stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=SANITIZERS | os.environ | {"TMPDIR": scratch})
         started = time.monotonic()
@@ -48,6 +51,7 @@ def main():
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=f"of {', '.join(TARGETS)}; the default is all")
     parser.add_argument("--build", type=lambda path: Path(path).resolve(), default=seeds.ROOT / "build-sanitize")
     parser.add_argument("--seconds", type=int, default=600, help="for each target")
+    parser.add_argument("--inputs", type=int, help="new ones for each target, however long they take")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="targets at a time")
     parser.add_argument("--seed", type=int, default=0, help="of the mutations; 0 takes a new one")
     parser.add_argument("--seeds", type=Path, metavar="DIR", help="add what the tests have left there to the corpora")

@@ -78,6 +78,13 @@ def carry_out_of_64_bits(case: Case) -> bool:
     return (1 << 64) - 1 < abs(values.hfp_number(*case.float_values()[0])) < 1 << 64
 
 
+@rule("cgxr")
+def distant_fraction(case: Case) -> bool:
+    """3.13 drops what lies over 64 bits after the point, which matters when the bits before make a whole or a half."""
+    rest = abs(values.hfp_number(*case.float_values()[0])) % Fraction(1, 2)
+    return 0 < rest < Fraction(1, 1 << 64)
+
+
 # Binary floating point
 
 ARITHMETIC = "aebr adbr axbr aeb adb sebr sdbr sxbr seb sdb meebr mdbr mxbr meeb mdb debr ddbr dxbr deb ddb"
