@@ -28,7 +28,7 @@ static bool take(Reader *reader, void *value, size_t size)
 
 static void *take_items(Reader *reader, size_t *count, size_t size)
 {
-    if (!TAKE(reader, *count) || *count > reader->left / size)
+    if (!take(reader, count, sizeof *count) || *count > reader->left / size)
         return NULL;
     void *items = alloc_resize(NULL, *count, size);
     take(reader, items, *count * size);
