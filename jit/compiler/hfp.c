@@ -163,6 +163,24 @@ static Value assemble_shifted(Emitter *e, Value signs, Value characteristic, Val
     return assemble(e, signs, ir_add(ir, characteristic, excess), ir_shr(ir, digits, ir_mul_k(ir, excess, DIGIT)));
 }
 
+static void add_unnormalized(Emitter *e, Value a, Value b)
+{
+    Ir *ir = &e->ir;
+    Sum sum = intermediate_sum(e, a, b);
+    Value digits = ir_shr_k(ir, ir_magnitude(ir, sum.digits), DIGIT);
+    Fork fork = fork_on_zero(e, ir_eq_k(ir, ir_shr_k(ir, digits, 64 - 8U * e->insn.size1), 0));
+    check_significance(e);
+    end_zero_way(e, &fork);
+    end_ordinary_way(
+        e, &fork, assemble_shifted(e, ir_xor(ir, sum.larger, sum.digits), characteristic_of(ir, sum.larger), digits));
+    set_cc(e, CC_SIGN, fork.result, NULL);
+}
+
+static void subtract_unnormalized(Emitter *e, Value a, Value b)
+{
+    add_unnormalized(e, a, change_sign(&e->ir, b, SIGN_INVERTED));
+}
+
 static void multiply(Emitter *e, Value a, Value b)
 {
     Ir *ir = &e->ir;
@@ -223,6 +241,16 @@ bool lower_hfp(Emitter *e)
     case INSN_SD:
     case INSN_SDR:
         return operate(e, subtract);
+    case INSN_AU:
+    case INSN_AUR:
+    case INSN_AW:
+    case INSN_AWR:
+        return operate(e, add_unnormalized);
+    case INSN_SU:
+    case INSN_SUR:
+    case INSN_SW:
+    case INSN_SWR:
+        return operate(e, subtract_unnormalized);
     case INSN_CE:
     case INSN_CER:
     case INSN_CD:
