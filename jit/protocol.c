@@ -28,10 +28,12 @@ static bool take(Reader *reader, void *value, size_t size)
 
 static void *take_items(Reader *reader, size_t *count, size_t size)
 {
-    if (!take(reader, count, sizeof *count) || *count > reader->left / size)
+    size_t stated;
+    if (!TAKE(reader, stated) || stated > reader->left / size)
         return NULL;
-    void *items = alloc_resize(NULL, *count, size);
-    take(reader, items, *count * size);
+    void *items = alloc_resize(NULL, stated, size);
+    take(reader, items, stated * size);
+    *count = stated;
     return items;
 }
 
