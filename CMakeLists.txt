@@ -14,9 +14,9 @@ include_directories(${PROJECT_SOURCE_DIR})
 
 option(DECKHAND_SANITIZE "Build with ASan and UBSan, and build the fuzz targets; needs Clang" OFF)
 if(DECKHAND_SANITIZE)
-  # Warnings are for the ordinary build. The check of pointer overflow would refuse the end of an empty VEC, null + 0.
+  # Warnings are for the ordinary build.
   add_compile_options(-w -O1 -gline-tables-only -fno-omit-frame-pointer -fno-sanitize-recover=all
-                      -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize=pointer-overflow)
+                      -fsanitize=address,undefined,fuzzer-no-link)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -60,7 +60,7 @@ static bool choose(const char *choices, const char *value, unsigned *index, Erro
     return FAIL(error, "'%s' is not one of %s", value, choices);
 }
 
-static const char engines[] = "auto|jit|interp", amodes[] = "24|31", dialects[] = "mvs|z390";
+static const char engines[] = "auto|jit|interp|baseline", amodes[] = "24|31", dialects[] = "mvs|z390";
 
 static bool read_engine(void *field, const char *value, Error *error)
 {

@@ -56,6 +56,32 @@ unsigned insn_effects(const Insn *insn)
     return effects;
 }
 
+unsigned place_register(const Insn *insn, PlaceId place)
+{
+    switch (places[place].home) {
+    case HOME_GPR_2:
+        return insn->r2;
+    case HOME_GPR_3:
+        return insn->r3;
+    case HOME_GPR_ODD:
+        return insn->r1 | 1U;
+    case HOME_GPR_PAIR:
+        return insn->r1 & 14U;
+    case HOME_FPR_1:
+        return FPR_0 + insn->r1;
+    case HOME_FPR_2:
+        return FPR_0 + insn->r2;
+    default:
+        return insn->r1;
+    }
+}
+
+Place storage_place(const Row *row, bool *stores)
+{
+    *stores = places[row->result].home == HOME_STORAGE;
+    return places[*stores ? row->result : places[row->first].home == HOME_STORAGE ? row->first : row->second];
+}
+
 Registers insn_register_range(const Insn *insn)
 {
     unsigned span = ((2U << ((insn->r3 - insn->r1) & 15)) - 1) << insn->r1;

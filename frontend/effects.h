@@ -9,7 +9,8 @@
 /* A set of general registers, with register n in bit n. */
 typedef uint16_t Registers;
 
-enum { ALL_REGISTERS = 0xFFFF };
+/* Where both kinds are numbered together, the floating-point registers come from FPR_0. */
+enum { ALL_REGISTERS = 0xFFFF, FPR_0 = 16 };
 
 static inline Registers register_bit(unsigned r)
 {
@@ -18,6 +19,12 @@ static inline Registers register_bit(unsigned r)
 
 /* A combination of Effect, for steps too. JUMPS is left out for a branch that can never be taken. */
 unsigned insn_effects(const Insn *insn);
+
+/* The register of a place that is in one; of a pair, the even one. */
+unsigned place_register(const Insn *insn, PlaceId place);
+
+/* The place of a STEPS row that is in storage, if it has one, and whether the result goes there. */
+Place storage_place(const Row *row, bool *stores);
 
 /* The general registers that it may change. */
 Registers insn_gprs_written(const Insn *insn);

@@ -127,24 +127,8 @@ static void find_cc_rules(Region *region)
 
 static AllRegisters place_registers(const Insn *insn, PlaceId place)
 {
-    switch (places[place].home) {
-    case HOME_GPR_1:
-        return 1U << insn->r1;
-    case HOME_GPR_2:
-        return 1U << insn->r2;
-    case HOME_GPR_3:
-        return 1U << insn->r3;
-    case HOME_GPR_ODD:
-        return 1U << (insn->r1 | 1);
-    case HOME_GPR_PAIR:
-        return 3U << (insn->r1 & 14);
-    case HOME_FPR_1:
-        return 1U << (FPR_0 + insn->r1);
-    case HOME_FPR_2:
-        return 1U << (FPR_0 + insn->r2);
-    default:
-        return 0;
-    }
+    Home home = places[place].home;
+    return home < HOME_GPR_1 ? 0 : (home == HOME_GPR_PAIR ? 3U : 1U) << place_register(insn, place);
 }
 
 /* An estimate: a register that is missed is only fetched later. */

@@ -10,7 +10,7 @@
 #include "frontend/effects.h"
 #include "support/vec.h"
 
-enum { NO_NODE = UINT16_MAX, FPR_0 = 16 };
+enum { NO_NODE = UINT16_MAX };
 
 /* General registers in the low half and floating-point ones, from FPR_0, in the high half. */
 typedef uint32_t AllRegisters;
@@ -71,7 +71,8 @@ static inline const Insn *node_last(const Region *region, const Node *node)
 
 /* `edge` points at each edge that leaves the node. */
 #define NODE_EDGES(edge, region, node)                                                                                 \
-    for (Edge *edge = (region)->edges.items + (node)->first_edge, *edge##_end = edge + (node)->edge_count;             \
-         edge < edge##_end; edge++)
+    for (Edge *edge = (node)->edge_count ? (region)->edges.items + (node)->first_edge : NULL,                          \
+              *edge##_end = edge ? edge + (node)->edge_count : NULL;                                                   \
+         edge != edge##_end; edge++)
 
 #endif

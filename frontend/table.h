@@ -70,7 +70,7 @@ typedef enum Home {
     HOME_IMMEDIATE,
     HOME_ADDRESS, /* the operand address itself */
     HOME_STORAGE,
-    HOME_GPR_1,
+    HOME_GPR_1, /* this and the rest are registers */
     HOME_GPR_2,
     HOME_GPR_3,
     HOME_GPR_ODD,  /* of the pair that r1 names */
@@ -97,6 +97,11 @@ static const Place places[] = {
 #include "frontend/places.def"
 #undef PLACE
 };
+
+static inline unsigned place_bytes(Place place)
+{
+    return (place.bits + 7U) / 8;
+}
 
 typedef enum OperationId {
     OP_routine,

@@ -103,7 +103,7 @@ static void encode_stock(const Stock *stock, Bytes *file)
     VEC_EACH (each, &stock->all) {
         const Held *held = *each;
         size_t before = file->count;
-        if (!held->rejected && (held->code || code < CACHE_LARGEST_FILE / 8))
+        if (!held->rejected && !held->sites && (held->code || code < CACHE_LARGEST_FILE / 8))
             translation_encode(&held->translation, file);
         if (file->count > CACHE_LARGEST_FILE)
             file->count = before;

@@ -49,7 +49,8 @@ static void add_to_perf_map(void *context, const Held *held)
     const Jit *jit = context;
     char name[PLACE_NAME_SIZE];
     jit_name(jit, held->translation.entries.items[0], name);
-    fprintf(jit->perf_map, "%" PRIxPTR " %zx %s\n", (uintptr_t)held->code, held->translation.code.count, name);
+    fprintf(jit->perf_map, "%" PRIxPTR " %zx %s%s\n", (uintptr_t)held->code, held->translation.code.count, name,
+            held->sites ? " (baseline)" : "");
     fflush(jit->perf_map);
 }
 
@@ -87,7 +88,8 @@ Jit *jit_attach(Machine *m, const JitOptions *options, Error *error)
         jit_detach(jit);
         return NULL;
     }
-    m->translator = (Translator){jit, options->engine == ENGINE_INTERP ? NULL : jit_warm, jit_run, jit_attend};
+    m->translator =
+        (Translator){jit, options->engine == ENGINE_INTERP ? NULL : jit_warm, jit_run, jit_attend, native_instructions};
     if (options->samples)
         sampler_start(&jit->sampler, m);
     return jit;
@@ -107,11 +109,12 @@ void jit_detach(Jit *jit)
         complain("cannot write all of %s", jit->options.ir_path);
     if (jit->perf_map)
         fclose(jit->perf_map);
+    VEC_FREE(&jit->warm);
     VEC_FREE(&jit->candidates);
     free(jit);
 }
 
 bool jit_has_failed(const Jit *jit)
 {
-    return jit->broken && jit->options.engine == ENGINE_JIT;
+    return jit->broken && jit_is_eager(jit);
 }

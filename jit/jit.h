@@ -13,9 +13,10 @@
 typedef struct Jit Jit;
 
 typedef enum Engine {
-    ENGINE_AUTO,   /* interprets, and has what gets hot translated in the background */
-    ENGINE_JIT,    /* has each block translated before it first runs, and waits for that */
-    ENGINE_INTERP, /* only keeps the figures */
+    ENGINE_AUTO, /* interprets, gives what gets warm baseline code, and has what gets hot compiled in the background */
+    ENGINE_JIT,  /* has each block compiled before it first runs, and waits for that */
+    ENGINE_INTERP,   /* only keeps the figures */
+    ENGINE_BASELINE, /* gives each block baseline code before it first runs, and compiles nothing */
 } Engine;
 
 enum { PLACE_NAME_SIZE = 96 };
@@ -46,10 +47,10 @@ Jit *jit_attach(Machine *m, const JitOptions *options, Error *error);
 /* Keeps what is new for later runs. Call it before the machine is destroyed. */
 void jit_detach(Jit *jit);
 
-/* Whether ENGINE_JIT has stopped the machine, with a message, because it could not translate. */
+/* Whether ENGINE_JIT or ENGINE_BASELINE has stopped the machine, with a message, because it could not translate. */
 bool jit_has_failed(const Jit *jit);
 
 /* The figures, and the hottest places. */
-void jit_report(const Jit *jit, FILE *out);
+void jit_report(Jit *jit, FILE *out);
 
 #endif

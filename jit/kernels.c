@@ -1,7 +1,7 @@
 #include "jit/kernels.h"
 
+#include "runtime/blocks.h"
 #include "runtime/decimal/edit.h"
-#include "runtime/routines.h"
 
 /* Instructions: some tens of microseconds. */
 enum { TIME_SLICE = 1 << 18 };
@@ -104,6 +104,16 @@ static uint64_t divide_fraction(Machine *m, uint64_t dividend, uint64_t divisor)
     return (uint64_t)(((unsigned __int128)dividend << 56) / divisor);
 }
 
+static void note_jump(Machine *m, Block *block, uint64_t target, uint32_t *unnoted)
+{
+    if (*unnoted) {
+        --*unnoted;
+        block_note_target(block, (uint32_t)target);
+    }
+    if (m->observer.keeps_history && target != block->end)
+        machine_note_branch(m, block->code[block->count - 1].insn.address, target);
+}
+
 void kernels_prepare(Machine *m)
 {
     Kernel *const kernels[KERNEL_COUNT] = {
@@ -115,11 +125,17 @@ void kernels_prepare(Machine *m)
         [KERNEL_TRANSLATE] = (Kernel *)translate,
         [KERNEL_EDIT] = (Kernel *)edit,
         [KERNEL_DIVIDE_FRACTION] = (Kernel *)divide_fraction,
+        [KERNEL_NOTE_JUMP] = (Kernel *)note_jump,
     };
     NativeArea *area = native_area(m);
     memcpy(area->kernels, kernels, sizeof kernels);
     area->count = -(uint64_t)TIME_SLICE;
     memset(area->leading_ones, 0xFF, VECTOR_BYTES);
+}
+
+void kernels_prepare_digits(Machine *m)
+{
+    NativeArea *area = native_area(m);
     for (unsigned n = 0; n < DIGIT_GROUP; n++)
         area->packed[n] = (uint16_t)((unsigned)area->packed[n / 10] << 4 | n % 10);
 }
@@ -153,6 +169,6 @@ Exit native_run(Machine *m, const void *code, uint32_t entry)
     if (address != ADDRESS_IN_CPU)
         m->cpu.pc = address;
     m->cpu.cc = (uint8_t)evaluate_cc(m, recipe == RECIPE_IN_AREA ? area->recipe : recipe, area->cc_a, area->cc_b);
-    area->count += exit >> EXIT_UNCOUNTED_AT;
+    area->count += (uint64_t)((int64_t)exit >> EXIT_UNCOUNTED_AT);
     return (Exit){(ExitReason)(uint8_t)(exit >> EXIT_REASON_AT), area->exited_from};
 }

@@ -8,6 +8,8 @@
 
 /* Fills in the tables of the native area. Needed once, before any translated code runs. */
 void kernels_prepare(Machine *m);
+/* And the large one that only the compiler's code uses. */
+void kernels_prepare_digits(Machine *m);
 
 typedef struct Exit {
     ExitReason reason;

@@ -30,6 +30,13 @@ typedef enum ExitReason {
 /* The fields of the number that a region returns. */
 enum { EXIT_ADDRESS_AT = 0, EXIT_REASON_AT = 32, EXIT_RECIPE_AT = 40, EXIT_UNCOUNTED_AT = 48 };
 
+/* `uncounted` instructions are to be added to the count. */
+static inline uint64_t exit_number(uint32_t address, ExitReason reason, uint64_t recipe, int uncounted)
+{
+    return (uint64_t)address << EXIT_ADDRESS_AT | (uint64_t)reason << EXIT_REASON_AT | recipe << EXIT_RECIPE_AT |
+           (uint64_t)uncounted << EXIT_UNCOUNTED_AT;
+}
+
 /* In place of an exit's address when the Cpu already has it. */
 #define ADDRESS_IN_CPU UINT32_MAX
 
@@ -46,6 +53,7 @@ typedef enum KernelId {
     KERNEL_TRANSLATE,
     KERNEL_EDIT,
     KERNEL_DIVIDE_FRACTION,
+    KERNEL_NOTE_JUMP,
     KERNEL_COUNT
 } KernelId;
 
@@ -60,7 +68,14 @@ typedef struct Slot {
     const void *code;
 } Slot;
 
-enum { SLOT_COUNT = 1 << 18, DIGIT_GROUP = 10000, VECTOR_BYTES = 16 };
+/* What a block of baseline code counts. Past TALLY_COUNT of them they are shared, which only blurs the profile. */
+typedef struct Tally {
+    uint32_t runs;
+    uint32_t falls;   /* runs that did not jump */
+    uint32_t unnoted; /* computed jumps whose targets are still wanted */
+} Tally;
+
+enum { SLOT_COUNT = 1 << 18, TALLY_COUNT = 1 << 16, DIGIT_GROUP = 10000, VECTOR_BYTES = 16 };
 
 /* Each addressing mode has a different slot for an address, so a tag need not tell them apart. */
 static inline size_t slot_index(uint64_t address, unsigned amode)
@@ -74,14 +89,19 @@ typedef struct NativeArea {
     uint64_t cc_a, cc_b;     /* the operands of an exit's recipe */
     uint8_t recipe;          /* for RECIPE_IN_AREA */
     bool overflow_unmasked;  /* the program has enabled fixed-point-overflow interruptions at some time */
-    const void *exited_from; /* the region's code */
+    const void *exited_from; /* somewhere in the region's code */
     Kernel *kernels[KERNEL_COUNT];
     uint8_t leading_ones[2 * VECTOR_BYTES]; /* half ones and half zeros, to load a mask of any length from */
     uint16_t packed[DIGIT_GROUP];           /* each number as four decimal digits */
+    uint32_t next_tally;
+    Tally tallies[TALLY_COUNT];
     _Alignas(sizeof(Slot)) Slot slots[SLOT_COUNT];
 } NativeArea;
 
 static_assert(TRANSLATOR_AREA + sizeof(NativeArea) <= READ_LIMITS, "the native area overlaps what follows it");
+
+#define IN_MACHINE(member) ((int64_t)offsetof(Machine, member))
+#define IN_AREA(member) (TRANSLATOR_AREA + (int64_t)offsetof(NativeArea, member))
 
 static inline NativeArea *native_area(Machine *m)
 {

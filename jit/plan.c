@@ -1,6 +1,8 @@
 /* Grows a region from its head, along the busiest edges first. */
 #include "jit/plan.h"
 
+#include "jit/stock.h"
+
 enum {
     /* Compile time follows the amount of IR, for which the cost of an instruction stands. */
     PROFILED_BUDGET = 400,
@@ -8,6 +10,8 @@ enum {
     ROUTINE_COST = 4,
     /* A return to a caller outside the region is followed if it is at least one in this many. */
     RAREST_RETURN = 3,
+    /* Baseline code is so cheap that it takes any edge with this many runs. */
+    LEAST_FOR_BASELINE = 4,
     UNPROFILED_WEIGHT = 1 << 20,
     HEAVIEST = INT32_MAX / MOST_TARGETS,
     LOOP_ODDS = 8,
@@ -28,7 +32,7 @@ typedef struct Pick {
 typedef struct Planner {
     Machine *m;
     unsigned amode;
-    bool by_profile;
+    bool by_profile, for_baseline;
     uint32_t least_weight;
     int budget;
     VEC(Pick) offered, chosen;
@@ -67,7 +71,9 @@ static bool goes_on(const Block *block)
 static void add_profiled_edges(Pick *pick)
 {
     const Block *block = pick->block;
-    uint64_t profiled = MIN(block->jumps, (uint64_t)PROFILED_JUMPS);
+    uint64_t profiled = 0;
+    VEC_EACH (target, &block->targets)
+        profiled += target->count;
     VEC_EACH (target, &block->targets)
         add_edge(&pick->edges, target->address, true, target->count * block->jumps / profiled);
     if (goes_on(block))
@@ -195,10 +201,12 @@ static void consider(Planner *planner, Pick pick)
         pick.block = block_decode(planner->m, pick.address, planner->amode);
     if (!pick.block || pick.block->observed)
         return;
-    if (planner->chosen.count && (pick.block->native || cost_of(pick.block) > planner->budget))
+    bool taken = planner->for_baseline ? pick.block->native != NULL : block_is_compiled(pick.block);
+    if (planner->chosen.count && (taken || cost_of(pick.block) > planner->budget))
         return;
     planner->budget -= cost_of(pick.block);
-    pick.block->heat = 0;
+    if (!planner->for_baseline)
+        pick.block->heat = 0;
     settle_expectation(&pick);
     VEC_PUSH(&planner->chosen, pick);
     offer_successors(planner, &VEC_LAST(&planner->chosen));
@@ -222,7 +230,7 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
     uint32_t end = 0;
     for (unsigned i = 0; i < block->count; i++) {
         const Insn *insn = &block->code[i].insn;
-        if (i && chosen_at(planner, insn->address))
+        if (i && !planner->for_baseline && chosen_at(planner, insn->address))
             return insn->address;
         const Block *own = block_find(planner->m, insn->address, planner->amode);
         RegionInsn each = {*insn, block->patched && i + 1 == block->count, own && own->refusals >= REFUSALS_FOR_GENERIC,
@@ -244,7 +252,10 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     node.end = add_instructions(planner, pick->block, region);
     node.insn_count = (uint32_t)region->insns.count - node.first_insn;
     Edges edges = {0};
-    if (node.insn_count < pick->block->count)
+    if (planner->for_baseline)
+        VEC_EACH (edge, &pick->edges)
+            VEC_PUSH(&edges, *edge);
+    else if (node.insn_count < pick->block->count)
         add_edge(&edges, node.end, false, planner->by_profile ? pick->block->runs : pick->weight);
     else
         VEC_EACH (other, &planner->chosen)
@@ -262,34 +273,54 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     VEC_PUSH(&region->nodes, node);
 }
 
-void plan_request(Machine *m, Order order, Request *request)
+static uint32_t least_weight(Order order, const Block *head)
 {
-    Planner planner = {.m = m, .amode = order.heads[0]->amode, .by_profile = order.rarest};
-    if (optimises(&request->settings, OPT_REGIONS))
+    if (!order.rarest)
+        return 1;
+    return order.for_baseline ? LEAST_FOR_BASELINE : 1 + (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest;
+}
+
+/* Returns an expectation for each node. */
+static Expectation *grow(Machine *m, Order order, const Settings *settings, Region *region)
+{
+    Planner planner = {
+        .m = m, .amode = order.heads[0]->amode, .by_profile = order.rarest, .for_baseline = order.for_baseline};
+    if (optimises(settings, OPT_REGIONS))
         planner.budget = planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
-    /* Each compilation has a fixed cost of some twenty instructions, so small regions are better made together. */
+    /* Each translation has a fixed cost, so small regions are better made together. */
     for (size_t i = 0; i < order.head_count && (!i || planner.budget > PROFILED_BUDGET / 2); i++) {
         const Block *head = order.heads[i];
         if (head->amode != planner.amode || chosen_at(&planner, head->address))
             continue;
-        planner.least_weight = 1 + (order.rarest ? (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest : 0);
+        planner.least_weight = least_weight(order, head);
         VEC_PUSH(&planner.offered, (Pick){.address = head->address, .weight = UNPROFILED_WEIGHT, .entry = true});
         choose_blocks(&planner);
     }
 
-    request->region = (Region){.amode = (uint8_t)planner.amode};
+    *region = (Region){.amode = (uint8_t)planner.amode};
     Expectation *expected = alloc_zeroed(planner.chosen.count, sizeof *expected);
     VEC_EACH (pick, &planner.chosen) {
-        expected[request->region.nodes.count] = pick->expected;
-        add_node(&planner, pick, &request->region);
+        expected[region->nodes.count] = pick->expected;
+        add_node(&planner, pick, region);
     }
-    if (optimises(&request->settings, OPT_BASES))
-        plan_bases(m, &request->region, expected);
-    plan_pages(m, request, expected);
+    if (optimises(settings, OPT_BASES))
+        plan_bases(m, region, expected);
 
-    free(expected);
     VEC_EACH (pick, &planner.chosen)
         VEC_FREE(&pick->edges);
     VEC_FREE(&planner.chosen);
     VEC_FREE(&planner.offered);
+    return expected;
+}
+
+void plan_region(Machine *m, Order order, const Settings *settings, Region *region)
+{
+    free(grow(m, order, settings, region));
+}
+
+void plan_request(Machine *m, Order order, Request *request)
+{
+    Expectation *expected = grow(m, order, &request->settings, &request->region);
+    plan_pages(m, request, expected);
+    free(expected);
 }

@@ -26,10 +26,13 @@ typedef struct Order {
     /* An edge is followed if it is taken once in this many runs of the head. With 0 the profile is not used: the
      * branches that can be worked out are followed, and blocks are decoded on the way. */
     unsigned rarest;
+    bool for_baseline; /* whole blocks, of those that have no native code at all */
 } Order;
 
 /* Fills in the request's region and pages; its settings are given. */
 void plan_request(Machine *m, Order order, Request *request);
+/* The same without the pages. */
+void plan_region(Machine *m, Order order, const Settings *settings, Region *region);
 
 /* Its parts, each with an expectation for each node. */
 void plan_bases(const Machine *m, Region *region, const Expectation *expected);

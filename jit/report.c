@@ -33,8 +33,11 @@ static void report_figures(const Jit *jit, uint64_t native, FILE *out)
     const StockCounts *counts = &jit->stock.counts;
     COUNT(out, "instructions", native + jit->m->interpreted);
     FIGURE(out, "run natively", "%.2f%%", percent(native, native + jit->m->interpreted));
+    FIGURE(out, "run as baseline code", "%.2f%%", percent(jit->baseline_instructions, native + jit->m->interpreted));
     FIGURE(out, "elapsed time", "%.1f ms", milliseconds(stopwatch_now() - jit->started));
     FIGURE(out, "own peak memory", "%ld kB", own_peak_kilobytes());
+    COUNT(out, "baseline regions", counts->baseline_regions);
+    FIGURE(out, "baseline code", "%" PRIu64 " bytes", counts->baseline_bytes);
     COUNT(out, "regions", counts->regions);
     COUNT(out, "regions from the cache", counts->kept_regions);
     COUNT(out, "compilations", jit->compilations);
@@ -133,8 +136,9 @@ static void report_interpreted(const Jit *jit, uint64_t all, FILE *out)
     }
 }
 
-void jit_report(const Jit *jit, FILE *out)
+void jit_report(Jit *jit, FILE *out)
 {
+    warm_harvest(jit);
     uint64_t native = native_instructions(jit->m);
     report_figures(jit, native, out);
     report_hottest(jit, out);

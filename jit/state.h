@@ -6,28 +6,47 @@
 
 #include "jit/cache.h"
 #include "jit/jit.h"
+#include "jit/kernels.h"
 #include "jit/sampler.h"
 #include "jit/worker.h"
 
-/* When things happen. Runs are those of one block; instructions are all that have been interpreted. */
+/* When things happen. Runs are those of one block. */
 enum {
     /* A block is looked at after 1, 4, 16... runs, and then at this interval. */
     LONGEST_INTERVAL = 1024,
-    HOT_RUNS = 200,
+    WARM_RUNS = 64,
+    HOT_RUNS = 1000,
     /* A region takes in blocks that run once for this many runs of its head; fewer if many blocks are waiting. */
     RAREST = 2000,
     RAREST_IN_HASTE = 8,
     LONG_QUEUE = 64,
     MOST_HEADS = 64,
-    /* Before these, reading the cache or starting the compiler would cost a program more than it could gain. */
+    /* Interpreting this many costs about what a translation does, however small it is. */
+    INSTRUCTIONS_BETWEEN_BASELINES = 30000,
+    /* The profile of baseline code is gathered after so many instructions, and so many more for each of its blocks. */
+    INSTRUCTIONS_BETWEEN_REVIEWS = 100000,
+    REVIEWING_A_SITE = 500,
+    /* Baseline code is made again after so many runs of blocks that have better. */
+    MOST_BYPASSES = 2000,
+    /* Before so many instructions that were not compiled, reading the cache or starting the compiler would cost a
+       program more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
     INSTRUCTIONS_FOR_COMPILER = 300000,
     INSTRUCTIONS_WHEN_WARM = 1500000,
-    NANOSECONDS_FOR_COMPILER = 3000000,
     /* A region is made again, with less assumed, after these many exits of the kind. */
     MOST_FAILED_GUARDS = 64,
     MOST_REFUSALS = 20000,
     DEFAULT_CODE_LIMIT = 64 << 20,
+};
+
+/* What things cost the guest's thread, in nanoseconds; and that one part in so many of a run may go on them unrepaid.
+ */
+enum {
+    SAVED_BY_AN_INSTRUCTION = 1,
+    MAKING_BASELINE_CODE = 150000,
+    STARTING_A_PROCESS = 1000000,
+    STARTING_THE_COMPILER = 3000000,
+    SHARE_ADVANCED = 14,
 };
 
 typedef struct Candidate {
@@ -41,7 +60,9 @@ struct Jit {
     Stock stock;
     Worker worker;
     Sampler sampler;
-    VEC(Candidate) candidates;
+    VEC(Candidate) warm, candidates;     /* waiting for baseline code, and for the compiler */
+    uint64_t next_baseline, next_review; /* in instructions: those interpreted, and all */
+    int64_t spent;                       /* nanoseconds that translating has cost */
     bool cache_read, cache_outdated;
     CacheKey key;
     bool long_running;            /* enough to be worth starting the compiler */
@@ -50,6 +71,7 @@ struct Jit {
     FILE *ir, *perf_map;
 
     uint64_t started, compilations, compile_nanoseconds, compiler_kilobytes;
+    uint64_t baseline_instructions, baseline_routines; /* that have run, as of the last harvest */
     uint64_t exits[EXIT_REASONS];
 };
 
@@ -61,9 +83,42 @@ static inline void jit_name(const Jit *jit, uint32_t address, char text[PLACE_NA
         (void)snprintf(text, PLACE_NAME_SIZE, "%08X", address);
 }
 
-/* tiering.c: the Translator's callbacks. */
+static inline bool jit_is_eager(const Jit *jit)
+{
+    return jit->options.engine == ENGINE_JIT || jit->options.engine == ENGINE_BASELINE;
+}
+
+/* tiering.c. The first three are the Translator's callbacks. */
+
 void jit_warm(void *context, Block *block);
 bool jit_run(void *context, Block *block);
 void jit_attend(void *context);
+Settings jit_settings(const Jit *jit);
+bool jit_can_afford(Jit *jit, int64_t nanoseconds);
+void jit_add_heat(Jit *jit, Block *block, uint64_t runs);
+/* Says why, once, and does without the compiler. */
+void jit_give_up(Jit *jit, Error *error);
+/* The same if the stock has got no memory. */
+void jit_check_stock(Jit *jit);
+
+/* warm.c */
+
+void warm_offer(Jit *jit, const Block *block);
+/* Translates some of those offered, if it is time. */
+void warm_translate(Jit *jit);
+void warm_translate_now(Jit *jit, Block *block);
+/* Brings the blocks' profiles up to date, and returns how many have baseline code. */
+size_t warm_harvest(Jit *jit);
+
+/* hot.c */
+
+void hot_offer(Jit *jit, Block *block);
+void hot_keep_compiler_busy(Jit *jit);
+void hot_compile_now(Jit *jit, Block *block);
+void hot_take_reply(Jit *jit);
+
+/* learning.c */
+
+void learn_from_exit(Jit *jit, Exit exit);
 
 #endif

@@ -21,7 +21,7 @@ static void uninstall(Machine *m, Held *held)
     for (size_t i = 0; i < translation->entries.count; i++) {
         Slot *slot = &native_area(m)->slots[slot_index(translation->entries.items[i], translation->summary.amode)];
         Block *block = block_find(m, translation->entries.items[i], translation->summary.amode);
-        if (slot->code == held->code)
+        if (held->entries[i].linked && slot->code == held->entries[i].slot.code)
             *slot = (Slot){0};
         if (block && block->native == &held->entries[i])
             block->native = NULL;
@@ -35,22 +35,28 @@ static void invalidate(Machine *m, Dependent *dependent)
     uninstall(m, held);
 }
 
-Held *stock_add(Stock *stock, Translation *translation, bool compiled_now)
+static Held *hold(Stock *stock, Translation *translation)
 {
     Held *held = alloc_zeroed(1, sizeof *held);
-    *held = (Held){{invalidate},
-                   stock,
-                   *translation,
-                   alloc_zeroed(translation->entries.count, sizeof(Entry)),
-                   .compiled_now = compiled_now};
+    *held =
+        (Held){{invalidate}, stock, *translation, .entries = alloc_zeroed(translation->entries.count, sizeof(Entry))};
     *translation = (Translation){0};
+    for (uint32_t i = 0; i < held->translation.entries.count; i++)
+        held->entries[i] = (Entry){{held->translation.entries.items[i] + 1, i, NULL}, .held = held};
+    VEC_PUSH(&stock->all, held);
+    return held;
+}
+
+Held *stock_add(Stock *stock, Translation *translation, bool compiled_now)
+{
+    Held *held = hold(stock, translation);
+    held->compiled_now = compiled_now;
     for (uint32_t i = 0; i < held->translation.entries.count; i++) {
         MapEntry *newest =
             map_add_span(&stock->newest, (const char *)&held->translation.entries.items[i], sizeof(uint32_t), NULL);
-        held->entries[i] = (Entry){{held->translation.entries.items[i] + 1, i, NULL}, held, newest->pointer};
+        held->entries[i].older = newest->pointer;
         newest->pointer = &held->entries[i];
     }
-    VEC_PUSH(&stock->all, held);
     return held;
 }
 
@@ -59,6 +65,7 @@ static void free_held(Machine *m, Held *held)
     uninstall(m, held);
     translation_free(&held->translation);
     free(held->entries);
+    free(held->sites);
     free(held);
 }
 
@@ -67,70 +74,109 @@ void stock_empty(Stock *stock)
     VEC_EACH (held, &stock->all)
         free_held(stock->m, *held);
     VEC_FREE(&stock->all);
+    VEC_FREE(&stock->baseline);
     map_free(&stock->newest);
     arena_empty(&stock->arena);
 }
 
-/* Starts afresh with this translation alone. What is still hot will soon be translated again. */
+/* What is still hot will soon be translated again. */
+static void flush(Stock *stock)
+{
+    stock_empty(stock);
+    stock->counts.flushes++;
+}
+
+/* Starts afresh with this translation alone. */
 static Held *make_room(Stock *stock, Held *held)
 {
     Translation translation = held->translation;
     bool compiled_now = held->compiled_now;
     held->translation = (Translation){0};
-    stock_empty(stock);
-    stock->counts.flushes++;
+    flush(stock);
     return stock_add(stock, &translation, compiled_now);
 }
 
-static bool place(Stock *stock, Held *held)
+static void count_compiled(Stock *stock, const Held *held)
 {
     const Summary *summary = &held->translation.summary;
     StockCounts *counts = &stock->counts;
-    held->code = arena_add(&stock->arena, &held->translation.code, held);
-    stock->refused = !held->code;
-    if (!held->code)
-        return false;
     if (!counts->regions++)
-        kernels_prepare(stock->m);
+        kernels_prepare_digits(stock->m);
     counts->kept_regions += !held->compiled_now;
     counts->instructions += summary->instructions;
     counts->generic_instructions += summary->generic_instructions;
     counts->folded_pairs += summary->folded_pairs;
     counts->removed_ccs += summary->removed_ccs;
     counts->code_bytes += held->translation.code.count;
+}
+
+static bool place(Stock *stock, Held *held)
+{
+    held->code = arena_add(&stock->arena, &held->translation.code, held);
+    stock->refused = !held->code;
+    if (!held->code)
+        return false;
+    if (!stock->counts.regions && !stock->counts.baseline_regions)
+        kernels_prepare(stock->m);
+    for (size_t i = 0; i < held->translation.entries.count; i++)
+        held->entries[i].slot.code = (const uint8_t *)held->code + (held->sites ? held->sites[i].start : 0);
     if (stock->placed)
         stock->placed(stock->context, held);
     return true;
 }
 
+/* Few of the entries of baseline code are ever jumped to from outside, so those get their slots when they need them. */
 static void attach(Stock *stock, Entry *entry)
 {
     unsigned amode = entry->held->translation.summary.amode;
     Block *block = block_find(stock->m, entry->slot.tag - 1, amode);
-    entry->slot.code = entry->held->code;
-    stock_link(stock, entry, amode);
+    if (!entry->held->sites)
+        stock_link(stock, entry, amode);
     if (block) {
         block->native = entry;
         block->due = 0;
     }
 }
 
-static bool install_fitting(Stock *stock, Held *held)
+static void install(Stock *stock, Held *held)
 {
     static const Assumption assumptions[FACT_KINDS] = {
         [FACT_PATCHED] = ASSUME_READABLE, [FACT_CODE] = ASSUME_VALUE,        [FACT_CONSTANT] = ASSUME_VALUE,
         [FACT_PLAIN] = ASSUME_PLAIN,      [FACT_READABLE] = ASSUME_READABLE,
     };
-    if (!held->code && !arena_has_room(&stock->arena, held->translation.code.count))
-        held = make_room(stock, held);
-    if (!held->code && !place(stock, held))
-        return false;
     VEC_EACH (fact, &held->translation.facts)
         codemap_depend(stock->m, &held->dependent, assumptions[fact->kind], fact->address, fact->length);
     held->installed = true;
     for (size_t i = 0; i < held->translation.entries.count; i++)
         attach(stock, &held->entries[i]);
+}
+
+static bool install_fitting(Stock *stock, Held *held)
+{
+    if (!held->code) {
+        if (!arena_has_room(&stock->arena, held->translation.code.count))
+            held = make_room(stock, held);
+        if (!place(stock, held))
+            return false;
+        count_compiled(stock, held);
+    }
+    install(stock, held);
     return true;
+}
+
+void stock_install_baseline(Stock *stock, Translation *translation, Site *sites)
+{
+    if (!arena_has_room(&stock->arena, translation->code.count))
+        flush(stock);
+    Held *held = hold(stock, translation);
+    held->sites = sites;
+    if (!place(stock, held))
+        return;
+    stock->counts.baseline_regions++;
+    stock->counts.baseline_bytes += held->translation.code.count;
+    VEC_FREE(&held->translation.code);
+    VEC_PUSH(&stock->baseline, held);
+    install(stock, held);
 }
 
 bool stock_install(Stock *stock, Held *held)
@@ -166,6 +212,11 @@ void stock_reject(Stock *stock, Held *held)
 {
     stock->counts.rejections += held->installed;
     held->rejected = true;
+    uninstall(stock->m, held);
+}
+
+void stock_retire(Stock *stock, Held *held)
+{
     uninstall(stock->m, held);
 }
 

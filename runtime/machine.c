@@ -40,11 +40,16 @@ void machine_stop(Machine *m)
     m->stopped = m->leave_block = true;
 }
 
-static void note_branch(Machine *m, uint32_t from)
+void machine_note_branch(Machine *m, uint32_t from, uint64_t to)
 {
     const Branch *last = &m->history[(uint8_t)(m->history_next - 1)];
-    if (last->from != from || last->to != m->cpu.pc)
-        m->history[m->history_next++] = (Branch){from, (uint32_t)m->cpu.pc};
+    if (last->from != from || last->to != to)
+        m->history[m->history_next++] = (Branch){from, (uint32_t)to};
+}
+
+uint64_t machine_instructions(Machine *m)
+{
+    return m->interpreted + (m->translator.instructions ? m->translator.instructions(m) : 0);
 }
 
 static void report_interruption(Machine *m)
@@ -98,7 +103,7 @@ static void step(Machine *m, bool observed)
     m->interpreted++;
     bool completed = attempt(m, &insn);
     if (m->observer.keeps_history && m->cpu.pc != pc + insn.length)
-        note_branch(m, insn.address);
+        machine_note_branch(m, insn.address, m->cpu.pc);
     if (observed && m->observer.after)
         m->observer.after(m->observer.context, &insn);
     m->current = NULL;
@@ -132,7 +137,7 @@ ALWAYS_INLINE bool interpret(Machine *m, Block *block, bool profiling)
     if (profiling && UNLIKELY(++block->jumps <= PROFILED_JUMPS))
         block_note_target(block, (uint32_t)m->cpu.pc);
     if (profiling && UNLIKELY(m->observer.keeps_history))
-        note_branch(m, end[-1].insn.address);
+        machine_note_branch(m, end[-1].insn.address, m->cpu.pc);
     return true;
 }
 

@@ -93,6 +93,8 @@ typedef struct Translator {
     bool (*run)(void *context, Block *block);
     /* Called as Supervisor.attend is. */
     void (*attend)(void *context);
+    /* How many have been run natively. */
+    uint64_t (*instructions)(Machine *m);
 } Translator;
 
 enum {
@@ -152,6 +154,12 @@ static inline void machine_request_attention(Machine *m)
 {
     atomic_store(&m->attention, true);
 }
+
+/* How many have run, in whatever way, up to the end of the current block. */
+uint64_t machine_instructions(Machine *m);
+
+/* Enters a taken branch in the history. */
+void machine_note_branch(Machine *m, uint32_t from, uint64_t to);
 
 /* Discards every decoded block and translation. */
 void machine_forget_code(Machine *m);

@@ -132,6 +132,13 @@ ALWAYS_INLINE void move_bytes(uint8_t *to, const uint8_t *from, size_t length)
         *to = *from;
 }
 
+/* The largest power of two that is neither above a length, which is not 0, nor above `most`. */
+ALWAYS_INLINE unsigned largest_piece(unsigned length, unsigned most)
+{
+    unsigned piece = 1U << (31 - __builtin_clz(length));
+    return piece < most ? piece : most;
+}
+
 /* The boundary is a power of two. */
 ALWAYS_INLINE uint64_t round_up(uint64_t value, uint64_t boundary)
 {

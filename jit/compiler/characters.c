@@ -11,7 +11,7 @@ typedef struct Pieces {
 
 static Pieces pieces_of(Ir *ir, unsigned length, unsigned widest)
 {
-    unsigned size = MIN(1U << (31 - __builtin_clz(length)), widest);
+    unsigned size = largest_piece(length, widest);
     return (Pieces){size, (length + size - 1) / size, length, size > 8 ? ir_bytes(ir, size) : ir_int(ir, 8 * size)};
 }
 

@@ -104,9 +104,6 @@ static inline bool emitter_optimises(const Emitter *e, Optimisation optimisation
 
 /* state.c: the Machine's members, and registers. */
 
-#define IN_MACHINE(member) ((int64_t)offsetof(Machine, member))
-#define IN_AREA(member) (TRANSLATOR_AREA + (int64_t)offsetof(NativeArea, member))
-
 Value machine_at(Emitter *e, int64_t offset);
 Value machine_load(Emitter *e, unsigned bits, int64_t offset);
 void machine_store(Emitter *e, int64_t offset, Value value);

@@ -27,9 +27,7 @@ static void feed_exit(Emitter *e, ExitReason reason, uint32_t address)
     ir_feed(ir, e->exits.cc_a, cc[1]);
     ir_feed(ir, e->exits.cc_b, cc[2]);
     ir_feed(ir, e->exits.count, e->state.count);
-    uint64_t exit = (uint64_t)address << EXIT_ADDRESS_AT | (uint64_t)reason << EXIT_REASON_AT |
-                    recipe << EXIT_RECIPE_AT | (uint64_t)e->state.uncounted << EXIT_UNCOUNTED_AT;
-    ir_feed(ir, e->exits.exit, ir_const(ir, 64, exit));
+    ir_feed(ir, e->exits.exit, ir_const(ir, 64, exit_number(address, reason, recipe, (int)e->state.uncounted)));
 }
 
 static void exit_to(Emitter *e, ExitReason reason, uint32_t address)

@@ -131,7 +131,7 @@ void check_write(Emitter *e, Address address, unsigned length)
     if (!address.root && emitter_optimises(e, OPT_CHECKS) && facts_plain(e->facts, (uint64_t)address.offset, length))
         return;
     /* The largest pieces that fit, of which the last may overlap the one before. */
-    unsigned piece = MIN(1U << (31 - __builtin_clz(length)), (unsigned)VECTOR_BYTES);
+    unsigned piece = largest_piece(length, VECTOR_BYTES);
     LLVMTypeRef type = piece == VECTOR_BYTES ? ir_bytes(ir, piece) : ir_int(ir, 8 * piece);
     Value shadow = shadow_pointer(e, address), all = ir_load(ir, type, shadow);
     for (unsigned at = piece; at < length; at += piece)

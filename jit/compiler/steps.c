@@ -7,42 +7,15 @@ typedef struct Steps {
     Address storage; /* checked, if a place is there */
 } Steps;
 
-static unsigned register_of(const Insn *insn, Home home)
-{
-    switch (home) {
-    case HOME_GPR_2:
-        return insn->r2;
-    case HOME_GPR_3:
-        return insn->r3;
-    case HOME_GPR_ODD:
-        return insn->r1 | 1U;
-    case HOME_FPR_1:
-        return FPR_0 + insn->r1;
-    case HOME_FPR_2:
-        return FPR_0 + insn->r2;
-    default:
-        return insn->r1;
-    }
-}
-
-static unsigned bytes_of(Place place)
-{
-    return (place.bits + 7U) / 8;
-}
-
 static void check_storage(Emitter *e, Steps *steps)
 {
-    const Row *row = steps->row;
-    const PlaceId all[] = {row->result, row->first, row->second};
-    for (size_t i = 0; i < COUNT_OF(all); i++) {
-        Place place = places[all[i]];
-        if (place.home != HOME_STORAGE)
-            continue;
-        if (row->format == FORMAT_RIL_REL)
-            exit_if(e, ir_const(&e->ir, 1, e->insn.d2 % bytes_of(place) != 0), EXIT_UNUSUAL);
-        steps->storage = (i == 0 ? writable_operand : readable_operand)(e, SECOND, bytes_of(place));
+    bool stores;
+    Place place = storage_place(steps->row, &stores);
+    if (place.home != HOME_STORAGE)
         return;
-    }
+    if (steps->row->format == FORMAT_RIL_REL)
+        exit_if(e, ir_const(&e->ir, 1, e->insn.d2 % place_bytes(place) != 0), EXIT_UNUSUAL);
+    steps->storage = (stores ? writable_operand : readable_operand)(e, SECOND, place_bytes(place));
 }
 
 /* A load from storage costs nothing to speak of, but knowing a factor or a divisor saves a good deal. */
@@ -68,12 +41,12 @@ static Value get(Emitter *e, const Steps *steps, PlaceId id)
     case HOME_GPR_PAIR:
         return ir_join(ir, get_low(e, e->insn.r1), get_low(e, e->insn.r1 | 1U));
     case HOME_STORAGE:
-        value =
-            (gains_from_constant(steps->row) ? load_constant_number : load_number)(e, steps->storage, bytes_of(place));
+        value = (gains_from_constant(steps->row) ? load_constant_number : load_number)(e, steps->storage,
+                                                                                       place_bytes(place));
         value = ir_unsigned(ir, value, place.bits);
         break;
     default:
-        value = get_part(e, register_of(&e->insn, place.home), place.shift, place.bits);
+        value = get_part(e, place_register(&e->insn, id), place.shift, place.bits);
     }
     return place.widen == WIDEN_SIGN ? ir_signed(ir, value, steps->width) : ir_unsigned(ir, value, steps->width);
 }
@@ -93,7 +66,7 @@ static void put(Emitter *e, const Steps *steps, Value value)
         store_number(e, steps->storage, ir_unsigned(ir, value, place.bits));
         break;
     default:
-        set_part(e, register_of(&e->insn, place.home), place.shift, ir_unsigned(ir, value, place.bits));
+        set_part(e, place_register(&e->insn, steps->row->result), place.shift, ir_unsigned(ir, value, place.bits));
     }
 }
 

@@ -120,7 +120,7 @@ static bool deliver_time(System *system, unsigned form, uint64_t tod, const Civi
         store(m, address, WORD, form == STORED_BIN ? hundredths : civil_decimal_time(now));
         return true;
     case INSTRUCTION_COUNT:
-        m->cpu.gpr[1] = m->interpreted;
+        m->cpu.gpr[1] = machine_instructions(m);
         return true;
     default:
         return false;

@@ -9,6 +9,7 @@ enum { POLL_MICROSECONDS = 500 };
 void pace_skip_warm_up(Jit *jit)
 {
     jit->m->interpreted = INSTRUCTIONS_FOR_COMPILER;
+    jit->spent = INT64_MIN / 2;
 }
 
 unsigned pace_hot_rounds(void)

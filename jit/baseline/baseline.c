@@ -1,0 +1,116 @@
+/* Writes a region node by node, and chooses how each instruction is done. */
+#include "jit/baseline/writer.h"
+
+Mark shared_code(Writer *w, SharedWriter *write, unsigned key)
+{
+    VEC_EACH (shared, &w->shared)
+        if (shared->write == write && shared->key == key)
+            return shared->mark;
+    VEC_PUSH(&w->shared, (Shared){write, key, x86_new_mark(&w->x)});
+    return VEC_LAST(&w->shared).mark;
+}
+
+/* Returns whether it has ended the node. */
+static bool write_instruction(Writer *w, const RegionInsn *each, const Decoded *decoded)
+{
+    const Insn *insn = w->insn = &decoded->insn;
+    OperationId operation = insn_row(insn)->operation;
+    bool cc_in_dl = w->cc_in_dl, jumps = insn_effects(insn) & JUMPS;
+    w->cc_in_dl = false;
+    if (each->patched || (jumps && operation == OP_routine)) {
+        run_and_follow(w, each->patched ? KERNEL_PATCHED : KERNEL_ROUTINE);
+        return true;
+    }
+    if (operations[operation].effects & JUMPS) {
+        write_branch(w, cc_in_dl);
+        w->site->inlined++;
+        return jumps;
+    }
+    if (!each->generic && (operation == OP_routine ? write_fields(w) : write_steps(w))) {
+        w->site->inlined++;
+        return false;
+    }
+    call_routine(w, decoded);
+    w->known.which &= (Registers)~insn_gprs_written(insn);
+    return false;
+}
+
+static void write_node(Writer *w, const Node *node)
+{
+    X86 *x = &w->x;
+    NativeArea *area = native_area(w->m);
+    Block *block = block_find(w->m, node->address, w->region->amode);
+    *w->site = (Site){block, .tally = &area->tallies[area->next_tally++ % TALLY_COUNT]};
+    *w->site->tally = (Tally){.unnoted = PROFILED_JUMPS - (uint32_t)MIN(block->jumps, (uint64_t)PROFILED_JUMPS)};
+    w->known.which = node->assumed;
+    memcpy(w->known.value, node->base, sizeof node->base);
+    w->cc_in_dl = false;
+    rely_on(w, FACT_CODE, block->address, block->end - block->address);
+
+    x86_set_mark(x, w->doors[w->index].body);
+    x86_arithmetic_k(x, X_ADD, 64, in_register(R12), block->count);
+    if (w->doors[w->index].polls)
+        leave_for_if(w, IF_NOT_NEGATIVE, EXIT_DISPATCH, node->address, block->count);
+    x86_op(x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, runs));
+    bool ended = false;
+    for (unsigned i = 0; i < block->count; i++) {
+        w->following = block->count - 1 - i;
+        ended = write_instruction(w, &node_insns(w->region, node)[i], &block->code[i]);
+    }
+    if (!ended)
+        go_on(w);
+}
+
+static int by_address(const void *first, const void *second)
+{
+    uint32_t a = ((const Node *)first)->address, b = ((const Node *)second)->address;
+    return (a > b) - (a < b);
+}
+
+Site *baseline_translate(Machine *m, Region *region, const Settings *settings, Translation *translation)
+{
+    size_t count = region->nodes.count;
+    Site *sites = alloc_zeroed(count, sizeof *sites);
+    Writer w = {.m = m,
+                .region = region,
+                .settings = settings,
+                .translation = translation,
+                .doors = alloc_zeroed(count, sizeof(Doors))};
+    *translation = (Translation){
+        .summary = {.amode = region->amode, .assumes_overflow_masked = !native_area(m)->overflow_unmasked}};
+    qsort(region->nodes.items, count, sizeof(Node), by_address);
+    write_doors(&w);
+    for (w.index = 0; w.index < count; w.index++) {
+        w.site = &sites[w.index];
+        write_node(&w, &region->nodes.items[w.index]);
+    }
+    w.x.stretch = SIDE_ROADS;
+    for (size_t i = 0; i < w.shared.count; i++) {
+        x86_set_mark(&w.x, w.shared.items[i].mark);
+        w.shared.items[i].write(&w, w.shared.items[i].key);
+    }
+
+    for (size_t i = 0; i < count; i++) {
+        sites[i].start = x86_offset(&w.x, w.doors[i].entry);
+        VEC_PUSH(&translation->entries, sites[i].block->address);
+        VEC_PUSH(&translation->nodes, (Span){sites[i].block->address, sites[i].block->end});
+    }
+    translation->code = x86_finish(&w.x);
+    VEC_FREE(&w.shared);
+    free(w.doors);
+    return sites;
+}
+
+uint32_t baseline_harvest(const Site *site)
+{
+    Block *block = site->block;
+    uint32_t runs = site->tally->runs, jumps = runs - MIN(site->tally->falls, runs);
+    if (!runs)
+        return 0;
+    site->tally->runs = site->tally->falls = 0;
+    block->runs += runs;
+    block->jumps += jumps;
+    if (jumps && site->target && !block->targets.count)
+        block_note_target(block, site->target);
+    return runs;
+}

@@ -1,0 +1,209 @@
+/* The ways into nodes, with their guards, and from node to node, with the profile. */
+#include "jit/baseline/writer.h"
+
+/* The targets of a computed jump that are tried before the table of slots. */
+enum { MOST_GUESSES = 3, NO_SUCH_NODE = -1 };
+
+static int node_at(const Writer *w, uint32_t address)
+{
+    const Node *nodes = w->region->nodes.items;
+    size_t low = 0, high = w->region->nodes.count;
+    while (low + 1 < high) {
+        size_t middle = (low + high) / 2;
+        *(nodes[middle].address <= address ? &low : &high) = middle;
+    }
+    return nodes[low].address == address ? (int)low : NO_SUCH_NODE;
+}
+
+static bool bases_hold(const Node *node, Registers which, const uint32_t *values)
+{
+    EACH_BIT (r, node->assumed)
+        if (!(which >> r & 1) || values[r] != node->base[r])
+            return false;
+    return true;
+}
+
+/* Is called with a node's address in RDI, and leaves there unless the bases of the node numbered `key` hold. */
+static void write_guard(Writer *w, unsigned key)
+{
+    X86 *x = &w->x;
+    const Node *node = &w->region->nodes.items[key];
+    Mark moved = x86_new_mark(x);
+    EACH_BIT (r, node->assumed) {
+        load_as_address(w, r, RAX);
+        x86_arithmetic_k(x, X_COMPARE, 64, in_register(RAX), (int32_t)node->base[r]);
+        x86_jump(x, IF_UNEQUAL, moved);
+    }
+    x86_bare(x, X_RETURN);
+    x86_set_mark(x, moved);
+    x86_bare(x, X_POP_RAX);
+    x86_load_k(x, RAX, exit_number(0, EXIT_GUARD, CC_UNCHANGED, 0));
+    x86_arithmetic(x, X_OR, 64, RAX, in_register(RDI));
+    x86_jump(x, IF_ALWAYS, shared_code(w, write_leaving, 0));
+}
+
+static Mark guard_for(Writer *w, unsigned index)
+{
+    const Node *nodes = w->region->nodes.items, *node = &nodes[index];
+    VEC_EACH (shared, &w->shared)
+        if (shared->write == write_guard && nodes[shared->key].assumed == node->assumed &&
+            bases_hold(&nodes[shared->key], node->assumed, node->base))
+            return shared->mark;
+    return shared_code(w, write_guard, index);
+}
+
+void write_doors(Writer *w)
+{
+    X86 *x = &w->x;
+    x->stretch = SIDE_ROADS;
+    for (unsigned i = 0; i < w->region->nodes.count; i++) {
+        const Node *node = &w->region->nodes.items[i];
+        Doors *doors = &w->doors[i];
+        doors->entry = x86_new_mark(x);
+        doors->body = x86_new_mark(x);
+        x86_set_mark(x, doors->entry);
+        x86_op(x, X_LOAD, 64, RBX, in_register(R13));
+        if (node->assumed) {
+            x86_load_k(x, RDI, node->address);
+            x86_call(x, guard_for(w, i));
+        }
+        x86_jump(x, IF_ALWAYS, doors->body);
+        NODE_EDGES (edge, w->region, node) {
+            int to = edge->address <= node->address ? node_at(w, edge->address) : NO_SUCH_NODE;
+            if (to != NO_SUCH_NODE)
+                w->doors[to].polls = true;
+        }
+    }
+    x->stretch = MAIN_ROAD;
+}
+
+/* False if the address is not to be reached within the region. Every cycle has a jump back, which must poll. */
+static bool find_door(const Writer *w, uint32_t address, Mark *door)
+{
+    int to = node_at(w, address);
+    if (to == NO_SUCH_NODE || ((size_t)to <= w->index && !w->doors[to].polls))
+        return false;
+    bool sure = bases_hold(&w->region->nodes.items[to], w->known.which, w->known.value);
+    *door = sure ? w->doors[to].body : w->doors[to].entry;
+    return true;
+}
+
+static bool has_been_taken(const Writer *w, uint32_t address)
+{
+    NODE_EDGES (edge, w->region, &w->region->nodes.items[w->index])
+        if (edge->address == address && edge->weight)
+            return true;
+    return false;
+}
+
+static void go_to(Writer *w, uint32_t address)
+{
+    X86 *x = &w->x;
+    Mark door;
+    if (find_door(w, address, &door)) {
+        bool adjacent =
+            x->stretch == MAIN_ROAD && w->index + 1 < w->region->nodes.count && door == w->doors[w->index + 1].body;
+        x86_jump(x, adjacent ? IF_NEVER : IF_ALWAYS, door);
+        return;
+    }
+    x86_load_k(x, RDI, address);
+    /* A jump of its own is easier for the host to predict. */
+    if (has_been_taken(w, address))
+        write_chain(w, 0);
+    else
+        x86_jump(x, IF_ALWAYS, shared_code(w, write_chain, 0));
+}
+
+void go_on(Writer *w)
+{
+    x86_op(&w->x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, falls));
+    go_to(w, w->site->block->end);
+}
+
+/* Of a jump to the address in RDI. */
+static void note_jump(Writer *w)
+{
+    x86_load_k(&w->x, RSI, (uintptr_t)w->site->block);
+    x86_op(&w->x, X_LOAD, 64, RDX, in_register(RDI));
+    x86_op(&w->x, X_LEA, 64, RCX, TALLY_MEMBER(w, unnoted));
+    call_kernel(w, KERNEL_NOTE_JUMP);
+}
+
+static void note_first_jumps(Writer *w)
+{
+    X86 *x = &w->x;
+    Stretch stretch = x->stretch;
+    Mark note = x86_new_mark(x), noted = x86_new_mark(x);
+    x86_arithmetic_k(x, X_COMPARE, 32, TALLY_MEMBER(w, unnoted), 0);
+    x86_jump(x, IF_UNEQUAL, note);
+    x86_set_mark(x, noted);
+    x->stretch = DEAD_ENDS;
+    x86_set_mark(x, note);
+    note_jump(w);
+    x86_jump(x, IF_ALWAYS, noted);
+    x->stretch = stretch;
+}
+
+static void go_to_computed(Writer *w)
+{
+    unsigned guesses = 0;
+    Mark door;
+    NODE_EDGES (edge, w->region, &w->region->nodes.items[w->index]) {
+        if (edge->jumps && guesses++ < MOST_GUESSES && find_door(w, edge->address, &door)) {
+            x86_arithmetic_k(&w->x, X_COMPARE, 64, in_register(RDI), (int32_t)edge->address);
+            x86_jump(&w->x, IF_EQUAL, door);
+        }
+    }
+    write_chain(w, 0);
+}
+
+static void jump(Writer *w, Address target)
+{
+    if (w->settings->history) {
+        address_in(w, target, RDI);
+        note_jump(w);
+    } else if (!target.fixed) {
+        note_first_jumps(w);
+    }
+    if (target.fixed)
+        go_to(w, target.number);
+    else
+        go_to_computed(w);
+}
+
+void jump_if(Writer *w, Condition condition, Address target)
+{
+    X86 *x = &w->x;
+    Mark door;
+    w->site->target = target.fixed ? target.number : 0;
+    if (condition == IF_ALWAYS) {
+        jump(w, target);
+        return;
+    }
+    if (!target.fixed || w->settings->history || !find_door(w, target.number, &door)) {
+        door = x86_new_mark(x);
+        x->stretch = SIDE_ROADS;
+        x86_set_mark(x, door);
+        jump(w, target);
+        x->stretch = MAIN_ROAD;
+    }
+    x86_jump(x, condition, door);
+    go_on(w);
+}
+
+void run_and_follow(Writer *w, KernelId kernel)
+{
+    X86 *x = &w->x;
+    x86_load_k(x, RSI, (uintptr_t)w->insn);
+    x86_op(x, X_LOAD, 64, RDX, in_register(R12));
+    x86_load_k(x, RCX, CC_UNCHANGED);
+    call_kernel(w, kernel);
+    w->known.which = 0;
+    x86_op(x, X_TEST, 32, RAX, in_register(RAX));
+    leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
+    x86_arithmetic_k(x, X_COMPARE, 8, machine_member(IN_MACHINE(cpu.amode)), w->region->amode);
+    leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
+    x86_op(x, X_LOAD, 64, RDI, machine_member(IN_MACHINE(cpu.pc)));
+    x86_arithmetic_k(x, X_COMPARE, 64, in_register(RDI), (int32_t)w->site->block->end);
+    jump_if(w, IF_UNEQUAL, (Address){.r = RDI});
+}

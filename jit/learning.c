@@ -1,0 +1,41 @@
+/* Learns from the exits that translated code makes where it has assumed too much. */
+#include "jit/state.h"
+
+static Block *block_at_exit(Machine *m)
+{
+    Block *block = block_find(m, m->cpu.pc, m->cpu.amode);
+    return block ? block : block_decode(m, m->cpu.pc, m->cpu.amode);
+}
+
+/* A base that has moved at one node has moved for all that assumed it. */
+static void learn_moved_bases(Jit *jit, const Held *held, Block *block)
+{
+    Block before = *block;
+    block_sample(jit->m, block);
+    VEC_EACH (node, &held->translation.nodes) {
+        Block *other = block_find(jit->m, node->address, block->amode);
+        EACH_BIT (r, other && other != block ? block->varied & ~before.varied : 0U)
+            if (other->seen[r] == before.seen[r])
+                other->varied |= register_bit(r);
+    }
+}
+
+void learn_from_exit(Jit *jit, Exit exit)
+{
+    Held *held = arena_owner(&jit->stock.arena, exit.region);
+    Block *block = block_at_exit(jit->m);
+    bool hopeless;
+    if (!block)
+        return;
+    if (exit.reason == EXIT_GUARD) {
+        learn_moved_bases(jit, held, block);
+        hopeless = ++held->failed_guards >= MOST_FAILED_GUARDS;
+    } else {
+        block->refusals += block->refusals < UINT32_MAX;
+        hopeless = ++held->refusals >= MOST_REFUSALS;
+    }
+    if (hopeless && (held->sites || !jit->broken)) {
+        stock_reject(&jit->stock, held);
+        jit->cache_outdated |= !held->sites;
+    }
+}

@@ -1,0 +1,96 @@
+/* Warm blocks: gives them baseline code, and gathers the profile that it keeps. */
+#include "jit/plan.h"
+#include "jit/state.h"
+#include "support/stopwatch.h"
+
+static void translate(Jit *jit, Order order)
+{
+    Settings settings = jit_settings(jit);
+    Region region;
+    Translation translation;
+    plan_region(jit->m, order, &settings, &region);
+    Site *sites = baseline_translate(jit->m, &region, &settings, &translation);
+    region_free(&region);
+    stock_install_baseline(&jit->stock, &translation, sites);
+    jit_check_stock(jit);
+}
+
+void warm_translate_now(Jit *jit, Block *block)
+{
+    translate(jit, (Order){&block, 1, 0, true});
+}
+
+void warm_offer(Jit *jit, const Block *block)
+{
+    if (block->runs >= WARM_RUNS && !(jit->options.disabled >> OPT_BASELINE & 1) && !jit->stock.refused)
+        VEC_PUSH(&jit->warm, (Candidate){block->address, block->amode});
+}
+
+/* The latest that are still waiting, since those are running now. They stay on the list until they are translated. */
+static size_t choose_heads(Jit *jit, Block *heads[MOST_HEADS])
+{
+    Candidate waiting[MOST_HEADS];
+    size_t count = 0;
+    while (jit->warm.count && count < MOST_HEADS) {
+        waiting[count] = jit->warm.items[--jit->warm.count];
+        heads[count] = block_find(jit->m, waiting[count].address, waiting[count].amode);
+        count += heads[count] && !heads[count]->native && !heads[count]->observed;
+    }
+    for (size_t i = count; i--;)
+        VEC_PUSH(&jit->warm, waiting[i]);
+    return count;
+}
+
+void warm_translate(Jit *jit)
+{
+    if (!jit->warm.count || jit->m->interpreted < jit->next_baseline || jit->stock.refused)
+        return;
+    jit->next_baseline = jit->m->interpreted + INSTRUCTIONS_BETWEEN_BASELINES;
+    while (jit->warm.count && !jit->stock.refused && jit_can_afford(jit, MAKING_BASELINE_CODE)) {
+        Block *heads[MOST_HEADS];
+        uint64_t started = stopwatch_now();
+        size_t count = choose_heads(jit, heads);
+        if (count)
+            translate(jit, (Order){heads, count, 1, true});
+        jit->spent += (int64_t)(stopwatch_now() - started);
+        /* The last few do better to wait for more. */
+        if (count < MOST_HEADS)
+            return;
+    }
+}
+
+/* Baseline code jumps straight to its own blocks, and would go on doing so where the compiler has made better. */
+static void harvest(Jit *jit, Held *held)
+{
+    size_t count = held->translation.entries.count;
+    uint64_t bypasses = 0;
+    for (const Site *site = held->sites; site < held->sites + count; site++)
+        if (site->tally->runs && block_is_compiled(site->block))
+            bypasses += site->tally->runs;
+    for (const Site *site = held->sites; site < held->sites + count; site++) {
+        uint64_t runs = baseline_harvest(site);
+        if (!runs)
+            continue;
+        jit->baseline_instructions += runs * site->block->count;
+        jit->baseline_routines += runs * (site->block->count - site->inlined);
+        if (!bypasses)
+            jit_add_heat(jit, site->block, runs);
+    }
+    held->bypasses += bypasses;
+    if (held->bypasses >= MOST_BYPASSES)
+        stock_retire(&jit->stock, held);
+}
+
+size_t warm_harvest(Jit *jit)
+{
+    size_t kept = 0, sites = 0;
+    VEC_EACH (held, &jit->stock.baseline) {
+        if (!(*held)->installed)
+            continue;
+        harvest(jit, *held);
+        sites += (*held)->translation.entries.count;
+        jit->stock.baseline.items[kept++] = *held;
+    }
+    jit->stock.baseline.count = kept;
+    return sites;
+}
