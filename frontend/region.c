@@ -17,7 +17,7 @@ void region_free(Region *region)
 
 typedef enum Visit { UNSEEN, OPEN, CLOSED } Visit;
 
-static void search(Region *region, size_t index, Visit *visits)
+static void search(Region *region, size_t index, Visit *visits, uint16_t *closed)
 {
     visits[index] = OPEN;
     NODE_EDGES (edge, region, &region->nodes.items[index]) {
@@ -28,18 +28,20 @@ static void search(Region *region, size_t index, Visit *visits)
         if (visits[edge->node] == OPEN)
             edge->backward = to->entry = true;
         else if (visits[edge->node] == UNSEEN)
-            search(region, edge->node, visits);
+            search(region, edge->node, visits, closed);
     }
     visits[index] = CLOSED;
+    region->nodes.items[index].rank = ++*closed;
 }
 
 static void find_loops(Region *region)
 {
     Visit *visits = alloc_zeroed(region->nodes.count, sizeof *visits);
+    uint16_t closed = 0;
     for (size_t i = 0; i < region->nodes.count; i++) {
         if (visits[i] == UNSEEN) {
             region->nodes.items[i].entry = true;
-            search(region, i, visits);
+            search(region, i, visits, &closed);
         }
     }
     free(visits);

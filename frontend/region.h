@@ -41,6 +41,7 @@ typedef struct Node {
 
     /* Analysed. */
     uint16_t ways_in;     /* edges, and the entry */
+    uint16_t rank;        /* higher than that of any node to which it has an edge that is not backward */
     bool cc_live;         /* an instruction may read the condition code that arrives */
     CcRule cc_rule;       /* by which it was set on every way in, or else CC_VALUE */
     uint8_t cc_width;     /* of that rule's operands: 32 or 64 */

@@ -20,5 +20,7 @@ unsigned host_cpu_level(void)
                                   x86_cpu_SSSE3,      x86_cpu_SSE4_1,        x86_cpu_SSE4_2};
     static const unsigned v3[] = {x86_cpu_AVX,  x86_cpu_AVX2, x86_cpu_BMI1,  x86_cpu_BMI2,
                                   x86_cpu_F16C, x86_cpu_FMA,  x86_cpu_LZCNT, x86_cpu_MOVBE};
-    return !has_all(v2, COUNT_OF(v2)) ? 1 : has_all(v3, COUNT_OF(v3)) ? 3 : 2;
+    static const unsigned v4[] = {x86_cpu_AVX512F,  x86_cpu_AVX512BW, x86_cpu_AVX512CD,
+                                  x86_cpu_AVX512DQ, x86_cpu_AVX512VL, x86_cpu_AVX512_VBMI};
+    return !has_all(v2, COUNT_OF(v2)) ? 1 : !has_all(v3, COUNT_OF(v3)) ? 2 : has_all(v4, COUNT_OF(v4)) ? 4 : 3;
 }

@@ -4,7 +4,7 @@
 #ifndef JIT_HOST_H
 #define JIT_HOST_H
 
-/* The highest of the levels x86-64-v1, v2 and v3 that it has in full. */
+/* The highest of the levels x86-64-v1 to v4 that it has in full; v4 only with AVX-512 VBMI. */
 unsigned host_cpu_level(void);
 
 #endif

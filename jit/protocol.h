@@ -20,10 +20,13 @@ typedef enum Optimisation {
 /* What goes into Machine.history. Recording every branch can make a tight loop three times as slow. */
 typedef enum Recording { RECORD_NO_BRANCHES, RECORD_ALL_BRANCHES, RECORD_RARE_BRANCHES } Recording;
 
+/* From these levels on, a processor shuffles 16 bytes; and permutes 128, and is quick to deposit and extract bits. */
+enum { LEVEL_SHUFFLES = 2, LEVEL_PERMUTES = 4 };
+
 /* What is the same for all the translations of a run. */
 typedef struct Settings {
     uint32_t disabled;  /* a bit for each Optimisation */
-    uint16_t cpu_level; /* x86-64-v1 to v3 */
+    uint16_t cpu_level; /* x86-64-v1 to v4, the last only with AVX-512 VBMI */
     uint16_t history;   /* Recording */
 } Settings;
 

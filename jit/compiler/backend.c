@@ -54,14 +54,15 @@ static bool take_message(Error *error, char *message)
 
 static bool prepare_target(Backend *backend, const Settings *settings, Error *error)
 {
-    static const char *const cpus[] = {"x86-64", "x86-64", "x86-64-v2", "x86-64-v3"};
+    static const char *const cpus[] = {"x86-64", "x86-64", "x86-64-v2", "x86-64-v3", "x86-64-v4"};
     LLVMTargetRef target;
     char *message;
     if (backend->machine)
         return true;
     if (LLVMGetTargetFromTriple(triple, &target, &message))
         return take_message(error, message);
-    backend->machine = LLVMCreateTargetMachine(target, triple, cpus[MIN(settings->cpu_level, COUNT_OF(cpus) - 1)], "",
+    backend->machine = LLVMCreateTargetMachine(target, triple, cpus[MIN(settings->cpu_level, COUNT_OF(cpus) - 1)],
+                                               settings->cpu_level >= LEVEL_PERMUTES ? "+avx512vbmi" : "",
                                                LLVMCodeGenLevelLess, LLVMRelocPIC, LLVMCodeModelSmall);
     return true;
 }

@@ -94,8 +94,10 @@ static bool lower_fixed_length(Emitter *e, unsigned length)
         return true;
     }
     if (related && distance == 1 && e->insn.id == INSN_MVC) {
-        Value byte = load_number(e, readable_operand(e, SECOND, 1), 1);
-        fill(e, writable_operand(e, FIRST, length), length, byte);
+        second = readable_operand(e, SECOND, 1);
+        writable_operand(e, FIRST, length);
+        /* Storing the first byte over itself changes nothing, and makes the pieces those of the whole field. */
+        fill(e, second, length + 1, load_number(e, second, 1));
         return true;
     }
     if (related && distance > 0 && distance < length)
@@ -105,6 +107,8 @@ static bool lower_fixed_length(Emitter *e, unsigned length)
     if (length > 1)
         exit_if(e, propagates(e, first, second, ir_const(ir, 64, length)), EXIT_UNUSUAL);
     combine_strings(e, first, second, length);
+    if (e->insn.id == INSN_MVC)
+        note_pattern(e, first, second, length);
     return true;
 }
 

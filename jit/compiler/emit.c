@@ -48,12 +48,20 @@ static void emit_entries(Emitter *e)
     LLVMBuildUnreachable(ir->builder);
 }
 
+/* So a node that is no entry has all its ways in before it is lowered. */
+static uint16_t take_highest_rank(Emitter *e)
+{
+    uint16_t *best = e->waiting.items;
+    VEC_EACH (index, &e->waiting)
+        best = e->region->nodes.items[*index].rank > e->region->nodes.items[*best].rank ? index : best;
+    uint16_t taken = *best;
+    *best = e->waiting.items[--e->waiting.count];
+    return taken;
+}
+
 static void emit_node(Emitter *e, uint16_t index)
 {
-    e->node = &e->region->nodes.items[index];
-    e->state = e->arrivals[index].state;
-    e->ended = false;
-    ir_at(&e->ir, e->arrivals[index].label);
+    begin_node(e, index);
     for (uint32_t i = 0; i < e->node->insn_count && !e->ended; i++)
         lower_instruction(e, &node_insns(e->region, e->node)[i]);
     if (!e->ended)
@@ -74,7 +82,7 @@ static LLVMModuleRef attempt(LLVMContextRef context, const Request *request, Fac
     prepare_exits(e);
     emit_entries(e);
     while (e->waiting.count)
-        emit_node(e, e->waiting.items[--e->waiting.count]);
+        emit_node(e, take_highest_rank(e));
     finish_exits(e);
 
     LLVMModuleRef module = e->ir.module;

@@ -11,7 +11,7 @@
 #include "jit/compiler/facts.h"
 #include "jit/compiler/ir.h"
 
-enum { USUALLY = 100000, MOST_REMEMBERED = 12, LONGEST_OPERAND = 256 };
+enum { USUALLY = 100000, MOST_REMEMBERED = 12, LONGEST_OPERAND = 256, LONGEST_PATTERN = 32 };
 
 /* What is at hand of a guest register. What is not is in the Cpu. */
 typedef struct Register {
@@ -53,6 +53,13 @@ typedef struct Remembered {
     Decimal number;
 } Remembered;
 
+/* A field that a constant has just been moved into, for an ED or EDMK to come. */
+typedef struct Pattern {
+    Address address;
+    unsigned length; /* 0 if there is none */
+    uint8_t bytes[LONGEST_PATTERN];
+} Pattern;
+
 /* What is known at a point in the code. A node with one way in goes on with the state of that way. */
 typedef struct State {
     Register registers[32];
@@ -61,12 +68,21 @@ typedef struct State {
     unsigned uncounted; /* and as many more */
     Remembered fields[MOST_REMEMBERED];
     unsigned field_count;
+    Pattern pattern;
 } State;
+
+/* What one way into a node remembers. */
+typedef struct Way {
+    Label from;
+    Remembered fields[MOST_REMEMBERED];
+    unsigned field_count;
+} Way;
 
 /* How the code of a node is reached. */
 typedef struct Arrival {
-    Label label; /* null until there is a way to it */
-    State state; /* of phis, if there are several ways */
+    Label label;   /* null until there is a way to it */
+    State state;   /* of phis, if there are several ways */
+    VEC(Way) ways; /* if there are several, and all come before the node is lowered */
 } Arrival;
 
 /* The blocks that all the region's ways out share. */
@@ -100,6 +116,11 @@ typedef struct Emitter {
 static inline bool emitter_optimises(const Emitter *e, Optimisation optimisation)
 {
     return optimises(&e->request->settings, optimisation);
+}
+
+static inline bool host_has(const Emitter *e, unsigned level)
+{
+    return e->request->settings.cpu_level >= level;
 }
 
 /* state.c: the Machine's members, and registers. */
@@ -155,6 +176,9 @@ Address operand_address(Emitter *e, Which which);
 Address address_plus(Emitter *e, Address address, int64_t bytes);
 /* Whether an address is one of `length` (64 bits) from `start`; a constant if that is known. */
 Value lies_within(Emitter *e, Address address, Address start, Value length);
+/* Whether that is known. */
+bool are_apart(Address a, unsigned a_length, Address b, unsigned b_length);
+void exit_if_overlapping(Emitter *e, Address first, unsigned length1, Address second, unsigned length2);
 Value host_pointer(Emitter *e, Address address);
 Value shadow_pointer(Emitter *e, Address address);
 /* Each leaves unless the bytes may be accessed at once. A write check also allows reading. */
@@ -185,6 +209,11 @@ Value call_operand_kernel(Emitter *e, KernelId kernel, Address first, Address se
 void store_by_length(Emitter *e, Address first, Address second, Value length,
                      void (*briefly)(Emitter *, Address, Address, Value), KernelId kernel);
 
+/* editing.c */
+
+/* After an MVC, which may be setting up a pattern. */
+void note_pattern(Emitter *e, Address first, Address second, unsigned length);
+
 /* exits.c */
 
 void prepare_exits(Emitter *e);
@@ -205,6 +234,8 @@ void follow_psw(Emitter *e);
 /* To an address in a mode that is only known at run time. */
 void jump_setting_mode(Emitter *e, Value target, Value amode);
 void enter_node(Emitter *e, uint16_t index);
+/* Takes up the state with which a node begins. */
+void begin_node(Emitter *e, uint16_t index);
 
 /* instruction.c */
 
@@ -218,6 +249,7 @@ bool lower_registers(Emitter *e);
 bool lower_characters(Emitter *e);
 bool lower_translation(Emitter *e);
 bool lower_zoned(Emitter *e);
+bool lower_editing(Emitter *e);
 bool lower_decimal(Emitter *e);
 bool lower_hfp(Emitter *e);
 bool lower_bfp(Emitter *e);

@@ -16,7 +16,7 @@ static inline Value get_floating(Emitter *e, unsigned r, unsigned size)
 static inline Value second_floating(Emitter *e)
 {
     unsigned size = e->insn.size2;
-    return e->insn.has_address ? load_number(e, readable_operand(e, SECOND, size), size)
+    return e->insn.has_address ? load_constant_number(e, readable_operand(e, SECOND, size), size)
                                : get_floating(e, e->insn.r2, size);
 }
 

@@ -1,5 +1,5 @@
 /* The ways from node to node, with their guards, and the phis where they meet. */
-#include "jit/compiler/emitter.h"
+#include "jit/compiler/packed.h"
 
 static bool carries_wide(const Emitter *e, unsigned r)
 {
@@ -76,7 +76,23 @@ void enter_node(Emitter *e, uint16_t index)
     }
     if (node->ways_in > 1)
         feed_meeting(e, node, &arrival->state);
+    if (node->ways_in > 1 && !node->entry) {
+        VEC_PUSH(&arrival->ways, (Way){ir_here(&e->ir), .field_count = e->state.field_count});
+        memcpy(VEC_LAST(&arrival->ways).fields, e->state.fields, e->state.field_count * sizeof(Remembered));
+    }
     ir_jump(&e->ir, arrival->label);
+}
+
+void begin_node(Emitter *e, uint16_t index)
+{
+    Arrival *arrival = &e->arrivals[index];
+    e->node = &e->region->nodes.items[index];
+    e->state = arrival->state;
+    e->ended = false;
+    ir_at(&e->ir, arrival->label);
+    if (arrival->ways.count)
+        meet_decimals(e, arrival->ways.items, arrival->ways.count);
+    VEC_FREE(&arrival->ways);
 }
 
 static void chain_in_mode(Emitter *e, Value address)

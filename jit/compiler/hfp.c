@@ -18,9 +18,10 @@ static Value fraction_of(Ir *ir, Value number)
     return ir_and_k(ir, number, low_bits(FRACTION_BITS));
 }
 
-static Value characteristic_of(Ir *ir, Value number)
+/* The sign and the characteristic. */
+static Value head_of(Ir *ir, Value number)
 {
-    return ir_and_k(ir, ir_shr_k(ir, number, FRACTION_BITS), HIGHEST_CHARACTERISTIC);
+    return ir_shr_k(ir, number, FRACTION_BITS);
 }
 
 static void set_result(Emitter *e, Value number)
@@ -29,13 +30,16 @@ static void set_result(Emitter *e, Value number)
     set_first_floating(e, ir_unsigned(&e->ir, ir_shr_k(&e->ir, number, 64 - bits), bits));
 }
 
-/* The sign is that of `signed_value`. */
-static Value assemble(Emitter *e, Value signed_value, Value characteristic, Value fraction)
+/*
+ * The head has been worked out with its sign in place. A characteristic out of range has carried into that, or borrowed
+ * from it, so that it is not the sign of `signed_value`.
+ */
+static Value assemble(Emitter *e, Value signed_value, Value placed_head, Value fraction)
 {
     Ir *ir = &e->ir;
-    exit_if(e, ir_above_k(ir, characteristic, HIGHEST_CHARACTERISTIC), EXIT_UNUSUAL);
-    return ir_or(ir, ir_or(ir, ir_and_k(ir, signed_value, SIGN_BIT), ir_shl_k(ir, characteristic, FRACTION_BITS)),
-                 fraction);
+    Value number = ir_or(ir, placed_head, fraction);
+    exit_if(e, ir_less_k(ir, ir_xor(ir, placed_head, signed_value), 0), EXIT_UNUSUAL);
+    return number;
 }
 
 /* Two ways to a result: a true zero on the rare one. The builder is left on that, for it to make its exits. */
@@ -87,52 +91,52 @@ static Value guarded_fraction(Ir *ir, Value number)
     return ir_shr_k(ir, ir_shl_k(ir, number, 64 - FRACTION_BITS), DIGIT);
 }
 
-static Value characteristic_in_bits(Ir *ir, Value number)
+/* With all ones for a fraction. */
+static Value saturated(Ir *ir, Value number)
 {
-    return ir_and_k(ir, ir_shr_k(ir, number, FRACTION_BITS - 2), (uint64_t)HIGHEST_CHARACTERISTIC * DIGIT);
+    return ir_or_k(ir, number, low_bits(FRACTION_BITS));
 }
 
-/* Sums are chained, so this is arranged for a short path from an operand to the result. */
+/* Without branches, since neither the signs nor the order of magnitude can be predicted. */
 static Sum intermediate_sum(Emitter *e, Value a, Value b)
 {
     Ir *ir = &e->ir;
     Value swapped = ir_below(ir, ir_shl_k(ir, a, 1), ir_shl_k(ir, b, 1));
-    Value larger = ir_select(ir, swapped, b, a), smaller = ir_select(ir, swapped, a, b);
-    Value distance = ir_sub(ir, characteristic_in_bits(ir, larger), characteristic_in_bits(ir, smaller));
-    Value near = ir_signed(ir, ir_below_k(ir, distance, 64), 64);
-    Value aligned = ir_shr(ir, ir_and(ir, guarded_fraction(ir, smaller), near), ir_and_k(ir, distance, 63));
+    Value larger = ir_select_blindly(ir, swapped, b, a), smaller = ir_select_blindly(ir, swapped, a, b);
+    Value distance = ir_and_k(ir, ir_shr_k(ir, ir_sub(ir, saturated(ir, larger), smaller), FRACTION_BITS - 2),
+                              (uint64_t)HIGHEST_CHARACTERISTIC * DIGIT);
+    Value aligned = ir_shr(ir, guarded_fraction(ir, smaller), ir_and_k(ir, distance, 63));
+    aligned = ir_select_blindly(ir, ir_below_k(ir, distance, 64), aligned, ir_like(a, 0));
     aligned = ir_and_k(ir, aligned, ~low_bits(64 - 8U * e->insn.size1));
     Value opposed = ir_sar_k(ir, ir_xor(ir, a, b), 63);
     return (Sum){larger, ir_add(ir, ir_sub(ir, guarded_fraction(ir, larger), opposed), ir_xor(ir, aligned, opposed))};
+}
+
+/* Of a sum above zero, whose leftmost digit is there for a carry. */
+static Value normalized(Emitter *e, Sum sum)
+{
+    Ir *ir = &e->ir;
+    Value zeros = ir_intrinsic(ir, "llvm.ctlz", (Value[]){sum.digits, ir_const(ir, 1, true)}, 2);
+    zeros = ir_and_k(ir, zeros, 64 - DIGIT);
+    Value head = ir_sub(ir, ir_add_k(ir, saturated(ir, sum.larger), 1), ir_shl_k(ir, zeros, FRACTION_BITS - 2));
+    return assemble(e, sum.larger, head, ir_shr_k(ir, ir_shl(ir, sum.digits, zeros), 64 - FRACTION_BITS));
 }
 
 static void add(Emitter *e, Value a, Value b)
 {
     Ir *ir = &e->ir;
     Sum sum = intermediate_sum(e, a, b);
-    Label rare = ir_label(ir), zero = ir_label(ir), reversed = ir_label(ir), ordinary = ir_label(ir),
-          done = ir_label(ir);
-    Value larger = ir_phi(ir, ordinary, LLVMTypeOf(a)), digits = ir_phi(ir, ordinary, LLVMTypeOf(a));
-    Fork fork = {ordinary, done, ir_phi(ir, done, LLVMTypeOf(a))};
-    write_registers_back(e);
-    ir_feed(ir, larger, sum.larger);
-    ir_feed(ir, digits, sum.digits);
-    ir_branch(ir, ir_greater_k(ir, sum.digits, 0), ordinary, rare, NONZERO_ODDS, 1);
-    ir_at(ir, rare);
-    ir_branch(ir, ir_eq_k(ir, sum.digits, 0), zero, reversed, 1, 1);
+    Fork fork = fork_on_zero(e, ir_less_k(ir, sum.digits, 1));
     /* Only an unnormalised number can be the smaller despite its characteristic. */
+    Label zero = ir_label(ir), reversed = ir_label(ir);
+    ir_branch(ir, ir_eq_k(ir, sum.digits, 0), zero, reversed, 1, 1);
     ir_at(ir, reversed);
-    ir_feed(ir, larger, ir_xor_k(ir, sum.larger, SIGN_BIT));
-    ir_feed(ir, digits, ir_negate(ir, sum.digits));
-    ir_jump(ir, ordinary);
+    ir_feed(ir, fork.result, normalized(e, (Sum){ir_xor_k(ir, sum.larger, SIGN_BIT), ir_negate(ir, sum.digits)}));
+    ir_jump(ir, fork.done);
     ir_at(ir, zero);
     check_significance(e);
     end_zero_way(e, &fork);
-    /* The leftmost digit is there for a carry. */
-    Value zeros = ir_and_k(ir, ir_intrinsic(ir, "llvm.ctlz", (Value[]){digits, ir_const(ir, 1, true)}, 2), 64 - DIGIT);
-    Value characteristic = ir_sub(ir, ir_add_k(ir, characteristic_of(ir, larger), 1), ir_shr_k(ir, zeros, 2));
-    end_ordinary_way(e, &fork,
-                     assemble(e, larger, characteristic, ir_shr_k(ir, ir_shl(ir, digits, zeros), 64 - FRACTION_BITS)));
+    end_ordinary_way(e, &fork, normalized(e, sum));
     set_cc(e, CC_SIGN, fork.result, NULL);
 }
 
@@ -156,11 +160,12 @@ static void compare(Emitter *e, Value a, Value b)
 }
 
 /* `digits` is a fraction that starts either in its usual place or, with `excess`, one digit further left. */
-static Value assemble_shifted(Emitter *e, Value signs, Value characteristic, Value digits)
+static Value assemble_shifted(Emitter *e, Value signs, Value head, Value digits)
 {
     Ir *ir = &e->ir;
-    Value excess = ir_unsigned(ir, ir_above_k(ir, digits, low_bits(FRACTION_BITS)), 64);
-    return assemble(e, signs, ir_add(ir, characteristic, excess), ir_shr(ir, digits, ir_mul_k(ir, excess, DIGIT)));
+    Value excess = ir_above_k(ir, digits, low_bits(FRACTION_BITS));
+    return assemble(e, signs, ir_shl_k(ir, ir_add(ir, head, ir_unsigned(ir, excess, 64)), FRACTION_BITS),
+                    ir_select_blindly(ir, excess, ir_shr_k(ir, digits, DIGIT), digits));
 }
 
 static void add_unnormalized(Emitter *e, Value a, Value b)
@@ -171,8 +176,8 @@ static void add_unnormalized(Emitter *e, Value a, Value b)
     Fork fork = fork_on_zero(e, ir_eq_k(ir, ir_shr_k(ir, digits, 64 - 8U * e->insn.size1), 0));
     check_significance(e);
     end_zero_way(e, &fork);
-    end_ordinary_way(
-        e, &fork, assemble_shifted(e, ir_xor(ir, sum.larger, sum.digits), characteristic_of(ir, sum.larger), digits));
+    Value signed_value = ir_xor(ir, sum.larger, ir_and_k(ir, sum.digits, SIGN_BIT));
+    end_ordinary_way(e, &fork, assemble_shifted(e, signed_value, head_of(ir, signed_value), digits));
     set_cc(e, CC_SIGN, fork.result, NULL);
 }
 
@@ -191,8 +196,8 @@ static void multiply(Emitter *e, Value a, Value b)
     Fork fork = fork_on_zero(e, ir_below_k(ir, digits, UINT64_C(1) << (FRACTION_BITS - DIGIT)));
     exit_if(e, ir_and(ir, ir_ne_k(ir, x, 0), ir_ne_k(ir, y, 0)), EXIT_UNUSUAL);
     end_zero_way(e, &fork);
-    Value characteristic = ir_sub_k(ir, ir_add(ir, characteristic_of(ir, a), characteristic_of(ir, b)), BIAS + 1);
-    end_ordinary_way(e, &fork, assemble_shifted(e, ir_xor(ir, a, b), characteristic, digits));
+    Value head = ir_sub_k(ir, ir_add(ir, head_of(ir, a), head_of(ir, b)), BIAS + 1);
+    end_ordinary_way(e, &fork, assemble_shifted(e, ir_xor(ir, a, b), head, digits));
 }
 
 static void divide(Emitter *e, Value a, Value b)
@@ -208,8 +213,8 @@ static void divide(Emitter *e, Value a, Value b)
         digits = ir_shl_k(ir, ir_udiv(ir, x, ir_shr_k(ir, y, 32)), FRACTION_BITS - 32);
     else
         digits = call_kernel(e, KERNEL_DIVIDE_FRACTION, (Value[]){x, y}, 2);
-    Value characteristic = ir_add_k(ir, ir_sub(ir, characteristic_of(ir, a), characteristic_of(ir, b)), BIAS);
-    end_ordinary_way(e, &fork, assemble_shifted(e, ir_xor(ir, a, b), characteristic, digits));
+    Value head = ir_add_k(ir, ir_sub(ir, head_of(ir, a), head_of(ir, b)), BIAS);
+    end_ordinary_way(e, &fork, assemble_shifted(e, ir_xor(ir, a, b), head, digits));
 }
 
 static bool load(Emitter *e, SignChange change)

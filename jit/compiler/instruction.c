@@ -18,7 +18,7 @@ static void call_routine(Emitter *e, KernelId kernel, unsigned effects, Register
 
     forget_registers(e, written | (effects & SETS_FPR ? (AllRegisters)ALL_REGISTERS << FPR_0 : 0));
     if (effects & STORES)
-        e->state.field_count = 0;
+        e->state.field_count = e->state.pattern.length = 0;
     Cc unchanged = e->state.cc;
     take_cc_from_cpu(e);
     exit_to_if(e, ir_ne_k(ir, leaves, 0), EXIT_DISPATCH, ADDRESS_IN_CPU);
@@ -77,7 +77,7 @@ static bool lower_inline(Emitter *e)
     if (lower_control(e) || lower_registers(e))
         return true;
     return emitter_optimises(e, OPT_INLINING) && (lower_characters(e) || lower_translation(e) || lower_zoned(e) ||
-                                                  lower_decimal(e) || lower_hfp(e) || lower_bfp(e));
+                                                  lower_editing(e) || lower_decimal(e) || lower_hfp(e) || lower_bfp(e));
 }
 
 static bool lower_execute(Emitter *e)

@@ -69,6 +69,19 @@ Value ir_select(Ir *ir, Value condition, Value then, Value otherwise)
     return then == otherwise ? then : LLVMBuildSelect(ir->builder, condition, then, otherwise, "");
 }
 
+static Value with_flag(Ir *ir, Value instruction, const char *kind)
+{
+    LLVMSetMetadata(instruction, LLVMGetMDKindIDInContext(ir->context, kind, (unsigned)strlen(kind)),
+                    LLVMMetadataAsValue(ir->context, LLVMMDNodeInContext2(ir->context, NULL, 0)));
+    return instruction;
+}
+
+Value ir_select_blindly(Ir *ir, Value condition, Value then, Value otherwise)
+{
+    Value chosen = ir_select(ir, condition, then, otherwise);
+    return LLVMIsASelectInst(chosen) ? with_flag(ir, chosen, "unpredictable") : chosen;
+}
+
 Value ir_unsigned(Ir *ir, Value value, unsigned bits)
 {
     if (LLVMIsAZExtInst(value) && ir_width(LLVMGetOperand(value, 0)) == bits)
@@ -119,7 +132,7 @@ Value ir_magnitude(Ir *ir, Value value)
 
 Value ir_shuffle(Ir *ir, Value a, Value b, const unsigned *picks, unsigned count)
 {
-    Value indexes[32];
+    Value indexes[64];
     for (unsigned i = 0; i < count; i++)
         indexes[i] = ir_const(ir, 32, picks[i]);
     return LLVMBuildShuffleVector(ir->builder, a, b, LLVMConstVector(indexes, count), "");
@@ -133,10 +146,27 @@ Value ir_splat(Ir *ir, Value byte, unsigned count)
                                   "");
 }
 
+Value ir_slice(Ir *ir, Value vector, unsigned start, unsigned count)
+{
+    unsigned picks[64], size = LLVMGetVectorSize(LLVMTypeOf(vector));
+    for (unsigned i = 0; i < count; i++)
+        picks[i] = MIN(start + i, size);
+    return start || count != size ? ir_shuffle(ir, vector, LLVMGetUndef(LLVMTypeOf(vector)), picks, count) : vector;
+}
+
+Value ir_vector(Ir *ir, const uint8_t *bytes, unsigned count)
+{
+    Value elements[64];
+    for (unsigned i = 0; i < count; i++)
+        elements[i] = ir_const(ir, 8, bytes[i]);
+    return LLVMConstVector(elements, count);
+}
+
 Value ir_intrinsic(Ir *ir, const char *name, Value *arguments, unsigned count)
 {
     LLVMTypeRef type = LLVMTypeOf(arguments[0]);
-    Value function = LLVMGetIntrinsicDeclaration(ir->module, LLVMLookupIntrinsicID(name, strlen(name)), &type, 1);
+    unsigned id = LLVMLookupIntrinsicID(name, strlen(name));
+    Value function = LLVMGetIntrinsicDeclaration(ir->module, id, &type, LLVMIntrinsicIsOverloaded(id) ? 1 : 0);
     return LLVMBuildCall2(ir->builder, LLVMGlobalGetValueType(function), function, arguments, count, "");
 }
 
@@ -164,11 +194,7 @@ Value ir_load(Ir *ir, LLVMTypeRef type, Value pointer)
 
 Value ir_load_invariant(Ir *ir, LLVMTypeRef type, Value pointer)
 {
-    static const char kind[] = "invariant.load";
-    Value value = ir_load(ir, type, pointer);
-    LLVMSetMetadata(value, LLVMGetMDKindIDInContext(ir->context, kind, sizeof kind - 1),
-                    LLVMMetadataAsValue(ir->context, LLVMMDNodeInContext2(ir->context, NULL, 0)));
-    return value;
+    return with_flag(ir, ir_load(ir, type, pointer), "invariant.load");
 }
 
 void ir_store(Ir *ir, Value value, Value pointer)

@@ -73,6 +73,8 @@ IR_COMPARISON(greater, LLVMIntSGT)
 Value ir_not(Ir *ir, Value value);
 Value ir_negate(Ir *ir, Value value);
 Value ir_select(Ir *ir, Value condition, Value then, Value otherwise);
+/* The same, where a branch in its place would often be mispredicted. */
+Value ir_select_blindly(Ir *ir, Value condition, Value then, Value otherwise);
 /* To any width, narrower ones too. */
 Value ir_unsigned(Ir *ir, Value value, unsigned bits);
 Value ir_signed(Ir *ir, Value value, unsigned bits);
@@ -83,11 +85,15 @@ Value ir_join(Ir *ir, Value high, Value low);
 Value ir_insert(Ir *ir, Value whole, Value part, unsigned shift);
 Value ir_swap_bytes(Ir *ir, Value value);
 Value ir_magnitude(Ir *ir, Value value);
-/* Up to 32 elements, numbered through both vectors. */
+/* Up to 64 elements, numbered through both vectors. */
 Value ir_shuffle(Ir *ir, Value a, Value b, const unsigned *picks, unsigned count);
 Value ir_splat(Ir *ir, Value byte, unsigned count);
+/* `count` elements from `start` on. Those past the vector's end are undefined. */
+Value ir_slice(Ir *ir, Value vector, unsigned start, unsigned count);
+/* A constant vector. */
+Value ir_vector(Ir *ir, const uint8_t *bytes, unsigned count);
 
-/* One that is overloaded on the type of its first argument. */
+/* One that is overloaded on the type of its first argument, or not at all. */
 Value ir_intrinsic(Ir *ir, const char *name, Value *arguments, unsigned count);
 /* "llvm.sadd.with.overflow" and its kin. */
 Value ir_overflows(Ir *ir, const char *name, Value a, Value b);

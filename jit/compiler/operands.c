@@ -244,17 +244,21 @@ void store_number(Emitter *e, Address address, Value value)
     }
 }
 
+bool are_apart(Address a, unsigned a_length, Address b, unsigned b_length)
+{
+    return a.root == b.root && (a.offset >= b.offset + b_length || b.offset >= a.offset + a_length);
+}
+
 void note_store(Emitter *e, Address address, unsigned length)
 {
     State *state = &e->state;
     unsigned kept = 0;
-    for (const Remembered *field = state->fields; field < state->fields + state->field_count; field++) {
-        bool apart =
-            field->address.offset >= address.offset + length || address.offset >= field->address.offset + field->length;
-        if (field->address.root == address.root && apart)
+    for (const Remembered *field = state->fields; field < state->fields + state->field_count; field++)
+        if (are_apart(field->address, field->length, address, length))
             state->fields[kept++] = *field;
-    }
     state->field_count = kept;
+    if (!are_apart(state->pattern.address, state->pattern.length, address, length))
+        state->pattern.length = 0;
 }
 
 Value lies_within(Emitter *e, Address address, Address start, Value length)
@@ -263,4 +267,10 @@ Value lies_within(Emitter *e, Address address, Address start, Value length)
     Value distance = address.root == start.root ? ir_const(ir, 64, (uint64_t)(address.offset - start.offset))
                                                 : ir_sub(ir, address.value, start.value);
     return ir_below(ir, distance, length);
+}
+
+void exit_if_overlapping(Emitter *e, Address first, unsigned length1, Address second, unsigned length2)
+{
+    Value reach = ir_const(&e->ir, 64, length1 + length2 - 1);
+    exit_if(e, lies_within(e, address_plus(e, first, length1 - 1), second, reach), EXIT_UNUSUAL);
 }

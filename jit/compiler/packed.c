@@ -1,6 +1,6 @@
 #include "jit/compiler/packed.h"
 
-enum { GROUP_DIGITS = 4, PLUS = 0xC, MINUS_CODES = 1 << 0xB | 1 << 0xD };
+enum { GROUP_DIGITS = 4, PLUS = 0xC };
 
 uint64_t power_of_ten(unsigned exponent)
 {
@@ -52,6 +52,46 @@ static const Decimal *recall(const Emitter *e, Address address, unsigned length)
     return NULL;
 }
 
+static const Decimal *on_way(const Way *way, const Remembered *wanted)
+{
+    for (const Remembered *field = way->fields; field < way->fields + way->field_count; field++)
+        if (field->address.root == wanted->address.root && field->address.offset == wanted->address.offset &&
+            field->length == wanted->length)
+            return &field->number;
+    return NULL;
+}
+
+static Value meet_member(Emitter *e, const Way *ways, size_t count, const Remembered *field, size_t member)
+{
+    Value first = *(const Value *)((const char *)&field->number + member);
+    Value phi = LLVMBuildPhi(e->ir.builder, LLVMTypeOf(first), "");
+    for (const Way *way = ways; way < ways + count; way++)
+        LLVMAddIncoming(phi, (Value[]){*(const Value *)((const char *)on_way(way, field) + member)},
+                        (Label[]){way->from}, 1);
+    return phi;
+}
+
+void meet_decimals(Emitter *e, const Way *ways, size_t count)
+{
+    for (const Remembered *field = ways->fields; field < ways->fields + ways->field_count; field++) {
+        Decimal met = field->number;
+        bool everywhere = true, same = true;
+        for (const Way *way = ways; way < ways + count && everywhere; way++) {
+            const Decimal *number = on_way(way, field);
+            everywhere = number;
+            same &= number && !memcmp(number, &field->number, sizeof *number);
+            met.most = number ? MAX(met.most, number->most) : 0;
+        }
+        if (everywhere && !same) {
+            met.value = meet_member(e, ways, count, field, offsetof(Decimal, value));
+            met.magnitude = meet_member(e, ways, count, field, offsetof(Decimal, magnitude));
+            met.negative = meet_member(e, ways, count, field, offsetof(Decimal, negative));
+        }
+        if (everywhere)
+            remember(e, field->address, field->length, met);
+    }
+}
+
 /* Neighbouring groups of 1, 2, 4 and 8 digits are joined in turn, all at once. */
 static Value digits_to_binary(Ir *ir, Value digits, unsigned count)
 {
@@ -65,6 +105,13 @@ static Value digits_to_binary(Ir *ir, Value digits, unsigned count)
     return digits;
 }
 
+/* Those have the 8 bit, and the 4 or the 2. */
+Value above_nine(Ir *ir, Value packed)
+{
+    return ir_and_k(ir, ir_and(ir, packed, ir_or(ir, ir_shl_k(ir, packed, 1), ir_shl_k(ir, packed, 2))),
+                    0x8888888888888888);
+}
+
 Decimal load_decimal(Emitter *e, Address address, unsigned length)
 {
     Ir *ir = &e->ir;
@@ -73,9 +120,7 @@ Decimal load_decimal(Emitter *e, Address address, unsigned length)
         return *known;
     unsigned low = MIN(length, 8U);
     Value packed = ir_unsigned(ir, load_constant_number(e, address_plus(e, address, length - low), low), 64);
-    /* A half byte is above 9 if it has the 8 bit and the 4 or the 2. Only the sign may be, and it must. */
-    Value above_nine = ir_and(ir, packed, ir_or(ir, ir_shl_k(ir, packed, 1), ir_shl_k(ir, packed, 2)));
-    Value flaws = ir_xor_k(ir, ir_and_k(ir, above_nine, 0x8888888888888888 & low_bits(8 * low)), 8);
+    Value flaws = ir_xor_k(ir, above_nine(ir, packed), 8); /* only the sign may be, and it must */
     if (low < length)
         flaws = ir_or(ir, flaws, ir_unsigned(ir, load_constant_number(e, address, length - low), 64));
     exit_if(e, ir_ne_k(ir, flaws, 0), EXIT_UNUSUAL);

@@ -9,11 +9,14 @@
 
 #include "jit/compiler/emitter.h"
 
-enum { PACKED_DIGITS = 15 };
+enum { PACKED_DIGITS = 15, MINUS_CODES = 1 << 0xB | 1 << 0xD };
 
 uint64_t power_of_ten(unsigned exponent);
 /* The largest magnitude that a field of that length holds here. */
 uint64_t field_limit(unsigned length);
+
+/* The 8 bit of each half byte that is no digit. */
+Value above_nine(Ir *ir, Value packed);
 
 /* The addresses have been checked. */
 Decimal load_decimal(Emitter *e, Address address, unsigned length);
@@ -21,6 +24,9 @@ Decimal load_decimal(Emitter *e, Address address, unsigned length);
 void store_decimal(Emitter *e, Address address, unsigned length, Decimal number);
 /* Digits and a sign in 64 bits, cut to the length or with zeros in front. */
 void store_packed(Emitter *e, Address address, unsigned length, Value packed);
+
+/* At the start of a node: remembers the fields that all the ways into it do. */
+void meet_decimals(Emitter *e, const Way *ways, size_t count);
 
 /* Leaves if the magnitude is above the limit. */
 Decimal limit_decimal(Emitter *e, Decimal number, uint64_t limit);

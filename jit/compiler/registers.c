@@ -1,8 +1,6 @@
 /* Lowers the common routines that work on general registers: several at once, bytes under a mask, and wide results. */
 #include "jit/compiler/emitter.h"
 
-enum { SHUFFLE_LEVEL = 2 };
-
 /* How many registers from `r` on, none or 2 or 4, are known to the region only by being saved and restored. */
 static unsigned quiet_group(const Emitter *e, unsigned r, unsigned left)
 {
@@ -10,30 +8,41 @@ static unsigned quiet_group(const Emitter *e, unsigned r, unsigned left)
     while (count < MIN(left, 4) && r + count < 16 && !(e->region->busy >> (r + count) & 1) &&
            e->state.registers[r + count].pending == CLEAN)
         count++;
-    return e->request->settings.cpu_level < SHUFFLE_LEVEL ? 0 : count & 4 ? 4 : count & 2;
+    return !host_has(e, LEVEL_SHUFFLES) ? 0 : count & 4 ? 4 : count & 2;
 }
 
-/* Moves the low words of a group between the Cpu and storage, as one shuffle of bytes. */
-static void move_group(Emitter *e, unsigned r, unsigned count, Address place, bool stores)
+/* The low words of a group as they would be in storage, by one shuffle of bytes. */
+static Value group_image(Emitter *e, unsigned r, unsigned count)
 {
     Ir *ir = &e->ir;
-    Value home = machine_at(e, IN_MACHINE(cpu.gpr) + 8 * (int64_t)r), words = host_pointer(e, place);
-    Value registers = ir_load(ir, ir_bytes(ir, 8 * count), home);
-    unsigned picks[32];
-    if (stores) {
-        for (unsigned i = 0; i < 4 * count; i++)
-            picks[i] = i / 4 * 8 + 3 - i % 4;
-        ir_store(ir, ir_shuffle(ir, registers, registers, picks, 4 * count), words);
-        note_store(e, place, 4 * count);
-        return;
-    }
-    Value loaded = ir_load(ir, ir_bytes(ir, 4 * count), words);
-    for (unsigned i = 0; i < 8 * count; i++)
-        picks[i] = i / 8 * 4 + 3 - i % 4;
-    loaded = ir_shuffle(ir, loaded, loaded, picks, 8 * count);
-    for (unsigned i = 0; i < 8 * count; i++)
-        picks[i] = i % 8 < 4 ? i : 8 * count + i;
-    ir_store(ir, ir_shuffle(ir, loaded, registers, picks, 8 * count), home);
+    Value registers = ir_load(ir, ir_bytes(ir, 8 * count), machine_at(e, IN_MACHINE(cpu.gpr) + 8 * (int64_t)r));
+    unsigned picks[VECTOR_BYTES];
+    for (unsigned i = 0; i < 4 * count; i++)
+        picks[i] = i / 4 * 8 + 3 - i % 4;
+    return ir_shuffle(ir, registers, registers, picks, 4 * count);
+}
+
+static void store_group(Emitter *e, unsigned r, unsigned count, Address place)
+{
+    ir_store(&e->ir, group_image(e, r, count), host_pointer(e, place));
+    note_store(e, place, 4 * count);
+}
+
+/* They mostly still hold what was saved. Leaving them alone then keeps the next STM from waiting for this LM. */
+static void load_group(Emitter *e, unsigned r, unsigned count, Address place)
+{
+    enum { UNCHANGED_ODDS = 4 };
+    Ir *ir = &e->ir;
+    Label changed = ir_label(ir), done = ir_label(ir);
+    Value image = group_image(e, r, count), saved = ir_load(ir, LLVMTypeOf(image), host_pointer(e, place));
+    LLVMTypeRef whole = ir_int(ir, 32 * count);
+    ir_branch(ir, ir_eq(ir, ir_cast(ir, image, whole), ir_cast(ir, saved, whole)), done, changed, UNCHANGED_ODDS, 1);
+    ir_at(ir, changed);
+    for (unsigned i = 0; i < count; i++)
+        machine_store(e, IN_MACHINE(cpu.gpr) + 8 * (int64_t)(r + i),
+                      load_number(e, address_plus(e, place, 4 * (int64_t)i), 4));
+    ir_jump(ir, done);
+    ir_at(ir, done);
     forget_registers(e, (AllRegisters)low_bits(count) << r);
 }
 
@@ -46,7 +55,7 @@ static void multiple(Emitter *e, unsigned size, bool stores)
         Address place = address_plus(e, address, (int64_t)i * size);
         group = size == 4 ? quiet_group(e, r, count - i) : 0;
         if (group) {
-            move_group(e, r, group, place, stores);
+            (stores ? store_group : load_group)(e, r, group, place);
         } else if (stores) {
             store_number(e, place, get_part(e, r, 0, 8 * size));
         } else {

@@ -18,10 +18,10 @@ static void check_storage(Emitter *e, Steps *steps)
     steps->storage = (stores ? writable_operand : readable_operand)(e, SECOND, place_bytes(place));
 }
 
-/* A load from storage costs nothing to speak of, but knowing a factor or a divisor saves a good deal. */
-static bool gains_from_constant(const Row *row)
+/* Literals and address constants. A byte is more likely a flag that has yet to be set. */
+static bool may_be_constant(const Row *row, Place place)
 {
-    return row->operation == OP_multiply || row->operation == OP_divide || row->operation == OP_divide_logical;
+    return place.bits > 8 && places[row->result].home != HOME_STORAGE;
 }
 
 static Value get(Emitter *e, const Steps *steps, PlaceId id)
@@ -41,8 +41,8 @@ static Value get(Emitter *e, const Steps *steps, PlaceId id)
     case HOME_GPR_PAIR:
         return ir_join(ir, get_low(e, e->insn.r1), get_low(e, e->insn.r1 | 1U));
     case HOME_STORAGE:
-        value = (gains_from_constant(steps->row) ? load_constant_number : load_number)(e, steps->storage,
-                                                                                       place_bytes(place));
+        value = (may_be_constant(steps->row, place) ? load_constant_number : load_number)(e, steps->storage,
+                                                                                          place_bytes(place));
         value = ir_unsigned(ir, value, place.bits);
         break;
     default:

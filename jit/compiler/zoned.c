@@ -1,15 +1,17 @@
-/* Lowers the instructions that go between zoned or edited characters and packed digits. */
+/* Lowers the instructions that go between zoned characters and packed digits. */
 #include "jit/compiler/packed.h"
-#include "runtime/decimal/edit.h"
-
-static_assert(EDIT_BAD_DIGIT & EDIT_SOURCE_ENDED & KERNEL_DECLINED, "a failed edit must read as declined");
 
 /* Every other group of 4, 8, 16 and 32 bits. */
 static const uint64_t alternate[] = {0x0F0F0F0F0F0F0F0F, 0x00FF00FF00FF00FF, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF};
 
 /* The low halves of up to eight bytes, side by side. */
-static Value squeeze(Ir *ir, Value bytes)
+static Value squeeze(Emitter *e, Value bytes)
 {
+    Ir *ir = &e->ir;
+    if (host_has(e, LEVEL_PERMUTES))
+        return ir_intrinsic(
+            ir, "llvm.x86.bmi.pext.64",
+            (Value[]){ir_unsigned(ir, bytes, 64), ir_const(ir, 64, alternate[0] & low_bits(ir_width(bytes)))}, 2);
     Value digits = ir_and_k(ir, ir_unsigned(ir, bytes, 64), alternate[0]);
     for (unsigned step = 0; step < 3 && 8U << step < ir_width(bytes); step++)
         digits = ir_and_k(ir, ir_or(ir, digits, ir_shr_k(ir, digits, 4U << step)), alternate[step + 1]);
@@ -17,19 +19,17 @@ static Value squeeze(Ir *ir, Value bytes)
 }
 
 /* The last digits, up to eight, each in a byte with a zone of X'F'. */
-static Value spread(Ir *ir, Value digits, unsigned count)
+static Value spread(Emitter *e, Value digits, unsigned count)
 {
+    Ir *ir = &e->ir;
     Value bytes = ir_and_k(ir, digits, low_bits(4 * count));
-    for (unsigned step = 3; step--;)
-        if (1U << step < count)
-            bytes = ir_and_k(ir, ir_or(ir, bytes, ir_shl_k(ir, bytes, 4U << step)), alternate[step]);
+    if (host_has(e, LEVEL_PERMUTES))
+        bytes = ir_intrinsic(ir, "llvm.x86.bmi.pdep.64", (Value[]){digits, ir_const(ir, 64, alternate[0])}, 2);
+    else
+        for (unsigned step = 3; step--;)
+            if (1U << step < count)
+                bytes = ir_and_k(ir, ir_or(ir, bytes, ir_shl_k(ir, bytes, 4U << step)), alternate[step]);
     return ir_unsigned(ir, ir_or_k(ir, bytes, ~alternate[0]), 8 * count);
-}
-
-static void exit_if_overlapping(Emitter *e, Address first, unsigned length1, Address second, unsigned length2)
-{
-    Value reach = ir_const(&e->ir, 64, length1 + length2 - 1);
-    exit_if(e, lies_within(e, address_plus(e, first, length1 - 1), second, reach), EXIT_UNUSUAL);
 }
 
 static bool pack(Emitter *e, unsigned length1, unsigned length2)
@@ -42,9 +42,9 @@ static bool pack(Emitter *e, unsigned length1, unsigned length2)
     if (first.root != second.root || first.offset + length1 < second.offset + length2)
         exit_if_overlapping(e, first, length1, second, length2);
     unsigned low = MIN(length2, 8U);
-    Value last = load_number(e, address_plus(e, second, length2 - low), low), digits = squeeze(ir, last);
+    Value last = load_number(e, address_plus(e, second, length2 - low), low), digits = squeeze(e, last);
     if (low < length2)
-        digits = ir_or(ir, digits, ir_shl_k(ir, squeeze(ir, load_number(e, second, length2 - low)), 32));
+        digits = ir_or(ir, digits, ir_shl_k(ir, squeeze(e, load_number(e, second, length2 - low)), 32));
     Value sign = ir_and_k(ir, ir_shr_k(ir, ir_unsigned(ir, last, 64), 4), 15);
     store_packed(e, first, length1, ir_or(ir, ir_shl_k(ir, digits, 4), sign));
     return true;
@@ -59,25 +59,11 @@ static bool unpack(Emitter *e, unsigned length1, unsigned length2)
     exit_if_overlapping(e, first, length1, second, length2);
     unsigned used = MIN(length2, 8U), low = MIN(length1, 8U);
     Value packed = ir_unsigned(ir, load_number(e, address_plus(e, second, length2 - used), used), 64);
-    Value last = ir_insert(ir, spread(ir, ir_shr_k(ir, packed, 4), low), ir_unsigned(ir, packed, 4), 4);
+    Value last = ir_insert(ir, spread(e, ir_shr_k(ir, packed, 4), low), ir_unsigned(ir, packed, 4), 4);
     if (low < length1)
-        store_number(e, first, spread(ir, ir_shr_k(ir, packed, 36), length1 - low));
+        store_number(e, first, spread(e, ir_shr_k(ir, packed, 36), length1 - low));
     store_number(e, address_plus(e, first, length1 - low), last);
     return true;
-}
-
-static void edit(Emitter *e)
-{
-    Ir *ir = &e->ir;
-    unsigned length = e->insn.l1 + 1U, address_bits = e->region->amode == 31 ? 32 : e->region->amode;
-    Address pattern = writable_operand(e, FIRST, length);
-    Value edited = call_operand_kernel(e, KERNEL_EDIT, pattern, operand_address(e, SECOND), ir_const(ir, 64, length));
-    note_store(e, pattern, length);
-    if (e->insn.id == INSN_EDMK) {
-        Value mark = ir_sar_k(ir, edited, 32), marked = ir_unsigned(ir, ir_add(ir, pattern.value, mark), address_bits);
-        set_part(e, 1, 0, ir_select(ir, ir_less_k(ir, mark, 0), get_part(e, 1, 0, address_bits), marked));
-    }
-    set_cc(e, CC_VALUE, ir_unsigned(ir, edited, 32), NULL);
 }
 
 bool lower_zoned(Emitter *e)
@@ -87,10 +73,6 @@ bool lower_zoned(Emitter *e)
         return pack(e, e->insn.l1 + 1U, e->insn.l2 + 1U);
     case INSN_UNPK:
         return unpack(e, e->insn.l1 + 1U, e->insn.l2 + 1U);
-    case INSN_ED:
-    case INSN_EDMK:
-        edit(e);
-        return true;
     default:
         return false;
     }

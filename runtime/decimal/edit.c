@@ -9,7 +9,7 @@
 #include "runtime/decimal/packed.h"
 #include "support/alloc.h"
 
-enum { DIGIT_SELECTOR = 0x20, SIGNIFICANCE_STARTER = 0x21, FIELD_SEPARATOR = 0x22, ZONE = 0xF0, PIECE = 16 };
+enum { PIECE = 16 };
 
 typedef __m128i Vector;
 
@@ -41,9 +41,9 @@ ALWAYS_INLINE int32_t edit_bytes(Editor *e, uint8_t *result, const uint8_t *patt
 {
     for (; at < end; at++) {
         uint8_t character = pattern[at];
-        if (character == FIELD_SEPARATOR)
+        if (character == EDIT_FIELD_SEPARATOR)
             e->significant = e->nonzero = false;
-        if (character != DIGIT_SELECTOR && character != SIGNIFICANCE_STARTER) {
+        if (character != EDIT_DIGIT_SELECTOR && character != EDIT_SIGNIFICANCE_STARTER) {
             result[at] = e->significant ? character : e->fill;
             continue;
         }
@@ -56,8 +56,8 @@ ALWAYS_INLINE int32_t edit_bytes(Editor *e, uint8_t *result, const uint8_t *patt
             e->mark = (int32_t)at;
         e->nonzero |= digit != 0;
         e->significant |= digit != 0;
-        result[at] = e->significant ? (uint8_t)(ZONE | digit) : e->fill;
-        e->significant |= character == SIGNIFICANCE_STARTER;
+        result[at] = e->significant ? (uint8_t)(EDIT_ZONE | digit) : e->fill;
+        e->significant |= character == EDIT_SIGNIFICANCE_STARTER;
         e->significant &= !takes_plus(e, byte & 15);
     }
     return 0;
@@ -135,11 +135,11 @@ ALWAYS_INLINE Vector spread(uint64_t digits, Vector gaps)
 /* Returns false, having changed nothing, if the piece has a separator or its digits are not an unbroken run. */
 ALWAYS_INLINE bool edit_piece(Editor *e, Vector *piece, uint32_t offset)
 {
-    Vector pattern = *piece, starters = equal(pattern, SIGNIFICANCE_STARTER);
-    Vector selectors = equal(pattern, DIGIT_SELECTOR) | starters, gaps = count_gaps(selectors);
+    Vector pattern = *piece, starters = equal(pattern, EDIT_SIGNIFICANCE_STARTER);
+    Vector selectors = equal(pattern, EDIT_DIGIT_SELECTOR) | starters, gaps = count_gaps(selectors);
     unsigned count = PIECE - ((unsigned)_mm_extract_epi16(gaps, 7) >> 8), odd = e->next & 1;
     unsigned length = MIN(e->available - e->next / 2, 8);
-    if (where(equal(pattern, FIELD_SEPARATOR)) || !count || odd + count > 2 * length)
+    if (where(equal(pattern, EDIT_FIELD_SEPARATOR)) || !count || odd + count > 2 * length)
         return false;
     uint64_t digits = load_left(e->source + e->next / 2, length) << 4 * odd;
     if (!digits_are_valid(digits >> (64 - 4 * count)))
@@ -152,8 +152,8 @@ ALWAYS_INLINE bool edit_piece(Editor *e, Vector *piece, uint32_t offset)
     unsigned nonzero = where(selectors & ~equal(values, 0)), first_nonzero = first_of(nonzero);
     unsigned start = first_of(e->significant | nonzero | where(starters) << 1);
     unsigned end = PIECE - plus * (unsigned)__builtin_clz(where(selectors) << PIECE);
-    *piece =
-        choose(before(end) & ~before(start), choose(selectors, values | each_byte(ZONE), pattern), each_byte(e->fill));
+    *piece = choose(before(end) & ~before(start), choose(selectors, values | each_byte(EDIT_ZONE), pattern),
+                    each_byte(e->fill));
     bool marks = !e->significant & (nonzero != 0) & (first_nonzero <= first_of(where(starters)));
     e->mark += marks * ((int32_t)(offset + first_nonzero) - e->mark);
     e->significant = (e->significant | ((nonzero | where(starters)) != 0)) & !plus;

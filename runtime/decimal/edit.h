@@ -8,6 +8,8 @@
 
 enum { EDIT_MOST_BYTES = 256, EDIT_NO_MARK = -1 };
 
+enum { EDIT_DIGIT_SELECTOR = 0x20, EDIT_SIGNIFICANCE_STARTER = 0x21, EDIT_FIELD_SEPARATOR = 0x22, EDIT_ZONE = 0xF0 };
+
 /* Beside the condition codes 0 to 2. */
 enum { EDIT_BAD_DIGIT = 4, EDIT_SOURCE_ENDED = 5 };
 
