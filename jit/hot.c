@@ -63,7 +63,7 @@ void hot_compile_now(Jit *jit, Block *block)
 
 void hot_offer(Jit *jit, Block *block)
 {
-    if (block->heat < HOT_RUNS || block->candidate || jit->broken)
+    if (!jit_finds_hot(jit, block) || block->candidate || jit->broken)
         return;
     block->candidate = true;
     VEC_PUSH(&jit->candidates, (Candidate){block->address, block->amode});
@@ -76,7 +76,7 @@ static size_t rank_candidates(Jit *jit, Block *hottest[MOST_HEADS])
     VEC_EACH (candidate, &jit->candidates) {
         Block *block = block_find(jit->m, candidate->address, candidate->amode);
         if (block)
-            block->candidate &= !block_is_compiled(block) && block->heat >= HOT_RUNS;
+            block->candidate &= !block_is_compiled(block) && jit_finds_hot(jit, block);
         if (!block || !block->candidate)
             continue;
         size_t at = MIN(kept, (size_t)MOST_HEADS);

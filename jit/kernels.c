@@ -104,14 +104,12 @@ static uint64_t divide_fraction(Machine *m, uint64_t dividend, uint64_t divisor)
     return (uint64_t)(((unsigned __int128)dividend << 56) / divisor);
 }
 
-static void note_jump(Machine *m, Block *block, uint64_t target, uint32_t *unnoted)
+static void note_stray(Machine *m, Block *block, uint64_t target, Tally *tally)
 {
-    if (*unnoted) {
-        --*unnoted;
-        block_note_target(block, (uint32_t)target);
-    }
-    if (m->observer.keeps_history && target != block->end)
-        machine_note_branch(m, block->code[block->count - 1].insn.address, target);
+    (void)m;
+    block_note_target(block, (uint32_t)target);
+    tally->strays--;
+    tally->unnoted--;
 }
 
 void kernels_prepare(Machine *m)
@@ -125,7 +123,8 @@ void kernels_prepare(Machine *m)
         [KERNEL_TRANSLATE] = (Kernel *)translate,
         [KERNEL_EDIT] = (Kernel *)edit,
         [KERNEL_DIVIDE_FRACTION] = (Kernel *)divide_fraction,
-        [KERNEL_NOTE_JUMP] = (Kernel *)note_jump,
+        [KERNEL_NOTE_STRAY] = (Kernel *)note_stray,
+        [KERNEL_NOTE_BRANCH] = (Kernel *)machine_note_branch,
     };
     NativeArea *area = native_area(m);
     memcpy(area->kernels, kernels, sizeof kernels);

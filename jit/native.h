@@ -53,7 +53,8 @@ typedef enum KernelId {
     KERNEL_TRANSLATE,
     KERNEL_EDIT,
     KERNEL_DIVIDE_FRACTION,
-    KERNEL_NOTE_JUMP,
+    KERNEL_NOTE_STRAY,
+    KERNEL_NOTE_BRANCH,
     KERNEL_COUNT
 } KernelId;
 
@@ -72,10 +73,11 @@ typedef struct Slot {
 typedef struct Tally {
     uint32_t runs;
     uint32_t falls;   /* runs that did not jump */
-    uint32_t unnoted; /* computed jumps whose targets are still wanted */
+    uint32_t strays;  /* that have not been noted one by one */
+    uint32_t unnoted; /* strays whose targets are still wanted */
 } Tally;
 
-enum { SLOT_COUNT = 1 << 18, TALLY_COUNT = 1 << 16, DIGIT_GROUP = 10000, VECTOR_BYTES = 16 };
+enum { SLOT_COUNT = 1 << 18, TALLY_COUNT = 50000, DIGIT_GROUP = 10000, VECTOR_BYTES = 16 };
 
 /* Each addressing mode has a different slot for an address, so a tag need not tell them apart. */
 static inline size_t slot_index(uint64_t address, unsigned amode)

@@ -10,8 +10,6 @@ enum {
     ROUTINE_COST = 4,
     /* A return to a caller outside the region is followed if it is at least one in this many. */
     RAREST_RETURN = 3,
-    /* Baseline code is so cheap that it takes any edge with this many runs. */
-    LEAST_FOR_BASELINE = 4,
     UNPROFILED_WEIGHT = 1 << 20,
     HEAVIEST = INT32_MAX / MOST_TARGETS,
     LOOP_ODDS = 8,
@@ -71,11 +69,13 @@ static bool goes_on(const Block *block)
 static void add_profiled_edges(Pick *pick)
 {
     const Block *block = pick->block;
-    uint64_t profiled = 0;
+    uint64_t noted = 0;
+    if (block->target)
+        add_edge(&pick->edges, block->target, true, block->jumps - MIN(block->strays, block->jumps));
     VEC_EACH (target, &block->targets)
-        profiled += target->count;
+        noted += target->count;
     VEC_EACH (target, &block->targets)
-        add_edge(&pick->edges, target->address, true, target->count * block->jumps / profiled);
+        add_edge(&pick->edges, target->address, true, target->count * block->strays / noted);
     if (goes_on(block))
         add_edge(&pick->edges, block->end, false, block->runs - MIN(block->jumps, block->runs));
 }
@@ -212,12 +212,21 @@ static void consider(Planner *planner, Pick pick)
     offer_successors(planner, &VEC_LAST(&planner->chosen));
 }
 
-static void choose_blocks(Planner *planner)
+/* Baseline code takes whole routines, since what it leaves out runs through the dispatcher. */
+static bool is_better(const Planner *planner, uint32_t head, const Pick *pick, const Pick *than)
 {
+    if (planner->for_baseline)
+        return llabs((int64_t)pick->address - head) < llabs((int64_t)than->address - head);
+    return pick->weight > than->weight;
+}
+
+static void choose_blocks(Planner *planner, uint32_t head)
+{
+    VEC_PUSH(&planner->offered, (Pick){.address = head, .weight = UNPROFILED_WEIGHT, .entry = true});
     while (planner->offered.count) {
         Pick *best = planner->offered.items;
         VEC_EACH (pick, &planner->offered)
-            best = pick->weight > best->weight ? pick : best;
+            best = is_better(planner, head, pick, best) ? pick : best;
         Pick pick = *best;
         *best = planner->offered.items[--planner->offered.count];
         consider(planner, pick);
@@ -230,7 +239,7 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
     uint32_t end = 0;
     for (unsigned i = 0; i < block->count; i++) {
         const Insn *insn = &block->code[i].insn;
-        if (i && !planner->for_baseline && chosen_at(planner, insn->address))
+        if (i && chosen_at(planner, insn->address))
             return insn->address;
         const Block *own = block_find(planner->m, insn->address, planner->amode);
         RegionInsn each = {*insn, block->patched && i + 1 == block->count, own && own->refusals >= REFUSALS_FOR_GENERIC,
@@ -252,10 +261,7 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     node.end = add_instructions(planner, pick->block, region);
     node.insn_count = (uint32_t)region->insns.count - node.first_insn;
     Edges edges = {0};
-    if (planner->for_baseline)
-        VEC_EACH (edge, &pick->edges)
-            VEC_PUSH(&edges, *edge);
-    else if (node.insn_count < pick->block->count)
+    if (node.insn_count < pick->block->count)
         add_edge(&edges, node.end, false, planner->by_profile ? pick->block->runs : pick->weight);
     else
         VEC_EACH (other, &planner->chosen)
@@ -275,9 +281,8 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
 
 static uint32_t least_weight(Order order, const Block *head)
 {
-    if (!order.rarest)
-        return 1;
-    return order.for_baseline ? LEAST_FOR_BASELINE : 1 + (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest;
+    bool takes_all = !order.rarest || order.for_baseline;
+    return 1 + (takes_all ? 0 : (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest);
 }
 
 /* Returns an expectation for each node. */
@@ -293,8 +298,7 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
         if (head->amode != planner.amode || chosen_at(&planner, head->address))
             continue;
         planner.least_weight = least_weight(order, head);
-        VEC_PUSH(&planner.offered, (Pick){.address = head->address, .weight = UNPROFILED_WEIGHT, .entry = true});
-        choose_blocks(&planner);
+        choose_blocks(&planner, head->address);
     }
 
     *region = (Region){.amode = (uint8_t)planner.amode};

@@ -26,7 +26,7 @@ typedef struct Order {
     /* An edge is followed if it is taken once in this many runs of the head. With 0 the profile is not used: the
      * branches that can be worked out are followed, and blocks are decoded on the way. */
     unsigned rarest;
-    bool for_baseline; /* whole blocks, of those that have no native code at all */
+    bool for_baseline; /* it follows every edge that has been taken, to blocks with no native code at all */
 } Order;
 
 /* Fills in the request's region and pages; its settings are given. */

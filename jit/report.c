@@ -115,7 +115,7 @@ static const char *why_interpreted(const Jit *jit, const Block *block)
         return "the compiler failed";
     if (!jit->long_running)
         return "the run was too short to start the compiler";
-    if (block->runs < HOT_RUNS)
+    if (block->runs < (jit_makes_baseline(jit) ? WARM_RUNS : HOT_RUNS_WITHOUT_BASELINE))
         return "it ran too seldom";
     return block->patched ? "it is patched, and was waiting for the compiler" : "it was waiting for the compiler";
 }

@@ -12,10 +12,13 @@
 
 /* When things happen. Runs are those of one block. */
 enum {
-    /* A block is looked at after 1, 4, 16... runs, and then at this interval. */
+    /* A block is looked at after 1, 8, 64... runs, and then at this interval. */
     LONGEST_INTERVAL = 1024,
     WARM_RUNS = 64,
-    HOT_RUNS = 1000,
+    /* Compiling an instruction takes 0.2 ms, which also slows the guest, and gains about 1 ns a run over baseline code.
+     */
+    HOT_RUNS = 30000,
+    HOT_RUNS_WITHOUT_BASELINE = 200,
     /* A region takes in blocks that run once for this many runs of its head; fewer if many blocks are waiting. */
     RAREST = 2000,
     RAREST_IN_HASTE = 8,
@@ -25,7 +28,7 @@ enum {
     INSTRUCTIONS_BETWEEN_BASELINES = 30000,
     /* The profile of baseline code is gathered after so many instructions, and so many more for each of its blocks. */
     INSTRUCTIONS_BETWEEN_REVIEWS = 100000,
-    REVIEWING_A_SITE = 500,
+    REVIEWING_A_SITE = 3000,
     /* Baseline code is made again after so many runs of blocks that have better. */
     MOST_BYPASSES = 2000,
     /* Before so many instructions that were not compiled, reading the cache or starting the compiler would cost a
@@ -42,11 +45,12 @@ enum {
 /* What things cost the guest's thread, in nanoseconds; and that one part in so many of a run may go on them unrepaid.
  */
 enum {
-    SAVED_BY_AN_INSTRUCTION = 1,
+    SAVED_BY_AN_INSTRUCTION = 2,
+    MAKING_AN_EXIT = 20,
     MAKING_BASELINE_CODE = 150000,
     STARTING_A_PROCESS = 1000000,
     STARTING_THE_COMPILER = 3000000,
-    SHARE_ADVANCED = 14,
+    SHARE_ADVANCED = 20,
 };
 
 typedef struct Candidate {
@@ -86,6 +90,16 @@ static inline void jit_name(const Jit *jit, uint32_t address, char text[PLACE_NA
 static inline bool jit_is_eager(const Jit *jit)
 {
     return jit->options.engine == ENGINE_JIT || jit->options.engine == ENGINE_BASELINE;
+}
+
+static inline bool jit_makes_baseline(const Jit *jit)
+{
+    return !(jit->options.disabled >> OPT_BASELINE & 1);
+}
+
+static inline bool jit_finds_hot(const Jit *jit, const Block *block)
+{
+    return block->heat >= (jit_makes_baseline(jit) ? HOT_RUNS : HOT_RUNS_WITHOUT_BASELINE);
 }
 
 /* tiering.c. The first three are the Translator's callbacks. */

@@ -55,7 +55,7 @@ bool jit_can_afford(Jit *jit, int64_t nanoseconds)
 {
     uint64_t saved = (native_instructions(jit->m) - jit->baseline_routines) * SAVED_BY_AN_INSTRUCTION;
     uint64_t advance = (stopwatch_now() - jit->started + STARTING_A_PROCESS) / SHARE_ADVANCED;
-    return jit->spent + nanoseconds <= (int64_t)(saved + advance);
+    return jit->spent + (int64_t)jit->exits[EXIT_DISPATCH] * MAKING_AN_EXIT + nanoseconds <= (int64_t)(saved + advance);
 }
 
 void jit_add_heat(Jit *jit, Block *block, uint64_t runs)
@@ -97,7 +97,7 @@ void jit_warm(void *context, Block *block)
 {
     Jit *jit = context;
     Machine *m = jit->m;
-    uint64_t interval = jit_is_eager(jit) ? 1 : MIN(3 * block->runs, (uint64_t)LONGEST_INTERVAL);
+    uint64_t interval = jit_is_eager(jit) ? 1 : MIN(7 * block->runs, (uint64_t)LONGEST_INTERVAL);
     block->due = block->runs + interval;
     block_sample(m, block);
     notice_overflow_mask(jit);
@@ -114,7 +114,7 @@ void jit_warm(void *context, Block *block)
     } else if (jit->options.engine == ENGINE_BASELINE) {
         warm_translate_now(jit, block);
     } else {
-        jit_add_heat(jit, block, MIN(block->runs - block->runs / 4, interval));
+        jit_add_heat(jit, block, MIN(block->runs - block->runs / 8, interval));
         warm_offer(jit, block);
         promote(jit);
     }

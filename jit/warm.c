@@ -22,7 +22,7 @@ void warm_translate_now(Jit *jit, Block *block)
 
 void warm_offer(Jit *jit, const Block *block)
 {
-    if (block->runs >= WARM_RUNS && !(jit->options.disabled >> OPT_BASELINE & 1) && !jit->stock.refused)
+    if (block->runs >= WARM_RUNS && jit_makes_baseline(jit) && !jit->stock.refused)
         VEC_PUSH(&jit->warm, (Candidate){block->address, block->amode});
 }
 
@@ -67,12 +67,13 @@ static void harvest(Jit *jit, Held *held)
     for (const Site *site = held->sites; site < held->sites + count; site++)
         if (site->tally->runs && block_is_compiled(site->block))
             bypasses += site->tally->runs;
-    for (const Site *site = held->sites; site < held->sites + count; site++) {
-        uint64_t runs = baseline_harvest(site);
-        if (!runs)
+    for (Site *site = held->sites; site < held->sites + count; site++) {
+        uint64_t all = site->tally->runs;
+        if (!all)
             continue;
-        jit->baseline_instructions += runs * site->block->count;
-        jit->baseline_routines += runs * (site->block->count - site->inlined);
+        jit->baseline_instructions += all * site->count;
+        jit->baseline_routines += all * (site->count - site->inlined);
+        uint32_t runs = baseline_harvest(site);
         if (!bypasses)
             jit_add_heat(jit, site->block, runs);
     }

@@ -111,6 +111,10 @@ void block_sample(const Machine *m, Block *block)
 
 void block_note_target(Block *block, uint32_t address)
 {
+    if (!block->target)
+        block->target = address;
+    if (address == block->target || block->strays++ >= NOTED_STRAYS)
+        return;
     VEC_EACH (target, &block->targets) {
         if (target->address != address)
             continue;

@@ -13,8 +13,8 @@
 
 enum { BLOCK_BUCKETS = 1 << 16, MOST_TARGETS = 256 };
 
-/* By this many jumps a block has shown where it goes; noting more would only slow it down. */
-enum { PROFILED_JUMPS = 1 << 10 };
+/* By this many strays a block has shown where else it goes; noting more would only slow it down. */
+enum { NOTED_STRAYS = 512 };
 
 #define NEVER_DUE UINT64_MAX
 
@@ -23,7 +23,7 @@ typedef struct Decoded {
     Insn insn;
 } Decoded;
 
-/* Where a block's last instruction has jumped to. */
+/* Where a block's last instruction has strayed to. */
 typedef struct Target {
     uint32_t address;
     uint32_t count;
@@ -37,15 +37,17 @@ struct Block {
     uint32_t address, end;
     uint8_t amode; /* 0 once it is discarded */
     uint8_t count;
-    bool observed;  /* it is one instruction that the Observer wants */
-    bool patched;   /* its last instruction has patched bytes, and is decoded anew for each run */
-    uint64_t runs;  /* by the interpreter */
-    uint64_t jumps; /* runs that ended with a jump, if there is a translator */
-    uint64_t due;   /* the number of runs at which the dispatcher takes a closer look */
+    bool observed;   /* it is one instruction that the Observer wants */
+    bool patched;    /* its last instruction has patched bytes, and is decoded anew for each run */
+    uint32_t target; /* of its first jump; a jump to anywhere else is a stray */
+    uint64_t runs;   /* by the interpreter */
+    uint64_t jumps;  /* runs that ended with a jump, if there is a translator */
+    uint64_t due;    /* the number of runs at which the dispatcher takes a closer look */
 
     /* For the translator. */
-    void *native;        /* its own record of the native code that starts here, or null */
-    VEC(Target) targets; /* the busier ones drift to the front */
+    void *native; /* its own record of the native code that starts here, or null */
+    uint64_t strays;
+    VEC(Target) targets; /* of the first of those; the busier ones drift to the front */
     uint32_t seen[16];   /* the registers on entry, as addresses */
     Registers varied;    /* those that a later sample found different */
     uint8_t samples;
@@ -76,6 +78,7 @@ Block *block_decode(Machine *m, uint64_t address, unsigned amode);
 
 /* Compares the registers with those seen before. The CPU is at the start of the block. */
 void block_sample(const Machine *m, Block *block);
+/* For a jump that does not go to the block's target, or is its first. */
 void block_note_target(Block *block, uint32_t address);
 
 /* Discards all blocks if there are too many, and frees the discarded ones if there are enough. Between blocks only. */

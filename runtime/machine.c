@@ -134,7 +134,8 @@ ALWAYS_INLINE bool interpret(Machine *m, Block *block, bool profiling)
     }
     if (m->cpu.pc == block->end)
         return false;
-    if (profiling && UNLIKELY(++block->jumps <= PROFILED_JUMPS))
+    block->jumps += profiling;
+    if (profiling && UNLIKELY(m->cpu.pc != block->target))
         block_note_target(block, (uint32_t)m->cpu.pc);
     if (profiling && UNLIKELY(m->observer.keeps_history))
         machine_note_branch(m, end[-1].insn.address, m->cpu.pc);

@@ -40,21 +40,22 @@ static void write_node(Writer *w, const Node *node)
     X86 *x = &w->x;
     NativeArea *area = native_area(w->m);
     Block *block = block_find(w->m, node->address, w->region->amode);
-    *w->site = (Site){block, .tally = &area->tallies[area->next_tally++ % TALLY_COUNT]};
-    *w->site->tally = (Tally){.unnoted = PROFILED_JUMPS - (uint32_t)MIN(block->jumps, (uint64_t)PROFILED_JUMPS)};
+    w->node = node;
+    *w->site = (Site){block, .count = node->insn_count, .tally = &area->tallies[area->next_tally++ % TALLY_COUNT]};
+    *w->site->tally = (Tally){.unnoted = NOTED_STRAYS - (uint32_t)MIN(block->strays, (uint64_t)NOTED_STRAYS)};
     w->known.which = node->assumed;
     memcpy(w->known.value, node->base, sizeof node->base);
     w->cc_in_dl = false;
     rely_on(w, FACT_CODE, block->address, block->end - block->address);
 
     x86_set_mark(x, w->doors[w->index].body);
-    x86_arithmetic_k(x, X_ADD, 64, in_register(R12), block->count);
+    x86_arithmetic_k(x, X_ADD, 64, in_register(R12), (int32_t)node->insn_count);
     if (w->doors[w->index].polls)
-        leave_for_if(w, IF_NOT_NEGATIVE, EXIT_DISPATCH, node->address, block->count);
+        leave_for_if(w, IF_NOT_NEGATIVE, EXIT_DISPATCH, node->address, node->insn_count);
     x86_op(x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, runs));
     bool ended = false;
-    for (unsigned i = 0; i < block->count; i++) {
-        w->following = block->count - 1 - i;
+    for (unsigned i = 0; i < node->insn_count; i++) {
+        w->following = node->insn_count - 1 - i;
         ended = write_instruction(w, &node_insns(w->region, node)[i], &block->code[i]);
     }
     if (!ended)
@@ -101,16 +102,30 @@ Site *baseline_translate(Machine *m, Region *region, const Settings *settings, T
     return sites;
 }
 
-uint32_t baseline_harvest(const Site *site)
+/* Of some runs of a site's block, those that jump, going by the site in which that block ends. */
+static uint64_t jumps_among(const Site *site, uint64_t runs)
+{
+    const Site *last = site;
+    while (last->rest)
+        last = last->rest;
+    uint32_t all = last->tally->runs;
+    return last->block->end == site->block->end && all ? runs * (all - MIN(last->tally->falls, all)) / all : 0;
+}
+
+uint32_t baseline_harvest(Site *site)
 {
     Block *block = site->block;
-    uint32_t runs = site->tally->runs, jumps = runs - MIN(site->tally->falls, runs);
-    if (!runs)
-        return 0;
-    site->tally->runs = site->tally->falls = 0;
+    Tally *tally = site->tally;
+    uint32_t runs = tally->runs - MIN(site->inflow, tally->runs);
+    uint64_t jumps = jumps_among(site, runs);
     block->runs += runs;
     block->jumps += jumps;
-    if (jumps && site->target && !block->targets.count)
-        block_note_target(block, site->target);
+    block->strays += tally->strays;
+    if (!block->target && tally->falls < tally->runs)
+        block->target = site->target;
+    if (site->rest)
+        site->rest->inflow += tally->runs;
+    *tally = (Tally){.unnoted = tally->unnoted};
+    site->inflow = 0;
     return runs;
 }

@@ -90,7 +90,7 @@ static bool find_door(const Writer *w, uint32_t address, Mark *door)
 
 static bool has_been_taken(const Writer *w, uint32_t address)
 {
-    NODE_EDGES (edge, w->region, &w->region->nodes.items[w->index])
+    NODE_EDGES (edge, w->region, w->node)
         if (edge->address == address && edge->weight)
             return true;
     return false;
@@ -116,55 +116,70 @@ static void go_to(Writer *w, uint32_t address)
 
 void go_on(Writer *w)
 {
-    x86_op(&w->x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, falls));
-    go_to(w, w->site->block->end);
+    if (w->node->end == w->site->block->end)
+        x86_op(&w->x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, falls));
+    else
+        w->site->rest = w->site + (node_at(w, w->node->end) - (int)w->index);
+    go_to(w, w->node->end);
 }
 
-/* Of a jump to the address in RDI. */
-static void note_jump(Writer *w)
-{
-    x86_load_k(&w->x, RSI, (uintptr_t)w->site->block);
-    x86_op(&w->x, X_LOAD, 64, RDX, in_register(RDI));
-    x86_op(&w->x, X_LEA, 64, RCX, TALLY_MEMBER(w, unnoted));
-    call_kernel(w, KERNEL_NOTE_JUMP);
-}
-
-static void note_first_jumps(Writer *w)
+/* Counts a stray to the address in RDI, and notes it if more are wanted. */
+static void note_stray(Writer *w)
 {
     X86 *x = &w->x;
     Stretch stretch = x->stretch;
     Mark note = x86_new_mark(x), noted = x86_new_mark(x);
+    x86_op(x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, strays));
     x86_arithmetic_k(x, X_COMPARE, 32, TALLY_MEMBER(w, unnoted), 0);
     x86_jump(x, IF_UNEQUAL, note);
     x86_set_mark(x, noted);
     x->stretch = DEAD_ENDS;
     x86_set_mark(x, note);
-    note_jump(w);
+    x86_load_k(x, RSI, (uintptr_t)w->site->block);
+    x86_op(x, X_LOAD, 64, RDX, in_register(RDI));
+    x86_op(x, X_LEA, 64, RCX, TALLY_MEMBER(w, runs));
+    call_kernel(w, KERNEL_NOTE_STRAY);
     x86_jump(x, IF_ALWAYS, noted);
     x->stretch = stretch;
 }
 
+static void jump_if_at(Writer *w, uint32_t address, Mark door)
+{
+    x86_arithmetic_k(&w->x, X_COMPARE, 64, in_register(RDI), (int32_t)address);
+    x86_jump(&w->x, IF_EQUAL, door);
+}
+
 static void go_to_computed(Writer *w)
 {
+    uint32_t usual = w->site->block->target;
     unsigned guesses = 0;
-    Mark door;
-    NODE_EDGES (edge, w->region, &w->region->nodes.items[w->index]) {
-        if (edge->jumps && guesses++ < MOST_GUESSES && find_door(w, edge->address, &door)) {
-            x86_arithmetic_k(&w->x, X_COMPARE, 64, in_register(RDI), (int32_t)edge->address);
-            x86_jump(&w->x, IF_EQUAL, door);
-        }
-    }
+    Mark door, chain = x86_new_mark(&w->x);
+    if (usual)
+        jump_if_at(w, usual, find_door(w, usual, &door) ? door : chain);
+    note_stray(w);
+    NODE_EDGES (edge, w->region, w->node)
+        if (edge->jumps && edge->address != usual && guesses++ < MOST_GUESSES && find_door(w, edge->address, &door))
+            jump_if_at(w, edge->address, door);
+    x86_set_mark(&w->x, chain);
     write_chain(w, 0);
+}
+
+/* As in the interpreter, a jump to the next instruction is none. */
+static void record_branch(Writer *w, Address target)
+{
+    Mark recorded = x86_new_mark(&w->x);
+    address_in(w, target, RDI);
+    jump_if_at(w, w->node->end, recorded);
+    x86_load_k(&w->x, RSI, w->insn->address);
+    x86_op(&w->x, X_LOAD, 64, RDX, in_register(RDI));
+    call_kernel(w, KERNEL_NOTE_BRANCH);
+    x86_set_mark(&w->x, recorded);
 }
 
 static void jump(Writer *w, Address target)
 {
-    if (w->settings->history) {
-        address_in(w, target, RDI);
-        note_jump(w);
-    } else if (!target.fixed) {
-        note_first_jumps(w);
-    }
+    if (w->settings->history)
+        record_branch(w, target);
     if (target.fixed)
         go_to(w, target.number);
     else
@@ -204,6 +219,6 @@ void run_and_follow(Writer *w, KernelId kernel)
     x86_arithmetic_k(x, X_COMPARE, 8, machine_member(IN_MACHINE(cpu.amode)), w->region->amode);
     leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
     x86_op(x, X_LOAD, 64, RDI, machine_member(IN_MACHINE(cpu.pc)));
-    x86_arithmetic_k(x, X_COMPARE, 64, in_register(RDI), (int32_t)w->site->block->end);
+    x86_arithmetic_k(x, X_COMPARE, 64, in_register(RDI), (int32_t)w->node->end);
     jump_if(w, IF_UNEQUAL, (Address){.r = RDI});
 }

@@ -45,7 +45,8 @@ struct Writer {
     Doors *doors; /* of each node */
     VEC(Shared) shared;
 
-    size_t index; /* of the node */
+    const Node *node;
+    size_t index; /* of that */
     Site *site;
     const Insn *insn;
     unsigned following; /* instructions of the node that come after this one */

@@ -34,6 +34,9 @@ Backend *backend_create(void)
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();
     LLVMInitializeX86AsmPrinter();
+    /* What it would hoist out of loops is mostly the exits' constants, into registers that the loops need. */
+    static const char *const options[] = {"deckhand-jit", "-disable-machine-licm"};
+    LLVMParseCommandLineOptions(COUNT_OF(options), options, "");
     return alloc_copy(&(Backend){NULL, LLVMCreatePassBuilderOptions()}, sizeof(Backend));
 }
 
