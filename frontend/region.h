@@ -17,9 +17,10 @@ typedef uint32_t AllRegisters;
 
 typedef struct RegionInsn {
     Insn insn;
-    bool patched; /* some of its bytes must be read at run time */
-    bool generic; /* its inline form keeps giving up, so the interpreter's routine is to be called */
-    bool cc_dead; /* analysed: it sets a condition code that no instruction can read */
+    bool patched;           /* some of its bytes must be read at run time */
+    bool generic;           /* its inline form keeps giving up, so the interpreter's routine is to be called */
+    bool stores_into_array; /* it is likely to store all over pages that hold nothing but data */
+    bool cc_dead;           /* analysed: it sets a condition code that no instruction can read */
 } RegionInsn;
 
 typedef struct Edge {

@@ -100,7 +100,7 @@ typedef struct NativeArea {
     _Alignas(sizeof(Slot)) Slot slots[SLOT_COUNT];
 } NativeArea;
 
-static_assert(TRANSLATOR_AREA + sizeof(NativeArea) <= READ_LIMITS, "the native area overlaps what follows it");
+static_assert(TRANSLATOR_AREA + sizeof(NativeArea) < READ_LIMITS, "the native area overlaps what follows it");
 
 #define IN_MACHINE(member) ((int64_t)offsetof(Machine, member))
 #define IN_AREA(member) (TRANSLATOR_AREA + (int64_t)offsetof(NativeArea, member))

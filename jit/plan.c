@@ -242,8 +242,8 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
         if (i && chosen_at(planner, insn->address))
             return insn->address;
         const Block *own = block_find(planner->m, insn->address, planner->amode);
-        RegionInsn each = {*insn, block->patched && i + 1 == block->count, own && own->refusals >= REFUSALS_FOR_GENERIC,
-                           false};
+        RegionInsn each = {*insn, block->patched && i + 1 == block->count,
+                           .generic = own && own->refusals >= REFUSALS_FOR_GENERIC};
         if (each.patched)
             insn_decode(&each.insn, storage_bytes(planner->m) + insn->address, insn->address);
         VEC_PUSH(&region->insns, each);

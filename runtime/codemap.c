@@ -116,6 +116,7 @@ static void guard(Machine *m, uint32_t address, uint32_t length)
             continue;
         if (shadow[at] == SHADOW_PLAIN) {
             codemap_revoke(m, ASSUME_PLAIN, at, 1);
+            storage_note_not_plain(m, at);
             shadow[at] = SHADOW_UNTOUCHED;
         }
         shadow[at] |= SHADOW_GUARDED;

@@ -83,6 +83,8 @@ static void reset_shadow(Machine *m, uint32_t address, uint32_t length)
     for (uint32_t at = address, next; at < address + length; at = next) {
         const PageState *page = page_state(m, at);
         next = (uint32_t)MIN(next_page(at), address + length);
+        if (page->touched)
+            storage_note_not_plain(m, at);
         if (page->watched) {
             for (uint32_t i = at; i < next; i++)
                 shadow[i] = shadow[i] == SHADOW_PLAIN ? SHADOW_UNTOUCHED : shadow[i] & SHADOW_WATCHED;
@@ -161,6 +163,8 @@ static void open_bytes(Machine *m, uint32_t start, uint32_t end)
     }
     if (!page->watched && !codemap_knows_page(m, start >> PAGE_BITS)) {
         memset(shadow + start, SHADOW_PLAIN, end - start);
+        if (end - start == PAGE_BYTES)
+            storage_plain_limits(m)[start >> PAGE_BITS] = end;
         return;
     }
     for (uint32_t at = start; at < end; at++)
@@ -225,6 +229,7 @@ void storage_watch(Machine *m, uint32_t address, uint32_t length, bool watched)
     codemap_revoke(m, ASSUME_PLAIN, address, length);
     for (uint32_t at = address; at < address + length; at++) {
         page_state(m, at)->watched = true;
+        storage_note_not_plain(m, at);
         shadow[at] = (has_mark(shadow[at], SHADOW_GUARDED) ? SHADOW_GUARDED : 0) | (watched ? SHADOW_WATCHED : 0);
     }
 }

@@ -30,8 +30,9 @@ enum {
     /* Distances from the Machine. */
     TRANSLATOR_AREA = 64 << 10, /* zeroed, and the translator's own */
     READ_LIMITS = 5 << 20,      /* a uint32_t for each page: where the readable bytes from there on are known to end */
-    PAGE_STATES = 7 << 20,
-    GUEST_STORAGE = 9 << 20,
+    PLAIN_LIMITS = 7 << 20,     /* a uint32_t for each page: its end if all its bytes are known to be plain, else 0 */
+    PAGE_STATES = 9 << 20,
+    GUEST_STORAGE = 11 << 20,
 };
 
 typedef enum PageAccess { PAGE_UNMAPPED, PAGE_READ_ONLY, PAGE_WRITABLE } PageAccess;
@@ -81,6 +82,17 @@ ALWAYS_INLINE uint8_t *storage_shadow(const Machine *m)
 ALWAYS_INLINE uint32_t *storage_read_limits(const Machine *m)
 {
     return (uint32_t *)(void *)((uint8_t *)m + READ_LIMITS);
+}
+
+ALWAYS_INLINE uint32_t *storage_plain_limits(const Machine *m)
+{
+    return (uint32_t *)(void *)((uint8_t *)m + PLAIN_LIMITS);
+}
+
+/* Must go with each change of a shadow byte from SHADOW_PLAIN. */
+ALWAYS_INLINE void storage_note_not_plain(Machine *m, uint32_t address)
+{
+    storage_plain_limits(m)[address >> PAGE_BITS] = 0;
 }
 
 /* The bytes, or null if the guest may not read them all. */

@@ -182,7 +182,6 @@ void exit_if_overlapping(Emitter *e, Address first, unsigned length1, Address se
 Value host_pointer(Emitter *e, Address address);
 Value shadow_pointer(Emitter *e, Address address);
 /* Each leaves unless the bytes may be accessed at once. A write check also allows reading. */
-void check_read(Emitter *e, Address address, unsigned length);
 void check_write(Emitter *e, Address address, unsigned length);
 /* A length that is not a constant is at most LONGEST_OPERAND. */
 void check_read_length(Emitter *e, Address address, Value length, ExitReason reason);

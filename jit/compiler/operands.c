@@ -84,12 +84,18 @@ Address address_plus(Emitter *e, Address address, int64_t bytes)
     return (Address){ir_add_k(&e->ir, address.value, (uint64_t)bytes), address.root, address.offset + bytes};
 }
 
+/* Constant parts of the address go into the displacement. */
 static Value beside_machine(Emitter *e, Address address, int64_t distance)
 {
     Ir *ir = &e->ir;
     if (!address.root)
         return machine_at(e, (int64_t)((uint64_t)address.offset + (uint64_t)distance));
-    return ir_offset_k(ir, ir_offset(ir, e->machine, address.value), distance);
+    Value value = address.value;
+    for (uint64_t part; LLVMIsAInstruction(value) && LLVMGetInstructionOpcode(value) == LLVMAdd &&
+                        ir_is_const(LLVMGetOperand(value, 1), &part);
+         value = LLVMGetOperand(value, 0))
+        distance += (int64_t)part;
+    return ir_offset_k(ir, ir_offset(ir, e->machine, value), distance);
 }
 
 Value host_pointer(Emitter *e, Address address)
@@ -97,11 +103,30 @@ Value host_pointer(Emitter *e, Address address)
     return beside_machine(e, address, GUEST_STORAGE);
 }
 
-Value shadow_pointer(Emitter *e, Address address)
+static void check_range(Emitter *e, Address address, ExitReason reason)
 {
     if (e->region->amode == 64)
-        exit_if(e, ir_above_k(&e->ir, address.value, STORAGE_SIZE - 1), EXIT_ACCESS);
+        exit_if(e, ir_above_k(&e->ir, address.value, STORAGE_SIZE - 1), reason);
+}
+
+Value shadow_pointer(Emitter *e, Address address)
+{
+    check_range(e, address, EXIT_ACCESS);
     return beside_machine(e, address, -(int64_t)STORAGE_SIZE);
+}
+
+static bool is_known_readable(Emitter *e, Address address, unsigned length)
+{
+    return !address.root && emitter_optimises(e, OPT_CHECKS) &&
+           facts_readable(e->facts, (uint64_t)address.offset, length);
+}
+
+/* From a table with a limit for each page. An address just below 0 finds a 0 before the table. */
+static Value limit_at(Emitter *e, int64_t table, Value address)
+{
+    Ir *ir = &e->ir;
+    Value entry = ir_offset(ir, e->machine, ir_shl_k(ir, ir_sar_k(ir, address, PAGE_BITS), 2));
+    return ir_load(ir, ir_int(ir, 32), ir_offset_k(ir, entry, table));
 }
 
 void check_read_length(Emitter *e, Address address, Value length, ExitReason reason)
@@ -109,27 +134,30 @@ void check_read_length(Emitter *e, Address address, Value length, ExitReason rea
     Ir *ir = &e->ir;
     uint64_t most = LONGEST_OPERAND;
     ir_is_const(length, &most);
-    if (!address.root && emitter_optimises(e, OPT_CHECKS) &&
-        facts_readable(e->facts, (uint64_t)address.offset, (unsigned)most))
+    if (is_known_readable(e, address, (unsigned)most))
         return;
-    if (e->region->amode == 64)
-        exit_if(e, ir_above_k(ir, address.value, STORAGE_SIZE - 1), reason);
-    Value entry = ir_offset(ir, e->machine, ir_shl_k(ir, ir_shr_k(ir, address.value, PAGE_BITS), 2));
-    Value limit = ir_load(ir, ir_int(ir, 32), ir_offset_k(ir, entry, READ_LIMITS));
-    exit_if(e, ir_above(ir, ir_add(ir, ir_unsigned(ir, address.value, 32), ir_unsigned(ir, length, 32)), limit),
-            reason);
+    check_range(e, address, reason);
+    Value end = ir_add(ir, ir_unsigned(ir, address.value, 32), ir_unsigned(ir, length, 32));
+    exit_if(e, ir_above(ir, end, limit_at(e, READ_LIMITS, address.value)), reason);
 }
 
-void check_read(Emitter *e, Address address, unsigned length)
-{
-    check_read_length(e, address, ir_const(&e->ir, 32, length), EXIT_ACCESS);
-}
-
-void check_write(Emitter *e, Address address, unsigned length)
+/* Returns the address as worked out from that of the last byte, which then serves the host for both. */
+static Value check_read(Emitter *e, Address address, unsigned length)
 {
     Ir *ir = &e->ir;
-    if (!address.root && emitter_optimises(e, OPT_CHECKS) && facts_plain(e->facts, (uint64_t)address.offset, length))
-        return;
+    if (is_known_readable(e, address, length))
+        return address.value;
+    check_range(e, address, EXIT_ACCESS);
+    unsigned bits = e->region->amode == 64 ? 64 : 32;
+    Value last = wrap_address(e, ir_add_k(ir, ir_unsigned(ir, address.value, bits), length - 1));
+    Value first = ir_add_k(ir, last, 1 - (uint64_t)length);
+    exit_if(e, ir_not(ir, ir_below(ir, ir_unsigned(ir, last, 32), limit_at(e, READ_LIMITS, first))), EXIT_ACCESS);
+    return first;
+}
+
+static void check_shadow(Emitter *e, Address address, unsigned length)
+{
+    Ir *ir = &e->ir;
     /* The largest pieces that fit, of which the last may overlap the one before. */
     unsigned piece = largest_piece(length, VECTOR_BYTES);
     LLVMTypeRef type = piece == VECTOR_BYTES ? ir_bytes(ir, piece) : ir_int(ir, 8 * piece);
@@ -139,6 +167,26 @@ void check_write(Emitter *e, Address address, unsigned length)
     if (piece == VECTOR_BYTES) /* only SHADOW_PLAIN has its top bit on */
         all = ir_cast(ir, ir_less(ir, all, LLVMConstNull(type)), ir_int(ir, piece));
     exit_if(e, ir_ne_k(ir, all, UINT64_MAX), EXIT_ACCESS);
+}
+
+void check_write(Emitter *e, Address address, unsigned length)
+{
+    Ir *ir = &e->ir;
+    if (!address.root && emitter_optimises(e, OPT_CHECKS) && facts_plain(e->facts, (uint64_t)address.offset, length))
+        return;
+    if (!e->current->stores_into_array || e->region->amode == 64 || !emitter_optimises(e, OPT_CHECKS)) {
+        check_shadow(e, address, length);
+        return;
+    }
+    /* The shadow of a large array would take as much of the host's caches as the array does. */
+    Label closely = ir_label(ir), plain = ir_label(ir);
+    Value last = ir_add_k(ir, ir_unsigned(ir, address.value, 32), length - 1);
+    write_registers_back(e);
+    ir_branch(ir, ir_below(ir, last, limit_at(e, PLAIN_LIMITS, address.value)), plain, closely, USUALLY, 1);
+    ir_at(ir, closely);
+    check_shadow(e, address, length);
+    ir_jump(ir, plain);
+    ir_at(ir, plain);
 }
 
 /* The register that alone makes the operand's address vary, or 0. */
@@ -178,7 +226,7 @@ Address readable_operand(Emitter *e, Which which, unsigned length)
     Address address = operand_address(e, which);
     Register *held = window_for(e, which, address);
     if (!held) {
-        check_read(e, address, length);
+        address.value = check_read(e, address, length);
         return address;
     }
     int64_t start = address.offset, end = start + length;
@@ -186,8 +234,7 @@ Address readable_operand(Emitter *e, Which which, unsigned length)
         look_ahead(e, sole_base(&e->insn, which), &start, &end);
         Value first =
             start == address.offset ? address.value : wrap_address(e, ir_add_k(&e->ir, address.root, (uint64_t)start));
-        check_read(e, address_of(first), (unsigned)(end - start));
-        held->window = first;
+        held->window = check_read(e, address_of(first), (unsigned)(end - start));
         held->window_start = start;
         held->window_end = end;
     }
