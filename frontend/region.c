@@ -6,6 +6,9 @@ enum {
     MOST_CARRIED = 9,
     /* An edge that takes less than this part of its node's runs does not make a register worth carrying. */
     RARE_EDGE = 16,
+    /* Nodes defer if they run at least this part as often as the hottest, and have no more instructions in all. */
+    DEFERRING_SHARE = 4,
+    MOST_DEFERRING = 64,
 };
 
 void region_free(Region *region)
@@ -167,9 +170,8 @@ static void carry(Node *node, AllRegisters wanted)
             node->carried |= 1U << r;
 }
 
-static void find_carried(Region *region)
+static void find_carried(Region *region, AllRegisters *written)
 {
-    AllRegisters *written = alloc_zeroed(region->nodes.count, sizeof *written);
     for (size_t n = 0; n < region->nodes.count; n++) {
         Node *node = &region->nodes.items[n];
         for (uint32_t i = 0; i < node->insn_count; i++) {
@@ -178,6 +180,8 @@ static void find_carried(Region *region)
                 (1U << insn->b1 | 1U << insn->b2 | 1U << insn->x2) & ~1U & ~(AllRegisters)node->assumed;
             carry(node, (operands_read(insn) | addressing) & ~written[n]);
             written[n] |= insn_gprs_written(insn) | place_registers(insn, insn_row(insn)->result);
+            if (insn_row(insn)->operation == OP_routine && insn_effects(insn) & SETS_FPR)
+                written[n] |= 1U << (FPR_0 + insn->r1);
             if (!(insn_effects(insn) & (SETS_RANGE | SETS_ANY_GPR)))
                 region->busy |= (Registers)(operands_read(insn) | insn_gprs_written(insn) | insn_bases(insn));
             region->wide |= region->amode == 64 ? ALL_REGISTERS : used_wide(insn);
@@ -191,13 +195,34 @@ static void find_carried(Region *region)
                     carry(node, region->nodes.items[edge->node].carried & ~written[n]);
         }
     }
-    free(written);
 }
 
-void region_analyse(Region *region)
+/* Each exit of such a node needs stores of its own, so this is only for a small core. */
+static void find_deferring(Region *region, const AllRegisters *written)
+{
+    uint32_t heaviest = 0, size = 0;
+    AllRegisters changing = 0;
+    VEC_EACH (node, &region->nodes)
+        heaviest = MAX(heaviest, node->weight);
+    VEC_EACH (node, &region->nodes) {
+        node->defers = node->weight >= heaviest / DEFERRING_SHARE;
+        size += node->defers ? node->insn_count : 0;
+        changing |= node->defers ? written[node - region->nodes.items] : 0;
+    }
+    VEC_EACH (node, &region->nodes) {
+        node->defers &= size <= MOST_DEFERRING;
+        node->unwritten = node->defers ? node->carried & changing : 0;
+    }
+}
+
+void region_analyse(Region *region, bool may_defer)
 {
     find_loops(region);
     find_live_ccs(region);
     find_cc_rules(region);
-    find_carried(region);
+    AllRegisters *written = alloc_zeroed(region->nodes.count, sizeof *written); /* by each node */
+    find_carried(region, written);
+    if (may_defer)
+        find_deferring(region, written);
+    free(written);
 }

@@ -41,12 +41,14 @@ typedef struct Node {
     uint32_t base[16];
 
     /* Analysed. */
-    uint16_t ways_in;     /* edges, and the entry */
-    uint16_t rank;        /* higher than that of any node to which it has an edge that is not backward */
-    bool cc_live;         /* an instruction may read the condition code that arrives */
-    CcRule cc_rule;       /* by which it was set on every way in, or else CC_VALUE */
-    uint8_t cc_width;     /* of that rule's operands: 32 or 64 */
-    AllRegisters carried; /* needed so soon that they are best passed in host registers */
+    uint16_t ways_in;       /* edges, and the entry */
+    uint16_t rank;          /* higher than that of any node to which it has an edge that is not backward */
+    bool cc_live;           /* an instruction may read the condition code that arrives */
+    CcRule cc_rule;         /* by which it was set on every way in, or else CC_VALUE */
+    uint8_t cc_width;       /* of that rule's operands: 32 or 64 */
+    AllRegisters carried;   /* needed so soon that they are best passed in host registers */
+    bool defers;            /* it is so hot that registers should be stored only on the ways out */
+    AllRegisters unwritten; /* those of the carried that then arrive without having been stored */
 } Node;
 
 typedef struct Region {
@@ -58,7 +60,7 @@ typedef struct Region {
     Registers wide; /* analysed: general registers that are used with all 64 bits */
 } Region;
 
-void region_analyse(Region *region);
+void region_analyse(Region *region, bool may_defer);
 void region_free(Region *region);
 
 static inline RegionInsn *node_insns(const Region *region, const Node *node)

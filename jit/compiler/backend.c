@@ -34,8 +34,8 @@ Backend *backend_create(void)
     LLVMInitializeX86Target();
     LLVMInitializeX86TargetMC();
     LLVMInitializeX86AsmPrinter();
-    /* What it would hoist out of loops is mostly the exits' constants, into registers that the loops need. */
-    static const char *const options[] = {"deckhand-jit", "-disable-machine-licm"};
+    /* Both take registers from loops for the sake of the exits: to hoist their constants, and to keep their counts. */
+    static const char *const options[] = {"deckhand-jit", "-disable-machine-licm", "-disable-lsr"};
     LLVMParseCommandLineOptions(COUNT_OF(options), options, "");
     return alloc_copy(&(Backend){NULL, LLVMCreatePassBuilderOptions()}, sizeof(Backend));
 }

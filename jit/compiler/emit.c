@@ -96,7 +96,7 @@ static LLVMModuleRef attempt(LLVMContextRef context, const Request *request, Fac
 
 LLVMModuleRef emit_region(LLVMContextRef context, Request *request, Translation *translation)
 {
-    region_analyse(&request->region);
+    region_analyse(&request->region, optimises(&request->settings, OPT_DEFERRING));
     Facts *facts = facts_create(request);
     LLVMModuleRef module = attempt(context, request, facts, &translation->summary);
     while (facts_contradict(facts)) {

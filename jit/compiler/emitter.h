@@ -118,6 +118,11 @@ static inline bool emitter_optimises(const Emitter *e, Optimisation optimisation
     return optimises(&e->request->settings, optimisation);
 }
 
+static inline bool is_deferring(const Emitter *e)
+{
+    return e->node && e->node->defers;
+}
+
 static inline bool host_has(const Emitter *e, unsigned level)
 {
     return e->request->settings.cpu_level >= level;
@@ -145,7 +150,10 @@ Value get_address_bits(Emitter *e, unsigned r);
 Value wrap_address(Emitter *e, Value bits);
 /* As LOAD ADDRESS does it. */
 void set_address(Emitter *e, unsigned r, Value address);
+void write_back(Emitter *e, unsigned r);
 void write_registers_back(Emitter *e);
+/* After this, an exit on one way of a branch leaves the state as it is on the other. */
+void prepare_to_branch(Emitter *e);
 /* After a routine may have changed them. */
 void forget_registers(Emitter *e, AllRegisters registers);
 

@@ -42,8 +42,17 @@ void exit_to_if(Emitter *e, Value condition, ExitReason reason, uint32_t address
     if (ir_is_const(condition, &holds) && !holds)
         return;
     Label next = ir_label(&e->ir);
-    feed_exit(e, reason, address);
-    ir_branch(&e->ir, condition, e->exits.leave, next, 1, USUALLY);
+    if (is_deferring(e)) {
+        const State state = e->state;
+        Label out = ir_label(&e->ir);
+        ir_branch(&e->ir, condition, out, next, 1, USUALLY);
+        ir_at(&e->ir, out);
+        exit_to(e, reason, address);
+        e->state = state;
+    } else {
+        feed_exit(e, reason, address);
+        ir_branch(&e->ir, condition, e->exits.leave, next, 1, USUALLY);
+    }
     ir_at(&e->ir, next);
 }
 

@@ -19,6 +19,8 @@ static State meeting_state(Emitter *e, const Node *node, Label label)
             state.registers[r].full = ir_phi(ir, label, ir_int(ir, 64));
         else
             state.registers[r].low = ir_phi(ir, label, ir_int(ir, 32));
+        if (node->unwritten >> r & 1)
+            state.registers[r].pending = carries_wide(e, r) ? FULL_UNWRITTEN : LOW_UNWRITTEN;
     }
     LLVMTypeRef operand = ir_int(ir, node->cc_live ? node->cc_width : 64);
     state.cc = (Cc){node->cc_rule, ir_phi(ir, label, operand), ir_phi(ir, label, operand), NULL, false};
@@ -32,7 +34,9 @@ static void feed_meeting(Emitter *e, const Node *node, const State *phis)
     Ir *ir = &e->ir;
     const Cc *cc = &e->state.cc;
     Value recipe[3] = {NULL, cc->a, cc->b};
-    write_registers_back(e);
+    for (unsigned r = 0; r < COUNT_OF(e->state.registers); r++)
+        if (!(node->unwritten >> r & 1) || (!carries_wide(e, r) && e->state.registers[r].pending == FULL_UNWRITTEN))
+            write_back(e, r);
     EACH_BIT (r, node->carried) {
         if (carries_wide(e, r))
             ir_feed(ir, phis->registers[r].full, get_full(e, r));
@@ -174,7 +178,7 @@ static void go_to_computed(Emitter *e, Value target)
     Ir *ir = &e->ir;
     VEC(uint32_t) weights = {0};
     VEC_PUSH(&weights, 0);
-    write_registers_back(e);
+    prepare_to_branch(e);
     const State state = e->state;
     Label elsewhere = ir_label(ir);
     Value choice = LLVMBuildSwitch(ir->builder, target, elsewhere, e->node->edge_count);
@@ -226,7 +230,7 @@ void jump_if(Emitter *e, Value condition, Value target)
     uint32_t weights[2] = {0};
     NODE_EDGES (edge, e->region, e->node)
         weights[edge->jumps] += edge->weight;
-    write_registers_back(e);
+    prepare_to_branch(e);
     const State state = e->state;
     Label taken = ir_label(ir), untaken = ir_label(ir);
     ir_branch(ir, condition, taken, untaken, weights[true], weights[false]);
@@ -241,7 +245,7 @@ void jump_if(Emitter *e, Value condition, Value target)
 static void jump_in_mode(Emitter *e, Value target, Value amode)
 {
     Ir *ir = &e->ir;
-    write_registers_back(e);
+    prepare_to_branch(e);
     const State state = e->state;
     Label same = ir_label(ir), other = ir_label(ir);
     ir_branch(ir, ir_eq_k(ir, amode, e->region->amode), same, other, USUALLY, 1);

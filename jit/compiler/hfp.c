@@ -54,7 +54,7 @@ static Fork fork_on_zero(Emitter *e, Value zero)
     Label rare = ir_label(ir);
     Fork fork = {ir_label(ir), ir_label(ir), NULL};
     fork.result = ir_phi(ir, fork.done, ir_int(ir, 64));
-    write_registers_back(e);
+    prepare_to_branch(e);
     ir_branch(ir, zero, rare, fork.ordinary, 1, NONZERO_ODDS);
     ir_at(ir, rare);
     return fork;

@@ -34,7 +34,7 @@ void store_by_length(Emitter *e, Address first, Address second, Value length,
     enum { SHORT_ODDS = 8 };
     Ir *ir = &e->ir;
     Label short_way = ir_label(ir), long_way = ir_label(ir), done = ir_label(ir);
-    write_registers_back(e);
+    prepare_to_branch(e);
     ir_branch(ir, ir_above_k(ir, length, VECTOR_BYTES), long_way, short_way, 1, SHORT_ODDS);
     ir_at(ir, short_way);
     briefly(e, first, second, length);

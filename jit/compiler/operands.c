@@ -181,7 +181,7 @@ void check_write(Emitter *e, Address address, unsigned length)
     /* The shadow of a large array would take as much of the host's caches as the array does. */
     Label closely = ir_label(ir), plain = ir_label(ir);
     Value last = ir_add_k(ir, ir_unsigned(ir, address.value, 32), length - 1);
-    write_registers_back(e);
+    prepare_to_branch(e);
     ir_branch(ir, ir_below(ir, last, limit_at(e, PLAIN_LIMITS, address.value)), plain, closely, USUALLY, 1);
     ir_at(ir, closely);
     check_shadow(e, address, length);

@@ -38,7 +38,7 @@ static int64_t home_of(unsigned r)
     return r < FPR_0 ? IN_MACHINE(cpu.gpr) + 8 * (int64_t)r : IN_MACHINE(cpu.fpr) + 8 * (int64_t)(r - FPR_0);
 }
 
-static void write_back(Emitter *e, unsigned r)
+void write_back(Emitter *e, unsigned r)
 {
     Register *held = &e->state.registers[r];
     if (held->pending != CLEAN)
@@ -50,6 +50,12 @@ void write_registers_back(Emitter *e)
 {
     for (unsigned r = 0; r < COUNT_OF(e->state.registers); r++)
         write_back(e, r);
+}
+
+void prepare_to_branch(Emitter *e)
+{
+    if (!is_deferring(e))
+        write_registers_back(e);
 }
 
 void forget_registers(Emitter *e, AllRegisters registers)

@@ -29,7 +29,7 @@ static Region analysed(unsigned amode, const Sketch *sketches, size_t count)
         node.edge_count = (uint32_t)region.edges.count - node.first_edge;
         VEC_PUSH(&region.nodes, node);
     }
-    region_analyse(&region);
+    region_analyse(&region, true);
     return region;
 }
 
