@@ -111,12 +111,17 @@ static const char *why_interpreted(const Jit *jit, const Block *block)
         return "translated code finds its operands unusual";
     if (is_translated(jit, block))
         return "until it was translated";
+    if (jit->stock.refused)
+        return "the system gives no memory for native code";
+    if (block->runs < (jit_makes_baseline(jit) ? WARM_RUNS : HOT_RUNS_WITHOUT_BASELINE))
+        return "it ran too seldom";
+    if (jit_makes_baseline(jit))
+        return jit->stock.counts.baseline_regions ? "it was waiting for baseline code"
+                                                  : "the run was too short to pay for translating";
     if (jit->broken)
         return "the compiler failed";
     if (!jit->long_running)
         return "the run was too short to start the compiler";
-    if (block->runs < (jit_makes_baseline(jit) ? WARM_RUNS : HOT_RUNS_WITHOUT_BASELINE))
-        return "it ran too seldom";
     return block->patched ? "it is patched, and was waiting for the compiler" : "it was waiting for the compiler";
 }
 

@@ -32,7 +32,7 @@ void jit_give_up(Jit *jit, Error *error)
     if (!jit->broken)
         complain(jit_is_eager(jit)    ? "%s"
                  : jit->stock.refused ? "%s; interpreting instead"
-                                      : "%s; interpreting instead, with baseline code for what is warm",
+                                      : "%s; interpreting, with baseline code, instead",
                  error->message);
     jit->broken = true;
     worker_stop(&jit->worker);
@@ -86,7 +86,7 @@ static bool wants_cache(const Jit *jit)
 static void promote(Jit *jit)
 {
     warm_translate(jit);
-    if (machine_instructions(jit->m) < jit->next_review)
+    if (jit->stock.baseline.count && machine_instructions(jit->m) < jit->next_review)
         return;
     jit->next_review =
         machine_instructions(jit->m) + INSTRUCTIONS_BETWEEN_REVIEWS + REVIEWING_A_SITE * warm_harvest(jit);

@@ -116,7 +116,7 @@ static void go_to(Writer *w, uint32_t address)
 
 void go_on(Writer *w)
 {
-    if (w->node->end == w->site->block->end)
+    if (w->node->insn_count == w->site->block->count)
         x86_op(&w->x, X_INCREMENT, 32, 0, TALLY_MEMBER(w, falls));
     else
         w->site->rest = w->site + (node_at(w, w->node->end) - (int)w->index);

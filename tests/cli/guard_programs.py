@@ -179,6 +179,14 @@ def patched_byte_goes_further(rng):
         data="AREA: DS CL64")
 
 
+def patched_length_varies(rng):
+    """An operation is patched back and forth between one instruction of four bytes and two of two."""
+    return Scenario(
+        before=f"LA 9,X'{0x1E ^ 0x41:02X}'; LA 8,X'{rng.choice((0x1E, 0x41)):02X}'",
+        body=f"TMLL 10,{rng.choice((1, 4, 64))}; BZ KEEP; XR 8,9; KEEP: STC 8,SITE; SITE: ALR 2,10; BCR 0,3; ALR 3,2",
+        event=rng.choice(("SR 9,9", "LA 8,X'1F'; SR 9,9")))
+
+
 def executed_length_grows(rng):
     """The length passes that of a vector, or the operands come to overlap."""
     target = rng.choice(("MVC 0(0,8),0(9)", "CLC 0(0,8),0(9)", "TR 0(0,8),GUARD", "TRT 0(0,9),GUARD", "XC 0(0,8),0(9)"))
@@ -230,14 +238,89 @@ def target_changes(rng):
         data="FIRST: ALR 3,2; AHI 2,1; BR 14; DC F'0'; SECOND: AHI 3,7; MHI 2,3; BR 14; DC H'0'; COPY: DS CL12")
 
 
+def _pattern(rng):
+    """One number of up to 16 digits, with its fill, punctuation and trailing text. Returns it, and its source's size."""
+    digits = [0x20] * rng.randrange(1, 17)
+    for _ in range(rng.randrange(3)):
+        digits[rng.randrange(len(digits))] = 0x21
+    size = (len(digits) + 1) // 2
+    for _ in range(rng.randrange(5)):
+        digits.insert(rng.randrange(len(digits) + 1), rng.choice((0x6B, 0x4B, 0x40, 0x6B, 0x4B, 0x40, 0x22)))
+    return bytes([0x40, 0x5C][:rng.randrange(3)] + digits + [0xC3, 0xD9][:rng.randrange(3)]), size
+
+
+def pattern_changes(rng):
+    """Patterns are known from the moves before them, until one is stored into or a number goes bad."""
+    body, data = ["CVD 11,WORK; LR 4,10; N 4,=F'15'; AHI 4,-10; SRP WORK,0(4),0"], []
+    for number in range(6):
+        pattern, size = _pattern(rng)
+        spoiler = rng.choice(("", "", "", "MVI 0(8),X'21'", "MVI AREA,X'5B'"))
+        body += [f"MVC AREA({len(pattern)}),P{number}; {spoiler}; LA 1,7",
+                 f"{rng.choice(('ED', 'EDMK'))} AREA({len(pattern)}),WORK+{8 - size}; IPM 1; ALR 3,1",
+                 *(f"AL 2,AREA+{at}; MHI 2,33" for at in range(0, len(pattern) + 1, 4))]
+        data.append(f"P{number}: DC X'{pattern.hex()}'")
+    return Scenario(
+        before="LA 8,SUM",
+        body=";".join(body),
+        event=rng.choice(("MVI P1+1,X'21'", "MVI P2,X'5C'", "LA 8,AREA+1", "LA 8,WORK+6", "LA 8,P3")),
+        data="WORK: DS D; AREA: DC 10F'0';" + ";".join(data))
+
+
+def decimal_ways_meet(rng):
+    """A field's binary value is carried to where two ways meet, and one of them comes to change it behind its back."""
+    ways = ["AP FIELD,RATE", "ZAP FIELD,RATE", "MP FIELD,RATE", "SRP FIELD,63,5", "MVI 0(8),X'3D'", "LTR 2,2",
+            "MVC FIELD,=PL8'-7'", "ZAP FIELD+6(2),RATE", "SP FIELD,FIELD"]
+    one, two = rng.sample(ways, 2)
+    return Scenario(
+        before="LA 8,SUM",
+        body=f"CVD 10,FIELD; TMLL 11,4; BZ EVEN; {one}; B JOIN; EVEN: {two};"
+             "JOIN: ZAP WORK,FIELD; AP TOTAL,FIELD; L 2,TOTAL+4; L 3,WORK",
+        event=rng.choice(("LA 8,FIELD+7", "LA 8,FIELD+5", "MVC RATE,=PL2'-999'")),
+        data=f"FIELD: DS D; TOTAL: DC PL8'0'; WORK: DS PL4; RATE: DC {_packed(rng, 2, 3)}")
+
+
+def array_stops_being_plain(rng):
+    """Stores into an array are checked by the page, until a page is freed or comes to hold code."""
+    store = rng.choice(("STH 10,2(,8)", "STC 10,3(,8)", "MVC 2(2,8),SUM+1", "STM 10,11,6(8)"))
+    return Scenario(
+        before="GETMAIN RU,LV=65536,BNDRY=PAGE; LR 6,1; LR 4,1; L 5,=F'65536'; SR 9,9; MVCL 4,8; LR 8,6; LA 9,QUIET",
+        body=f"ST 11,SUM; {store}; BASR 14,9; LR 8,10; N 8,=F'7'; SLL 8,12; LA 8,4088(8,6)",
+        event="LA 4,4088(,6); A 4,=F'4096';" + rng.choice((
+            "MVC 0(6,4),MODEL; LR 9,4", "LA 4,8(,4); FREEMAIN RU,LV=4096,A=(4)")),
+        data="MODEL: AHI 2,0; QUIET: BR 14")
+
+
+def saved_registers_change(rng):
+    """Registers that are only saved and restored come to be changed in the save area."""
+    return Scenario(
+        before="LA 1,SUM",
+        body="STM 4,9,AREA; ST 10,0(,1); LM 4,9,AREA; STM 4,9,COPY; AL 2,COPY; AL 2,COPY+12; AL 3,COPY+20",
+        event=f"LA 1,AREA+{rng.choice((0, 9, 12, 20))}",
+        data="AREA: DS 6F; COPY: DS 6F")
+
+
+def table_comes_to_overlap(rng):
+    """Strings are translated and searched many bytes at a time, until the table takes them in."""
+    lengths = [rng.choice((3, 4, 7, 16, 17, 33, 64, 65, 130, 256)) for _ in range(2)]
+    return Scenario(
+        before="LA 8,AREA; LA 9,TABLE; LA 7,255",
+        body=f"LR 4,10; NR 4,7; STC 11,0(4,8); TR 0({lengths[0]},8),0(9); TRT 0({lengths[1]},8),FEW; IPM 3; ALR 3,1;"
+             f"EX 4,SEARCH; ALR 3,1; AL 3,{lengths[0] - 2}(,8)",
+        event=rng.choice(("LA 9,AREA", "LA 9,AREA+2", "LA 8,TABLE+250", f"MVI FEW+{rng.randrange(256)},1")),
+        data=f"SEARCH: TRT 0(0,8),FEW; TABLE: DS 0X;{';'.join(f'DC {_hex(rng, 16)}' for _ in range(16))};"
+             f"AREA: DC 26{_hex(rng, 10)}; FEW: DC {rng.randrange(1, 128)}X'00',X'07',127X'00',X'09',128X'00'")
+
+
 SCENARIOS = (moved_base, changed_constant, data_becomes_code, storage_given_back, code_seen_by_interruption,
-             overflow_unmasked, decimal_field_changed, patched_byte_goes_further, executed_length_grows,
-             hexadecimal_extremes, binary_state_changes, addressing_mode_changes, target_changes)
+             overflow_unmasked, decimal_field_changed, patched_byte_goes_further, patched_length_varies,
+             executed_length_grows, hexadecimal_extremes, binary_state_changes, addressing_mode_changes,
+             target_changes, pattern_changes, decimal_ways_meet, array_stops_being_plain, saved_registers_change,
+             table_comes_to_overlap)
 
 
-def generate(scenario, seed):
+def generate(scenario, seed, iterations=ITERATIONS):
     rng = random.Random(f"{scenario.__name__} {seed}")
     parts = scenario(rng)
-    return FRAME.format(amode=rng.choice((24, 31)), iterations=ITERATIONS, late=rng.randrange(100, 30000),
+    return FRAME.format(amode=rng.choice((24, 31)), iterations=iterations, late=rng.randrange(100, 30000),
                         start="\n         DC    ".join(_hex(rng, 20) for _ in range(2)),
                         **{name: _cards(text) for name, text in vars(parts).items()})

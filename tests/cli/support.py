@@ -19,7 +19,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DECKHAND = Path(os.environ.get("DECKHAND") or ROOT / "build" / "deckhand").resolve()
-ENGINES = ("interp", "jit", "auto")
+ENGINES = ("interp", "jit", "auto", "baseline")
 ABEND, CANNOT_RUN = 254, 255
 HANG_SECONDS = 300
 

@@ -28,7 +28,7 @@ class Compiler(host.TestCase):
         self.repeat_until(process, has_complained)
         for _ in range(2):
             self.repeat_until(process, bool)
-        self.assertRegex(self.succeeds(process), r"\Adeckhand: .*; interpreting instead\n\Z")
+        self.assertRegex(self.succeeds(process), r"\Adeckhand: .*; interpreting(, with baseline code,)? instead\n\Z")
 
     def test_the_default_engine_does_without_and_the_jit_engine_stops(self):
         for fault, script in FAULTY_COMPILERS.items():

@@ -107,7 +107,7 @@ class Completion(Case):
         self.write("maclib/member", "")
         for words, expected in (
             ("run --engine i", {"interp"}),
-            ("run --engine =", {"auto", "jit", "interp"}),
+            ("run --engine =", {"auto", "jit", "interp", "baseline"}),
             ("run --amode = 3", {"31"}),
             ("run --lib m", {"maclib"}),
             ("run --parm m", set()),

@@ -21,8 +21,8 @@ RESULT, INSTRUCTIONS = 0x14, 7 + 2 + 4 * 1000 + 2 + 4 + 1
 
 
 class Options(support.TestCase):
-    def figures(self, *options):
-        report = self.run_source(SUM, "--stats", *options, status=RESULT).stderr
+    def figures(self, *options, source=SUM):
+        report = self.run_source(source, "--stats", *options, status=RESULT).stderr
         self.assertTrue(all(line.startswith("deckhand: ") for line in report.splitlines()), report)
         return dict(re.findall(r"^deckhand: (\w[^:]*): +([\d.]+)", report, re.M)) | {"text": report}
 
@@ -37,8 +37,28 @@ class Options(support.TestCase):
 
     def test_a_short_run_does_not_start_the_compiler(self):
         figures = self.figures()
-        self.assertEqual(figures["compilations"], "0")
-        self.assertIn("too short to start the compiler", figures["text"])
+        self.assertEqual((figures["compilations"], figures["baseline regions"]), ("0", "0"))
+        self.assertIn("too short to pay for translating", figures["text"])
+        self.assertIn("too short to start the compiler", self.figures("--disable", "baseline")["text"])
+
+    def test_baseline_code_needs_no_compiler(self):
+        figures = self.figures("--engine", "baseline")
+        self.assertGreater(float(figures["run as baseline code"]), 99)
+        self.assertEqual((figures["compilations"], figures["regions"]), ("0", "0"))
+
+    def test_a_long_run_goes_through_every_tier(self):
+        """And counts each instruction once, wherever it runs."""
+        rounds = 500_000_000
+        source = support.program(f"""
+         L     3,=F'{rounds}'
+LOOP     AR    2,3
+         BCT   3,LOOP
+         LA    15,{RESULT}
+""")
+        figures, once = self.figures(source=source), self.figures(source=source.replace(str(rounds), "1"))
+        self.assertEqual(int(figures["instructions"]) - int(once["instructions"]), 2 * (rounds - 1))
+        self.assertTrue(0 < float(figures["run as baseline code"]) <= float(figures["run natively"]), figures["text"])
+        self.assertNotEqual(figures["compilations"], "0")
 
     def test_translation_is_counted(self):
         figures = self.figures("--engine", "jit")

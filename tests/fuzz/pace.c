@@ -14,7 +14,7 @@ void pace_skip_warm_up(Jit *jit)
 
 unsigned pace_hot_rounds(void)
 {
-    return 2 * HOT_RUNS;
+    return 3 * HOT_RUNS_WITHOUT_BASELINE;
 }
 
 void pace_await_compiler(const Jit *jit)

@@ -4,12 +4,12 @@
 #include <xxhash.h>
 
 #include "assembler/assembler.h"
-#include "runtime/storage.h"
+#include "jit/protocol.h"
 #include "tests/fuzz/pace.h"
 
-enum { REGION = 8 << 20, INPUTS_PER_COMPARISON = 8 };
+enum { REGION = 8 << 20 };
 
-bool trial_start(Trial *trial, SystemOptions options, Engine engine)
+bool trial_start(Trial *trial, SystemOptions options, Setting setting)
 {
     Error error = {0};
     options.region = REGION;
@@ -19,7 +19,9 @@ bool trial_start(Trial *trial, SystemOptions options, Engine engine)
         error_clear(&error);
         return false;
     }
-    trial->jit = jit_attach(trial->system->m, &(JitOptions){.engine = engine, .no_cache = true}, &error);
+    trial->jit =
+        jit_attach(trial->system->m,
+                   &(JitOptions){.engine = setting.engine, .disabled = setting.disabled, .no_cache = true}, &error);
     pace_skip_warm_up(trial->jit);
     return true;
 }
@@ -111,15 +113,23 @@ static void require_same_outcome(const Outcome *expected, const Outcome *actual)
 
 void compare_engines(const uint8_t *input, size_t size, TrialRun *run)
 {
+    /* The compiler is slow, so most inputs meet only baseline code or nothing. */
+    static const Setting rivals[] = {{.engine = ENGINE_JIT},      {ENGINE_AUTO, 1U << OPT_BASELINE, .hot = true},
+                                     {ENGINE_AUTO, .hot = true},  {ENGINE_BASELINE, .disabled = 1U << OPT_BASES},
+                                     {.engine = ENGINE_BASELINE}, {.engine = ENGINE_BASELINE},
+                                     {.engine = ENGINE_BASELINE}, {.engine = ENGINE_BASELINE}};
     /* By a hash, and not by a byte of the input, which its descendants would inherit. */
-    uint64_t lot = XXH3_64bits(input, size) % (2 * (uint64_t)INPUTS_PER_COMPARISON);
-    Engine rival = lot == 0 ? ENGINE_AUTO : lot == 1 ? ENGINE_JIT : ENGINE_INTERP;
-    bool hot = rival == ENGINE_AUTO;
+    size_t lot = XXH3_64bits(input, size) % (2 * COUNT_OF(rivals));
+    Setting rival = lot < COUNT_OF(rivals) ? rivals[lot] : (Setting){.engine = ENGINE_INTERP};
     Outcome expected = {0}, actual = {0};
-    run(input, size, (Setting){ENGINE_INTERP, hot, hot ? 10 * INTERPRETER_TIME : INTERPRETER_TIME}, &expected);
-    if (rival != ENGINE_INTERP) {
+    run(input, size, (Setting){ENGINE_INTERP, 0, rival.hot, rival.hot ? 10 * INTERPRETER_TIME : INTERPRETER_TIME},
+        &expected);
+    if (rival.engine != ENGINE_INTERP) {
         scratch_empty();
-        run(input, size, (Setting){rival, hot, expected.timed_out ? COMPILER_TIME / 10 : COMPILER_TIME}, &actual);
+        rival.time_limit = !expected.timed_out               ? COMPILER_TIME
+                           : rival.engine == ENGINE_BASELINE ? INTERPRETER_TIME
+                                                             : COMPILER_TIME / 10;
+        run(input, size, rival, &actual);
         if (!expected.timed_out && !actual.timed_out)
             require_same_outcome(&expected, &actual);
     }

@@ -18,8 +18,15 @@ typedef struct Trial {
     Jit *jit;
 } Trial;
 
+typedef struct Setting {
+    Engine engine;
+    uint32_t disabled;
+    bool hot; /* it is, or is compared with, the default engine, which needs a program to repeat itself */
+    uint64_t time_limit;
+} Setting;
+
 /* Adds a region and a repeatable clock to the options. False if deckhand refuses them. */
-bool trial_start(Trial *trial, SystemOptions options, Engine engine);
+bool trial_start(Trial *trial, SystemOptions options, Setting setting);
 /* Accepts one that is zeroed. */
 void trial_end(Trial *trial);
 bool trial_timed_out(const Trial *trial);
@@ -37,12 +44,6 @@ typedef struct Outcome {
 
 void outcome_note_stop(Outcome *outcome, const Cpu *cpu, uint32_t cause);
 void outcome_note_storage(Outcome *outcome, const Trial *trial, uint32_t address, uint32_t length);
-
-typedef struct Setting {
-    Engine engine;
-    bool hot; /* it is, or is compared with, the default engine, which needs a program to repeat itself */
-    uint64_t time_limit;
-} Setting;
 
 typedef void TrialRun(const uint8_t *input, size_t size, Setting setting, Outcome *outcome);
 

@@ -8,11 +8,13 @@ endfunction()
 
 foreach(set general decimal hfp zarch bfp dfp)
   oracle_test(${set} oracle.py interp --set ${set} --seed 1)
+  oracle_test(${set} oracle.py baseline --set ${set} --seed 4 --cases 40)
   oracle_test(${set} oracle.py jit --set ${set} --seed 2 --cases 15)
 endforeach()
 
 oracle_test(programs programs.py interp --seed 1 --programs 120)
 oracle_test(programs programs.py jit --seed 2 --programs 36)
+oracle_test(programs programs.py baseline --seed 4 --programs 120)
 oracle_test(programs programs.py auto --seed 3 --programs 54 --iterations 30000)
 
 oracle_test(exact exact.py interp --seed 1 --cases 150)

@@ -79,7 +79,7 @@ static void run(const uint8_t *input, size_t size, Setting setting, Outcome *out
                                   &(LinkOptions){.force_dialect = true, .dialect = DIALECT_MVS}, &error);
     const SystemOptions options = {.module = module, .library = library, .time_limit = setting.time_limit};
     Trial trial;
-    REQUIRE(module && trial_start(&trial, options, setting.engine));
+    REQUIRE(module && trial_start(&trial, options, setting));
     uint32_t origin = program_running(trial.system)->origin;
     run_rounds(&trial, origin, setting.hot ? pace_hot_rounds() : COLD_ROUNDS, outcome);
     outcome_note_storage(outcome, &trial, origin, module->size);

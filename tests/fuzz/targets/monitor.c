@@ -17,7 +17,7 @@ static System *start(void *context, ProgramHooks hooks, Error *error)
     trial_end(&session->trial);
     session->options.hooks = hooks;
     session->starts++;
-    REQUIRE(trial_start(&session->trial, session->options, ENGINE_INTERP));
+    REQUIRE(trial_start(&session->trial, session->options, (Setting){.engine = ENGINE_INTERP}));
     return session->trial.system;
 }
 

@@ -43,7 +43,7 @@ void fuzz_one(const uint8_t *input, size_t size)
     scratch_write("in", input + HEADER_BYTES, size - HEADER_BYTES);
     Trial trial;
     Error error = {0};
-    if (trial_start(&trial, options, ENGINE_INTERP)) {
+    if (trial_start(&trial, options, (Setting){.engine = ENGINE_INTERP})) {
         REQUIRE(system_run(trial.system) != SYSTEM_READY);
         REQUIRE(system_finish(trial.system, &error) || error.message);
     }

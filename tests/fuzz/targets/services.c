@@ -91,7 +91,7 @@ static void run(const uint8_t *input, size_t size, Setting setting, Outcome *out
                                    .time_limit = setting.time_limit,
                                    .data_sets = {dds, COUNT_OF(dds), "."}};
     Trial trial;
-    REQUIRE(module && trial_start(&trial, options, setting.engine));
+    REQUIRE(module && trial_start(&trial, options, setting));
     uint32_t origin = program_running(trial.system)->origin;
     if (setting.hot && setting.engine == ENGINE_INTERP)
         inspect(trial.system);
