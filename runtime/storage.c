@@ -13,7 +13,7 @@ enum {
     PAGES_WORTH_RETURNING = 16,
 };
 
-#define RESERVED_BYTES (STORAGE_SIZE + GUEST_STORAGE + STORAGE_SIZE + GUARD_BYTES)
+#define RESERVED_BYTES (SKEW + STORAGE_SIZE + GUEST_STORAGE + STORAGE_SIZE + GUARD_BYTES)
 
 typedef struct PageState {
     uint8_t access : 2; /* PageAccess */
@@ -37,7 +37,7 @@ Machine *storage_reserve(void)
         mmap(NULL, RESERVED_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (image == MAP_FAILED)
         return NULL;
-    Machine *m = (Machine *)(void *)(image + STORAGE_SIZE);
+    Machine *m = (Machine *)(void *)(image + SKEW + STORAGE_SIZE);
     /* The image is used sparsely: a huge page for each first touch would cost time and memory. */
     (void)madvise(image, RESERVED_BYTES, MADV_NOHUGEPAGE);
     if (mprotect(storage_bytes(m) - GUARD_BYTES, GUARD_BYTES, PROT_NONE) ||
@@ -50,7 +50,7 @@ Machine *storage_reserve(void)
 
 void storage_release(Machine *m)
 {
-    munmap(storage_shadow(m), RESERVED_BYTES);
+    munmap(storage_shadow(m) - SKEW, RESERVED_BYTES);
 }
 
 PageAccess storage_access(const Machine *m, uint64_t address)
@@ -183,6 +183,8 @@ static bool prepare_page(Machine *m, uint32_t start, uint32_t end, uint64_t stor
     const uint8_t *shadow = storage_shadow(m);
     PageState *page = page_state(m, start);
     bool watched = false;
+    if (storage_plain_limits(m)[start >> PAGE_BITS])
+        return false;
     if (page->touched && shadow_is_plain(shadow + start, end - start))
         return false;
     page->touched = true;

@@ -27,12 +27,18 @@ enum {
     PAGE_COUNT = 1 << (31 - PAGE_BITS),
     THE_LINE = 1 << 24,
 
+    /*
+     * The Machine, and with it the shadow, is this far into a host page. Were a byte and its shadow at the same place
+     * in their pages, the host would take each check for a load of what was last stored there, and stall.
+     */
+    SKEW = 0x940,
+
     /* Distances from the Machine. */
     TRANSLATOR_AREA = 64 << 10, /* zeroed, and the translator's own */
     READ_LIMITS = 5 << 20,      /* a uint32_t for each page: where the readable bytes from there on are known to end */
     PLAIN_LIMITS = 7 << 20,     /* a uint32_t for each page: its end if all its bytes are known to be plain, else 0 */
     PAGE_STATES = 9 << 20,
-    GUEST_STORAGE = 11 << 20,
+    GUEST_STORAGE = (12 << 20) - SKEW,
 };
 
 typedef enum PageAccess { PAGE_UNMAPPED, PAGE_READ_ONLY, PAGE_WRITABLE } PageAccess;
@@ -130,7 +136,9 @@ ALWAYS_INLINE bool shadow_is_plain(const uint8_t *shadow, uint64_t length)
 /* Whether a store needs nothing more than the bytes' address. */
 ALWAYS_INLINE bool storage_is_plain(const Machine *m, uint64_t address, uint64_t length)
 {
-    return address < STORAGE_SIZE - PAGE_BYTES && length <= PAGE_BYTES &&
+    if (address >= STORAGE_SIZE - PAGE_BYTES || length > PAGE_BYTES)
+        return false;
+    return (length > 16 && address + length <= storage_plain_limits(m)[address >> PAGE_BITS]) ||
            shadow_is_plain(storage_shadow(m) + address, length);
 }
 

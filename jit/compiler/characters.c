@@ -1,38 +1,50 @@
 /* Lowers the moves, Boolean operations and comparison of character strings, specialised on their lengths. */
 #include "jit/compiler/emitter.h"
 
-enum { WIDEST_PIECE = 32, MOST_PIECES = LONGEST_OPERAND / WIDEST_PIECE, LONGEST_INLINE_COMPARISON = 32 };
+enum { WIDEST_PIECE = 32, MOST_PIECES = LONGEST_OPERAND / WIDEST_PIECE + 1, LONGEST_INLINE_COMPARISON = 32 };
 
-/* A string as equal pieces, of which the last may overlap the one before. */
-typedef struct Pieces {
-    unsigned size, count, length;
-    LLVMTypeRef type;
-} Pieces;
+/*
+ * A string shorter than a vector goes in the pieces that a number of its length does, so that the host can forward its
+ * stores. A longer one goes in equal pieces, of which the last may overlap the one before.
+ */
+typedef struct Piece {
+    unsigned at, size;
+} Piece;
 
-static Pieces pieces_of(Ir *ir, unsigned length, unsigned widest)
+static unsigned cut_up(unsigned length, Piece pieces[MOST_PIECES])
 {
-    unsigned size = largest_piece(length, widest);
-    return (Pieces){size, (length + size - 1) / size, length, size > 8 ? ir_bytes(ir, size) : ir_int(ir, 8 * size)};
+    unsigned count = 0;
+    for (unsigned at = 0, size; at < length; at += size) {
+        size = length < VECTOR_BYTES ? first_piece(length - at) : largest_piece(length, WIDEST_PIECE);
+        pieces[count++] = (Piece){MIN(at, length - size), size};
+    }
+    return count;
 }
 
-static Value piece_at(Emitter *e, Address address, Pieces pieces, unsigned index)
+static Value place_of(Emitter *e, Address address, Piece piece)
 {
-    return host_pointer(e, address_plus(e, address, MIN(index * pieces.size, pieces.length - pieces.size)));
+    return host_pointer(e, address_plus(e, address, piece.at));
 }
 
-static Value repeated(Ir *ir, Value byte, Pieces pieces)
+static Value load_piece(Emitter *e, Address address, Piece piece)
 {
-    if (pieces.size > 8)
-        return ir_splat(ir, byte, pieces.size);
-    return ir_mul_k(ir, ir_unsigned(ir, byte, 8 * pieces.size), UINT64_MAX / 0xFF & low_bits(8 * pieces.size));
+    Ir *ir = &e->ir;
+    return ir_load(ir, piece.size > 8 ? ir_bytes(ir, piece.size) : ir_int(ir, 8 * piece.size),
+                   place_of(e, address, piece));
+}
+
+static Value repeated(Ir *ir, Value byte, Piece piece)
+{
+    if (piece.size > 8)
+        return ir_splat(ir, byte, piece.size);
+    return ir_mul_k(ir, ir_unsigned(ir, byte, 8 * piece.size), UINT64_MAX / 0xFF & low_bits(8 * piece.size));
 }
 
 static void fill(Emitter *e, Address address, unsigned length, Value byte)
 {
-    Pieces pieces = pieces_of(&e->ir, length, WIDEST_PIECE);
-    Value value = repeated(&e->ir, byte, pieces);
-    for (unsigned i = 0; i < pieces.count; i++)
-        ir_store(&e->ir, value, piece_at(e, address, pieces, i));
+    Piece pieces[MOST_PIECES];
+    for (unsigned i = 0, count = cut_up(length, pieces); i < count; i++)
+        ir_store(&e->ir, repeated(&e->ir, byte, pieces[i]), place_of(e, address, pieces[i]));
     note_store(e, address, length);
 }
 
@@ -42,12 +54,13 @@ static Value propagates(Emitter *e, Address first, Address second, Value length)
     return lies_within(e, first, address_plus(e, second, 1), ir_sub_k(&e->ir, length, 1));
 }
 
-static Value combine(Emitter *e, Value first_pointer, Value second, Pieces pieces)
+static Value combine(Emitter *e, Address first_address, Address second_address, Piece piece)
 {
     Ir *ir = &e->ir;
+    Value second = load_piece(e, second_address, piece);
     if (e->insn.id == INSN_MVC)
         return second;
-    Value first = ir_load(ir, pieces.type, first_pointer);
+    Value first = load_piece(e, first_address, piece);
     switch (e->insn.id) {
     case INSN_NC:
         return ir_and(ir, first, second);
@@ -56,7 +69,7 @@ static Value combine(Emitter *e, Value first_pointer, Value second, Pieces piece
     case INSN_XC:
         return ir_xor(ir, first, second);
     default: {
-        Value moved = repeated(ir, ir_const(ir, 8, e->insn.id == INSN_MVN ? 0x0F : 0xF0), pieces);
+        Value moved = repeated(ir, ir_const(ir, 8, e->insn.id == INSN_MVN ? 0x0F : 0xF0), piece);
         return ir_xor(ir, first, ir_and(ir, ir_xor(ir, first, second), moved));
     }
     }
@@ -65,20 +78,23 @@ static Value combine(Emitter *e, Value first_pointer, Value second, Pieces piece
 static void combine_strings(Emitter *e, Address first, Address second, unsigned length)
 {
     Ir *ir = &e->ir;
-    Pieces pieces = pieces_of(ir, length, WIDEST_PIECE);
-    Value results[MOST_PIECES], any = LLVMConstNull(pieces.type);
-    for (unsigned i = 0; i < pieces.count; i++)
-        results[i] =
-            combine(e, piece_at(e, first, pieces, i), ir_load(ir, pieces.type, piece_at(e, second, pieces, i)), pieces);
-    for (unsigned i = 0; i < pieces.count; i++)
-        ir_store(ir, results[i], piece_at(e, first, pieces, i));
+    Piece pieces[MOST_PIECES];
+    Value results[MOST_PIECES], any = NULL;
+    unsigned count = cut_up(length, pieces);
+    for (unsigned i = 0; i < count; i++)
+        results[i] = combine(e, first, second, pieces[i]);
+    for (unsigned i = 0; i < count; i++)
+        ir_store(ir, results[i], place_of(e, first, pieces[i]));
     note_store(e, first, length);
     if (!(insn_effects(&e->insn) & SETS_CC))
         return;
-    for (unsigned i = 0; i < pieces.count; i++)
-        any = ir_or(ir, any, results[i]);
-    if (pieces.size > 8)
-        any = ir_cast(ir, ir_ne(ir, any, LLVMConstNull(pieces.type)), ir_int(ir, pieces.size));
+    for (unsigned i = 0; i < count; i++) {
+        Value bits = length < VECTOR_BYTES ? ir_unsigned(ir, results[i], 64) : results[i];
+        any = any ? ir_or(ir, any, bits) : bits;
+    }
+    if (length >= VECTOR_BYTES)
+        any = ir_cast(ir, ir_ne(ir, any, LLVMConstNull(LLVMTypeOf(any))),
+                      ir_int(ir, largest_piece(length, WIDEST_PIECE)));
     set_cc(e, CC_NONZERO, ir_unsigned(ir, any, MAX(ir_width(any), 32U)), NULL);
 }
 
@@ -127,23 +143,16 @@ static void compare_inline(Emitter *e, unsigned length)
 {
     Ir *ir = &e->ir;
     Address first = readable_operand(e, FIRST, length), second = readable_operand(e, SECOND, length);
-    Value a, b;
-    if (length <= 8) {
-        a = ir_unsigned(ir, load_number(e, first, length), length > 4 ? 64 : 32);
-        b = ir_unsigned(ir, load_number(e, second, length), length > 4 ? 64 : 32);
-    } else {
-        /* The first pair of doublewords that differ decides. */
-        Pieces pieces = pieces_of(ir, length, 8);
-        a = b = NULL;
-        for (unsigned i = pieces.count; i--;) {
-            Value x = ir_load(ir, pieces.type, piece_at(e, first, pieces, i)),
-                  y = ir_load(ir, pieces.type, piece_at(e, second, pieces, i));
-            Value decides = a ? ir_ne(ir, x, y) : ir_const(ir, 1, true);
-            a = ir_select(ir, decides, x, a);
-            b = ir_select(ir, decides, y, b);
-        }
-        a = ir_swap_bytes(ir, a);
-        b = ir_swap_bytes(ir, b);
+    Value a = NULL, b = NULL;
+    /* The first pair of doublewords that differ decides. */
+    for (unsigned end = length, size; end; end -= size) {
+        size = MIN(end, 8U);
+        Value x = ir_unsigned(ir, load_number(e, address_plus(e, first, end - size), size), length > 4 ? 64 : 32);
+        Value y =
+            ir_unsigned(ir, load_constant_number(e, address_plus(e, second, end - size), size), length > 4 ? 64 : 32);
+        Value decides = a ? ir_ne(ir, x, y) : ir_const(ir, 1, true);
+        a = ir_select(ir, decides, x, a);
+        b = ir_select(ir, decides, y, b);
     }
     set_cc(e, CC_COMPARE_LOGICAL, a, b);
 }

@@ -196,6 +196,12 @@ void check_read_length(Emitter *e, Address address, Value length, ExitReason rea
 /* An operand's address, checked. */
 Address readable_operand(Emitter *e, Which which, unsigned length);
 Address writable_operand(Emitter *e, Which which, unsigned length);
+/* Numbers of odd lengths go in pieces, the same ones for loads and stores, so that the host can forward them. */
+static inline unsigned first_piece(unsigned length)
+{
+    return length & -length;
+}
+
 /* Big-endian numbers of 1 to 8 bytes, unchecked. */
 Value load_number(Emitter *e, Address address, unsigned length);
 void store_number(Emitter *e, Address address, Value value);

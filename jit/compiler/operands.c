@@ -255,12 +255,6 @@ Address writable_operand(Emitter *e, Which which, unsigned length)
     return address;
 }
 
-/* Numbers of odd lengths go in pieces, the same ones for loads and stores, so that the host can forward them. */
-static unsigned first_piece(unsigned length)
-{
-    return length & -length;
-}
-
 Value load_number(Emitter *e, Address address, unsigned length)
 {
     Ir *ir = &e->ir;
