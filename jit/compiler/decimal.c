@@ -1,17 +1,22 @@
 /* Lowers packed decimal arithmetic to binary arithmetic. */
 #include "jit/compiler/packed.h"
 
+static Value signed_somehow(Emitter *e, Decimal number)
+{
+    return number.digits ? signed_digits(e, number) : number.value;
+}
+
 static void store_and_test(Emitter *e, Address address, unsigned length, Decimal number)
 {
     number = limit_decimal(e, number, field_limit(length));
     store_decimal(e, address, length, number);
-    set_cc(e, CC_SIGN, number.value, NULL);
+    set_cc(e, CC_SIGN, signed_somehow(e, number), NULL);
 }
 
 /* The same number, with a plus sign if it is zero. */
 static Decimal normal_sign(Emitter *e, Decimal number)
 {
-    number.negative = ir_less_k(&e->ir, number.value, 0);
+    number.negative = ir_less_k(&e->ir, signed_somehow(e, number), 0);
     return number;
 }
 
@@ -57,7 +62,10 @@ static bool arithmetic(Emitter *e, unsigned length1, unsigned length2)
         store_and_test(e, first, length1, normal_sign(e, b));
         break;
     case INSN_CP:
-        set_cc(e, CC_COMPARE, a.value, b.value);
+        if (a.digits && b.digits)
+            set_cc(e, CC_COMPARE, signed_digits(e, a), signed_digits(e, b));
+        else
+            set_cc(e, CC_COMPARE, a.value, b.value);
         break;
     case INSN_MP:
         multiply(e, first, length1, length2, a, b);

@@ -45,6 +45,7 @@ typedef struct Decimal {
     Value magnitude;
     Value negative; /* the sign code */
     uint64_t most;  /* that the magnitude can be */
+    Value digits;   /* of the magnitude, if it has been converted from them; else null */
 } Decimal;
 
 typedef struct Remembered {

@@ -15,12 +15,18 @@ uint64_t field_limit(unsigned length)
 Decimal decimal_of_magnitude(Emitter *e, Value magnitude, Value negative, uint64_t most)
 {
     ir_is_const(magnitude, &most);
-    return (Decimal){ir_select(&e->ir, negative, ir_negate(&e->ir, magnitude), magnitude), magnitude, negative, most};
+    return (Decimal){ir_select(&e->ir, negative, ir_negate(&e->ir, magnitude), magnitude), magnitude, negative, most,
+                     NULL};
 }
 
 Decimal decimal_of_value(Emitter *e, Value value, uint64_t most)
 {
-    return (Decimal){value, ir_magnitude(&e->ir, value), ir_less_k(&e->ir, value, 0), most};
+    return (Decimal){value, ir_magnitude(&e->ir, value), ir_less_k(&e->ir, value, 0), most, NULL};
+}
+
+Value signed_digits(Emitter *e, Decimal number)
+{
+    return ir_select(&e->ir, number.negative, ir_negate(&e->ir, number.digits), number.digits);
 }
 
 Decimal limit_decimal(Emitter *e, Decimal number, uint64_t limit)
@@ -83,6 +89,7 @@ void meet_decimals(Emitter *e, const Way *ways, size_t count)
             met.most = number ? MAX(met.most, number->most) : 0;
         }
         if (everywhere && !same) {
+            met.digits = NULL;
             met.value = meet_member(e, ways, count, field, offsetof(Decimal, value));
             met.magnitude = meet_member(e, ways, count, field, offsetof(Decimal, magnitude));
             met.negative = meet_member(e, ways, count, field, offsetof(Decimal, negative));
@@ -125,8 +132,9 @@ Decimal load_decimal(Emitter *e, Address address, unsigned length)
         flaws = ir_or(ir, flaws, ir_unsigned(ir, load_constant_number(e, address, length - low), 64));
     exit_if(e, ir_ne_k(ir, flaws, 0), EXIT_UNUSUAL);
     Value negative = ir_unsigned(ir, ir_shr(ir, ir_const(ir, 64, MINUS_CODES), ir_and_k(ir, packed, 15)), 1);
-    Decimal number = decimal_of_magnitude(e, digits_to_binary(ir, ir_shr_k(ir, packed, 4), 2 * low - 1), negative,
-                                          field_limit(length));
+    Value digits = ir_shr_k(ir, packed, 4);
+    Decimal number = decimal_of_magnitude(e, digits_to_binary(ir, digits, 2 * low - 1), negative, field_limit(length));
+    number.digits = digits;
     remember(e, address, length, number);
     return number;
 }
@@ -166,7 +174,7 @@ void store_decimal(Emitter *e, Address address, unsigned length, Decimal number)
 {
     Ir *ir = &e->ir;
     Value sign = ir_or_k(ir, ir_unsigned(ir, number.negative, 64), PLUS);
-    store_packed(e, address, length,
-                 ir_or(ir, ir_shl_k(ir, binary_to_digits(e, number.magnitude, number.most), 4), sign));
+    Value digits = number.digits ? number.digits : binary_to_digits(e, number.magnitude, number.most);
+    store_packed(e, address, length, ir_or(ir, ir_shl_k(ir, digits, 4), sign));
     remember(e, address, length, number);
 }

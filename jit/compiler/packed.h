@@ -28,6 +28,9 @@ void store_packed(Emitter *e, Address address, unsigned length, Value packed);
 /* At the start of a node: remembers the fields that all the ways into it do. */
 void meet_decimals(Emitter *e, const Way *ways, size_t count);
 
+/* Of a number that has its digits. These order as the values do, and may spare the conversion to binary. */
+Value signed_digits(Emitter *e, Decimal number);
+
 /* Leaves if the magnitude is above the limit. */
 Decimal limit_decimal(Emitter *e, Decimal number, uint64_t limit);
 Decimal decimal_of_magnitude(Emitter *e, Value magnitude, Value negative, uint64_t most);
