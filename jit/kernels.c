@@ -2,6 +2,7 @@
 
 #include "runtime/blocks.h"
 #include "runtime/decimal/edit.h"
+#include "runtime/instructions/character.h"
 
 /* Instructions: some tens of microseconds. */
 enum { TIME_SLICE = 1 << 18 };
@@ -52,22 +53,13 @@ static uint8_t *plain_bytes(Machine *m, uint64_t address, uint64_t length)
     return storage_is_plain(m, address, length) ? storage_bytes(m) + address : NULL;
 }
 
-/* The next four take the guest addresses of an SS instruction's operands, and its length in bytes. */
+/* The next four take the guest addresses of an SS instruction's operands, its length in bytes, and its InsnId. */
 
-static uint64_t move(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+static uint64_t combine(Machine *m, uint64_t first, uint64_t second, uint64_t length, uint64_t id)
 {
     uint8_t *target = plain_bytes(m, first, length);
     const uint8_t *source = storage_read(m, second, length);
-    if (!target || !source)
-        return KERNEL_DECLINED;
-    if (first - second - 1 >= length - 1)
-        memmove(target, source, length);
-    else if (first == second + 1)
-        memset(target, *source, length);
-    else
-        for (uint64_t i = 0; i < length; i++)
-            target[i] = source[i];
-    return 0;
+    return target && source ? combine_fields((InsnId)id, target, source, length) : KERNEL_DECLINED;
 }
 
 static uint64_t compare(Machine *m, uint64_t first, uint64_t second, uint64_t length)
@@ -118,7 +110,7 @@ void kernels_prepare(Machine *m)
         [KERNEL_ROUTINE] = (Kernel *)run_routine,
         [KERNEL_PATCHED] = (Kernel *)run_patched,
         [KERNEL_EVALUATE_CC] = (Kernel *)evaluate_cc,
-        [KERNEL_MOVE] = (Kernel *)move,
+        [KERNEL_COMBINE] = (Kernel *)combine,
         [KERNEL_COMPARE] = (Kernel *)compare,
         [KERNEL_TRANSLATE] = (Kernel *)translate,
         [KERNEL_EDIT] = (Kernel *)edit,

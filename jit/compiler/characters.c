@@ -75,6 +75,13 @@ static Value combine(Emitter *e, Address first_address, Address second_address, 
     }
 }
 
+/* A bit for each byte that is not 0. */
+static Value nonzero_bytes(Ir *ir, Value vector)
+{
+    return ir_cast(ir, ir_ne(ir, vector, LLVMConstNull(LLVMTypeOf(vector))),
+                   ir_int(ir, LLVMGetVectorSize(LLVMTypeOf(vector))));
+}
+
 static void combine_strings(Emitter *e, Address first, Address second, unsigned length)
 {
     Ir *ir = &e->ir;
@@ -93,8 +100,7 @@ static void combine_strings(Emitter *e, Address first, Address second, unsigned 
         any = any ? ir_or(ir, any, bits) : bits;
     }
     if (length >= VECTOR_BYTES)
-        any = ir_cast(ir, ir_ne(ir, any, LLVMConstNull(LLVMTypeOf(any))),
-                      ir_int(ir, largest_piece(length, WIDEST_PIECE)));
+        any = nonzero_bytes(ir, any);
     set_cc(e, CC_NONZERO, ir_unsigned(ir, any, MAX(ir_width(any), 32U)), NULL);
 }
 
@@ -129,14 +135,42 @@ static bool lower_fixed_length(Emitter *e, unsigned length)
 }
 
 /* A whole vector is stored, with the bytes past the operand as they were: so there is no branch on the length. */
-static void move_briefly(Emitter *e, Address first, Address second, Value length)
+static Value combine_briefly(Emitter *e, Address first, Address second, Value length)
 {
+    const Piece whole = {0, VECTOR_BYTES};
     Ir *ir = &e->ir;
     check_read_length(e, second, length, EXIT_ACCESS);
     exit_if(e, propagates(e, first, second, length), EXIT_UNUSUAL);
-    Value mask = check_write_short(e, first, length), target = host_pointer(e, first);
-    Value kept = ir_and(ir, ir_load(ir, LLVMTypeOf(mask), target), ir_not(ir, mask));
-    ir_store(ir, ir_or(ir, kept, ir_and(ir, ir_load(ir, LLVMTypeOf(mask), host_pointer(e, second)), mask)), target);
+    Value mask = check_write_short(e, first, length), result = ir_and(ir, combine(e, first, second, whole), mask);
+    ir_store(ir, ir_or(ir, ir_and(ir, load_piece(e, first, whole), ir_not(ir, mask)), result), host_pointer(e, first));
+    return ir_unsigned(ir, ir_ne_k(ir, nonzero_bytes(ir, result), 0), 32);
+}
+
+static bool lower_combination(Emitter *e)
+{
+    if (!field_is_live(e, offsetof(Insn, l1)))
+        return lower_fixed_length(e, e->insn.l1 + 1U);
+    Address first = operand_address(e, FIRST), second = operand_address(e, SECOND);
+    Value code = work_by_length(e, first, second, operand_length(e), combine_briefly, KERNEL_COMBINE);
+    if (insn_effects(&e->insn) & SETS_CC)
+        set_cc(e, CC_VALUE, code, NULL);
+    return true;
+}
+
+/* If no byte differs, the first ones serve to say so. */
+static Value compare_briefly(Emitter *e, Address first, Address second, Value length)
+{
+    const Piece whole = {0, VECTOR_BYTES};
+    Ir *ir = &e->ir;
+    check_read_length(e, first, length, EXIT_ACCESS);
+    check_read_length(e, second, length, EXIT_ACCESS);
+    Value differences = ir_xor(ir, load_piece(e, first, whole), load_piece(e, second, whole));
+    Value places = nonzero_bytes(ir, ir_and(ir, differences, leading_mask(e, length)));
+    Value index = ir_intrinsic(ir, "llvm.cttz", (Value[]){places, ir_const(ir, 1, false)}, 2);
+    index = ir_unsigned(ir, ir_and_k(ir, index, VECTOR_BYTES - 1), 64);
+    Value a = ir_load(ir, ir_int(ir, 8), ir_offset(ir, host_pointer(e, first), index));
+    Value b = ir_load(ir, ir_int(ir, 8), ir_offset(ir, host_pointer(e, second), index));
+    return ir_unsigned(ir, ir_join(ir, ir_above(ir, a, b), ir_below(ir, a, b)), 32);
 }
 
 static void compare_inline(Emitter *e, unsigned length)
@@ -164,8 +198,7 @@ static void compare(Emitter *e)
         return;
     }
     Address first = operand_address(e, FIRST), second = operand_address(e, SECOND);
-    set_cc(e, CC_VALUE,
-           ir_unsigned(&e->ir, call_operand_kernel(e, KERNEL_COMPARE, first, second, operand_length(e)), 32), NULL);
+    set_cc(e, CC_VALUE, work_by_length(e, first, second, operand_length(e), compare_briefly, KERNEL_COMPARE), NULL);
 }
 
 bool lower_characters(Emitter *e)
@@ -175,18 +208,12 @@ bool lower_characters(Emitter *e)
         compare(e);
         return true;
     case INSN_MVC:
-        if (field_is_live(e, offsetof(Insn, l1))) {
-            Address first = operand_address(e, FIRST), second = operand_address(e, SECOND);
-            store_by_length(e, first, second, operand_length(e), move_briefly, KERNEL_MOVE);
-            return true;
-        }
-        return lower_fixed_length(e, e->insn.l1 + 1U);
     case INSN_MVN:
     case INSN_MVZ:
     case INSN_NC:
     case INSN_OC:
     case INSN_XC:
-        return lower_fixed_length(e, e->insn.l1 + 1U);
+        return lower_combination(e);
     default:
         return false;
     }

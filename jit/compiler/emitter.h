@@ -203,10 +203,10 @@ static inline unsigned first_piece(unsigned length)
     return length & -length;
 }
 
-/* Big-endian numbers of 1 to 8 bytes, unchecked. */
+/* Big-endian numbers of 1 to 16 bytes, unchecked. */
 Value load_number(Emitter *e, Address address, unsigned length);
 void store_number(Emitter *e, Address address, Value value);
-/* The same as load_number(), but a constant if the bytes have never been stored into. */
+/* The same for up to 8 bytes, but a constant if the bytes have never been stored into. */
 Value load_constant_number(Emitter *e, Address address, unsigned length);
 /* Must go with every store that store_number() does not make. */
 void note_store(Emitter *e, Address address, unsigned length);
@@ -215,13 +215,16 @@ void note_store(Emitter *e, Address address, unsigned length);
 
 /* The length of an SS instruction with one length, in 64 bits. */
 Value operand_length(Emitter *e);
-/* For a store of 1 to VECTOR_BYTES bytes. Checks it, and returns a vector that is all ones in those bytes. */
+/* A vector that is all ones in its first 1 to VECTOR_BYTES bytes. */
+Value leading_mask(Emitter *e, Value length);
+/* Checks a store of so many bytes, and returns that vector. */
 Value check_write_short(Emitter *e, Address address, Value length);
 /* Calls a kernel that does an SS instruction's work on two guest addresses and a length, and leaves if it declines. */
 Value call_operand_kernel(Emitter *e, KernelId kernel, Address first, Address second, Value length);
-/* Has `briefly` store a first operand that fits a vector, and the kernel a longer one. */
-void store_by_length(Emitter *e, Address first, Address second, Value length,
-                     void (*briefly)(Emitter *, Address, Address, Value), KernelId kernel);
+/* Does an instruction's work on operands that fit a vector. Returns the condition code, or null if it sets none. */
+typedef Value Briefly(Emitter *e, Address first, Address second, Value length);
+/* Has longer ones done by the kernel, and returns the condition code of either. */
+Value work_by_length(Emitter *e, Address first, Address second, Value length, Briefly *briefly, KernelId kernel);
 
 /* editing.c */
 

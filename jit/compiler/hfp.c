@@ -217,6 +217,25 @@ static void divide(Emitter *e, Value a, Value b)
     end_ordinary_way(e, &fork, assemble_shifted(e, ir_xor(ir, a, b), head, digits));
 }
 
+static bool halve(Emitter *e)
+{
+    Ir *ir = &e->ir;
+    Value number = as_long(ir, second_floating(e));
+    Sum half = {number, ir_shr_k(ir, guarded_fraction(ir, number), 1)};
+    Fork fork = fork_on_zero(e, ir_eq_k(ir, half.digits, 0));
+    end_zero_way(e, &fork);
+    end_ordinary_way(e, &fork, normalized(e, half));
+    return true;
+}
+
+static bool round_to_short(Emitter *e)
+{
+    Ir *ir = &e->ir;
+    Value number = second_floating(e), digits = ir_add_k(ir, fraction_of(ir, number), UINT64_C(1) << 31);
+    set_result(e, assemble_shifted(e, number, head_of(ir, number), digits));
+    return true;
+}
+
 static bool load(Emitter *e, SignChange change)
 {
     Ir *ir = &e->ir;
@@ -273,6 +292,11 @@ bool lower_hfp(Emitter *e)
     case INSN_DD:
     case INSN_DDR:
         return operate(e, divide);
+    case INSN_HER:
+    case INSN_HDR:
+        return halve(e);
+    case INSN_LEDR:
+        return round_to_short(e);
     case INSN_LTER:
     case INSN_LTDR:
         return load(e, SIGN_KEPT);

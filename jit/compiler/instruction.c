@@ -30,9 +30,22 @@ static void call_routine(Emitter *e, KernelId kernel, unsigned effects, Register
         follow_psw(e);
 }
 
-static bool takes_live_length(const Insn *insn)
+static bool takes_live_length(const Insn *insn, Field length)
 {
-    return insn->id == INSN_MVC || insn->id == INSN_CLC || insn->id == INSN_TR || insn->id == INSN_TRT;
+    switch (insn->id) {
+    case INSN_MVC:
+    case INSN_MVN:
+    case INSN_MVZ:
+    case INSN_NC:
+    case INSN_OC:
+    case INSN_XC:
+    case INSN_CLC:
+    case INSN_TR:
+    case INSN_TRT:
+        return true;
+    default:
+        return insn->id == INSN_PACK && length.member == offsetof(Insn, l2);
+    }
 }
 
 /* The bits that a lowering takes from FIELD(), and that may therefore change from one run to the next. */
@@ -45,7 +58,7 @@ static uint64_t free_bits(const Insn *insn)
         bool number = operand->kind == OPERAND_UNSIGNED || operand->kind == OPERAND_SIGNED;
         if ((number && steps) || (operand->base.bits && operand->value.bits == 12))
             bits |= field_mask(operand->value);
-        if (operand->kind == OPERAND_SIZED && takes_live_length(insn))
+        if (operand->kind == OPERAND_SIZED && takes_live_length(insn, operand->inner))
             bits |= field_mask(operand->inner);
     }
     return bits;
@@ -56,16 +69,19 @@ static uint8_t fixed_bits_of_byte(const Insn *insn, unsigned index)
     return (uint8_t) ~(free_bits(insn) >> (40 - 8 * index));
 }
 
-/* Reads the patched bytes of e->insn, and leaves if they differ where the lowering takes them as given. */
+/* Leaves if a byte of e->insn differs where the lowering takes it as given. */
+static void take_live_byte(Emitter *e, unsigned index, Value byte)
+{
+    uint8_t fixed = fixed_bits_of_byte(&e->insn, index);
+    e->live_bytes[index] = byte;
+    if (fixed)
+        exit_if(e, ir_ne_k(&e->ir, ir_and_k(&e->ir, byte, fixed), e->insn.bytes[index] & fixed), EXIT_UNUSUAL);
+}
+
 static void read_patched(Emitter *e, uint8_t patched)
 {
-    Ir *ir = &e->ir;
-    EACH_BIT (i, patched) {
-        uint8_t fixed = fixed_bits_of_byte(&e->insn, i);
-        e->live_bytes[i] = machine_load(e, 8, GUEST_STORAGE + (int64_t)e->insn.address + i);
-        if (fixed)
-            exit_if(e, ir_ne_k(ir, ir_and_k(ir, e->live_bytes[i], fixed), e->insn.bytes[i] & fixed), EXIT_UNUSUAL);
-    }
+    EACH_BIT (i, patched)
+        take_live_byte(e, i, machine_load(e, 8, GUEST_STORAGE + (int64_t)e->insn.address + i));
 }
 
 static bool lower_inline(Emitter *e)
@@ -91,14 +107,15 @@ static bool lower_execute(Emitter *e)
         return false;
     /* What a branch does depends on the EXECUTE as well. A mask of zero may be a branch once it is modified. */
     const Row *row = insn_row(&target);
-    if ((row->effects | operations[row->operation].effects) & JUMPS || (modifier && fixed_bits_of_byte(&target, 1)))
+    if ((row->effects | operations[row->operation].effects) & JUMPS ||
+        (modifier && fixed_bits_of_byte(&target, 1) && target.id != INSN_PACK))
         return false;
     e->insn = target;
     memset(e->live_bytes, 0, sizeof e->live_bytes);
     read_patched(e, patched);
     if (modifier) {
         Value stored = e->live_bytes[1] ? e->live_bytes[1] : ir_const(ir, 8, target.bytes[1]);
-        e->live_bytes[1] = ir_or(ir, stored, get_part(e, modifier, 0, 8));
+        take_live_byte(e, 1, ir_or(ir, stored, get_part(e, modifier, 0, 8)));
     }
     return lower_inline(e);
 }

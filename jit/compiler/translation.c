@@ -66,7 +66,7 @@ static void check_table(Emitter *e, Address table)
     check_read_length(e, table, ir_const(&e->ir, 32, TABLE_BYTES), EXIT_UNUSUAL);
 }
 
-static void translate_briefly(Emitter *e, Address string, Address table, Value length)
+static Value translate_briefly(Emitter *e, Address string, Address table, Value length)
 {
     uint64_t fixed;
     if (!ir_is_const(length, &fixed))
@@ -76,16 +76,18 @@ static void translate_briefly(Emitter *e, Address string, Address table, Value l
     Loop loop = begin_loop(e, string);
     ir_store(&e->ir, look_up(e, table, loop.place), loop.place);
     end_loop(e, &loop, 1, length, ir_label(&e->ir));
+    return NULL;
 }
 
 /* A whole vector is stored, with the bytes past the operand as they were. */
-static void permute_briefly(Emitter *e, Address string, Address table, Value length)
+static Value permute_briefly(Emitter *e, Address string, Address table, Value length)
 {
     Ir *ir = &e->ir;
     exit_if_overlapping(e, string, VECTOR_BYTES, table, TABLE_BYTES);
     Value mask = check_write_short(e, string, length), place = host_pointer(e, string);
     Value bytes = ir_load(ir, LLVMTypeOf(mask), place);
     ir_store(ir, ir_or(ir, ir_and(ir, bytes, ir_not(ir, mask)), ir_and(ir, look_up_all(e, table, bytes), mask)), place);
+    return NULL;
 }
 
 /* In equal pieces, of which the last may overlap the one before. */
@@ -112,11 +114,11 @@ static void translate(Emitter *e, Address string, Address table, Value length)
     bool is_fixed = ir_is_const(length, &fixed);
     bool overlaps = string.root == table.root && !are_apart(string, (unsigned)fixed, table, TABLE_BYTES);
     if (!host_has(e, LEVEL_PERMUTES) || overlaps || fixed < LEAST_PERMUTED)
-        store_by_length(e, string, table, length, translate_briefly, KERNEL_TRANSLATE);
+        work_by_length(e, string, table, length, translate_briefly, KERNEL_TRANSLATE);
     else if (is_fixed)
         permute(e, string, table, (unsigned)fixed);
     else
-        store_by_length(e, string, table, length, permute_briefly, KERNEL_TRANSLATE);
+        work_by_length(e, string, table, length, permute_briefly, KERNEL_TRANSLATE);
 }
 
 /* Branches on whether the loop's next `step` bytes have an entry. Returns the first one's index, on the way found. */

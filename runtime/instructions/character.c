@@ -1,4 +1,6 @@
 /* Moves, Boolean operations and comparison of fields of up to 256 characters. */
+#include "runtime/instructions/character.h"
+
 #include "runtime/instructions/operands.h"
 
 #define NUMERICS UINT64_C(0x0F0F0F0F0F0F0F0F)
@@ -32,13 +34,17 @@ void move_left_to_right(uint8_t *to, const uint8_t *from, size_t length)
             to[i] = from[i];
 }
 
-void exec_move_characters(Machine *m, const Insn *insn)
+ALWAYS_INLINE void move_field(Fields f)
 {
-    Fields f = fields_of(m, insn, insn->l1 + 1U);
     if (is_destructive(f.to, f.from, f.length))
         move_left_to_right(f.to, f.from, f.length);
     else
         move_bytes(f.to, f.from, f.length);
+}
+
+void exec_move_characters(Machine *m, const Insn *insn)
+{
+    move_field(fields_of(m, insn, insn->l1 + 1U));
 }
 
 void exec_move_right_to_left(Machine *m, const Insn *insn)
@@ -73,9 +79,8 @@ ALWAYS_INLINE uint64_t combine_piece(Fields f, size_t at, size_t size, Combinati
 }
 
 /* Returns whether the result has a bit that is one. */
-ALWAYS_INLINE bool combine(Machine *m, const Insn *insn, Combination how)
+ALWAYS_INLINE bool combine(Fields f, Combination how)
 {
-    Fields f = fields_of(m, insn, insn->l1 + 1U);
     if (how == XOR && f.to == f.from && f.length > 16) {
         memset(f.to, 0, f.length);
         return false;
@@ -97,27 +102,48 @@ ALWAYS_INLINE bool combine(Machine *m, const Insn *insn, Combination how)
 
 void exec_and_characters(Machine *m, const Insn *insn)
 {
-    set_cc(m, combine(m, insn, AND));
+    set_cc(m, combine(fields_of(m, insn, insn->l1 + 1U), AND));
 }
 
 void exec_or_characters(Machine *m, const Insn *insn)
 {
-    set_cc(m, combine(m, insn, OR));
+    set_cc(m, combine(fields_of(m, insn, insn->l1 + 1U), OR));
 }
 
 void exec_xor_characters(Machine *m, const Insn *insn)
 {
-    set_cc(m, combine(m, insn, XOR));
+    set_cc(m, combine(fields_of(m, insn, insn->l1 + 1U), XOR));
 }
 
 void exec_move_numerics(Machine *m, const Insn *insn)
 {
-    combine(m, insn, TAKE_NUMERICS);
+    combine(fields_of(m, insn, insn->l1 + 1U), TAKE_NUMERICS);
 }
 
 void exec_move_zones(Machine *m, const Insn *insn)
 {
-    combine(m, insn, TAKE_ZONES);
+    combine(fields_of(m, insn, insn->l1 + 1U), TAKE_ZONES);
+}
+
+unsigned combine_fields(InsnId id, uint8_t *to, const uint8_t *from, size_t length)
+{
+    Fields f = {.from = from, .length = length};
+    f.to = to;
+    switch (id) {
+    case INSN_NC:
+        return combine(f, AND);
+    case INSN_OC:
+        return combine(f, OR);
+    case INSN_XC:
+        return combine(f, XOR);
+    case INSN_MVN:
+        return combine(f, TAKE_NUMERICS);
+    case INSN_MVZ:
+        return combine(f, TAKE_ZONES);
+    default:
+        move_field(f);
+        return 0;
+    }
 }
 
 /* Programs compare a long constant with a field at the end of their storage, and get by if they differ early. */

@@ -189,7 +189,8 @@ def patched_length_varies(rng):
 
 def executed_length_grows(rng):
     """The length passes that of a vector, or the operands come to overlap."""
-    target = rng.choice(("MVC 0(0,8),0(9)", "CLC 0(0,8),0(9)", "TR 0(0,8),GUARD", "TRT 0(0,9),GUARD", "XC 0(0,8),0(9)"))
+    target = rng.choice(("MVC 0(0,8),0(9)", "CLC 0(0,8),0(9)", "TR 0(0,8),GUARD", "TRT 0(0,9),GUARD", "XC 0(0,8),0(9)",
+                         "NC 0(0,8),0(9)", "MVZ 0(0,8),0(9)", "PACK 0(8,8),0(0,9)", "PACK 3(3,8),0(0,9)"))
     return Scenario(
         before="LA 7,7; LA 8,AREA+80; LA 9,AREA",
         body="ST 11,0(,9); LR 4,10; NR 4,7; EX 4,TARGET; AL 2,0(4,8); AL 3,4(,8); AL 3,14(,8)",
