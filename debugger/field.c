@@ -69,15 +69,8 @@ bool field_integer(FieldType type, const uint8_t *bytes, Int128 *number)
 
 void integer_text(Int128 number, char text[INTEGER_TEXT_SIZE])
 {
-    char reversed[INTEGER_TEXT_SIZE];
-    size_t count = 0;
-    for (Uint128 rest = number < 0 ? -(Uint128)number : (Uint128)number; rest || !count; rest /= 10)
-        reversed[count++] = (char)('0' + rest % 10);
-    if (number < 0)
-        *text++ = '-';
-    while (count)
-        *text++ = reversed[--count];
-    *text = 0;
+    *text = '-';
+    decimal_text(text + (number < 0), number < 0 ? -(Uint128)number : (Uint128)number);
 }
 
 void say_hex(const View *view, const uint8_t *bytes, size_t length)
@@ -114,17 +107,10 @@ static void say_decimal(const View *view, bool negative, Uint128 magnitude, int 
         say(view, "%c%s%sE%d", *digits, digits[1] ? "." : "", digits + 1, whole - 1);
 }
 
-/* The number with the fewest decimal digits that the format rounds to the same value. */
-static Number shortest_decimal(const NumberFormat *format, Number n)
+/* A whole number of modest size is written out. */
+static Number as_decimal(const NumberFormat *format, Number n)
 {
-    Number exact = number_convert(n, format->radix, 10), near = exact;
-    for (int digits = 1; digits < MOST_DECIMAL_DIGITS - 1; digits++) {
-        Rounding rounding = {.mode = ROUND_HALF_EVEN};
-        near = number_round_digits(&rounding, 10, exact, digits);
-        Number back = number_round(&rounding, format, number_convert(near, 10, format->radix));
-        if (!number_compare(format->radix, back, n))
-            break;
-    }
+    Number near = number_shortest_decimal(format, n, 1);
     return near.exponent > 0 && near.exponent <= MOST_LEADING_ZEROS && digit_count(10, near.coefficient) < LONGEST_FLOAT
                ? number_padded(10, near, 0)
                : near;
@@ -145,7 +131,7 @@ static void say_float(const View *view, FieldType type, const uint8_t *bytes)
         return;
     }
     if (format->radix != 10 && n.coefficient)
-        n = shortest_decimal(format, n);
+        n = as_decimal(format, n);
     say_decimal(view, n.negative, n.coefficient, format->radix == 10 || n.coefficient ? n.exponent : 0);
 }
 

@@ -181,6 +181,7 @@ typedef enum Which { FIRST, SECOND } Which;
 Value field_value(Emitter *e, size_t member);
 bool field_is_live(const Emitter *e, size_t member);
 
+Address address_of(Value value);
 Address operand_address(Emitter *e, Which which);
 Address address_plus(Emitter *e, Address address, int64_t bytes);
 /* Whether an address is one of `length` (64 bits) from `start`; a constant if that is known. */
@@ -188,15 +189,9 @@ Value lies_within(Emitter *e, Address address, Address start, Value length);
 /* Whether that is known. */
 bool are_apart(Address a, unsigned a_length, Address b, unsigned b_length);
 void exit_if_overlapping(Emitter *e, Address first, unsigned length1, Address second, unsigned length2);
+/* Constant parts of the address go into the displacement. */
+Value beside_machine(Emitter *e, Address address, int64_t distance);
 Value host_pointer(Emitter *e, Address address);
-Value shadow_pointer(Emitter *e, Address address);
-/* Each leaves unless the bytes may be accessed at once. A write check also allows reading. */
-void check_write(Emitter *e, Address address, unsigned length);
-/* A length that is not a constant is at most LONGEST_OPERAND. */
-void check_read_length(Emitter *e, Address address, Value length, ExitReason reason);
-/* An operand's address, checked. */
-Address readable_operand(Emitter *e, Which which, unsigned length);
-Address writable_operand(Emitter *e, Which which, unsigned length);
 /* Numbers of odd lengths go in pieces, the same ones for loads and stores, so that the host can forward them. */
 static inline unsigned first_piece(unsigned length)
 {
@@ -210,6 +205,17 @@ void store_number(Emitter *e, Address address, Value value);
 Value load_constant_number(Emitter *e, Address address, unsigned length);
 /* Must go with every store that store_number() does not make. */
 void note_store(Emitter *e, Address address, unsigned length);
+
+/* checks.c */
+
+Value shadow_pointer(Emitter *e, Address address);
+/* The rest leave unless the bytes may be accessed at once. A write check also allows reading. */
+void check_write(Emitter *e, Address address, unsigned length);
+/* A length that is not a constant is at most LONGEST_OPERAND. */
+void check_read_length(Emitter *e, Address address, Value length, ExitReason reason);
+/* An operand's address, checked. */
+Address readable_operand(Emitter *e, Which which, unsigned length);
+Address writable_operand(Emitter *e, Which which, unsigned length);
 
 /* lengths.c: operands whose length may only be known at run time. */
 

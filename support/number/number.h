@@ -104,6 +104,9 @@ ALWAYS_INLINE int digit_count(unsigned radix, Uint128 value)
 /* Writes the last `count` decimal digits, at most MOST_DECIMAL_DIGITS, as values from 0 to 9. */
 void decimal_digits(Uint128 value, uint8_t *digits, unsigned count);
 
+/* Writes a string of up to 39 digits, and returns how many there are. */
+int decimal_text(char *text, Uint128 value);
+
 /* Whether a number is nonzero and below the format's smallest normal number. */
 ALWAYS_INLINE bool number_is_tiny(const NumberFormat *format, Number n)
 {
@@ -146,6 +149,8 @@ Uint128 number_encode_unnormalized(const NumberFormat *format, Number n);
 
 /* A finite number without `sticky`, unrounded in another radix. An exact decimal result has its exponent nearest 0. */
 Number number_convert(Number n, unsigned from_radix, unsigned to_radix);
+/* The nearest number with the fewest decimal digits, but at least `least`, that the format rounds to the same value. */
+Number number_shortest_decimal(const NumberFormat *format, Number n, int least);
 /*
  * Reads [+-]digits[.digits][E[+-]digits] of any length as an unrounded number; in radix 10 it keeps the quantum as
  * written. Returns where the number ends, or null if the text does not begin with one.

@@ -156,3 +156,28 @@ const char *number_parse(const char *text, unsigned radix, Number *n)
     n->negative = negative;
     return text;
 }
+
+Number number_shortest_decimal(const NumberFormat *format, Number n, int least)
+{
+    Number exact = number_convert(n, format->radix, 10), near = exact;
+    for (int digits = least; digits < MOST_DECIMAL_DIGITS - 1; digits++) {
+        Rounding rounding = {.mode = ROUND_HALF_EVEN};
+        near = number_round_digits(&rounding, 10, exact, digits);
+        near.sticky = false;
+        Number back = number_round(&rounding, format, number_convert(near, 10, format->radix));
+        if (back.kind == NUMBER_FINITE && !number_compare(format->radix, back, n))
+            break;
+    }
+    return near;
+}
+
+int decimal_text(char *text, Uint128 value)
+{
+    int count = 1;
+    for (Uint128 rest = value; rest >= 10; rest /= 10)
+        count++;
+    text[count] = '\0';
+    for (int i = count; i--; value /= 10)
+        text[i] = (char)('0' + value % 10);
+    return count;
+}

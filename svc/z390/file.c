@@ -5,9 +5,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/ascii.h"
 #include "svc/z390/text.h"
 
-enum { CTRL_Z = 0x1A, LONGEST_LINE = 1 << 24, NEW_FILE_MODE = 0666 };
+enum { LONGEST_LINE = 1 << 24, NEW_FILE_MODE = 0666 };
 
 char *host_path(const char *text)
 {

@@ -16,6 +16,9 @@ enum { TEXT_BYTES = 45, TEXT_SIZE = 96, REGISTER_COUNT = 16, RC_NOT_A_NUMBER = 1
 /* The exponents of the first digit for which Java writes no exponent. */
 enum { LEAST_PLAIN_DOUBLE = -3, MOST_PLAIN_DOUBLE = 6, LEAST_PLAIN_DECIMAL = -6 };
 
+/* Java tries no fewer to tell a binary number from its neighbours. */
+enum { LEAST_DOUBLE_DIGITS = 2 };
+
 typedef struct NumberType {
     unsigned radix, size;
     unsigned binary_size; /* of the Java float or double that z390 prints it as; 0 for a BigDecimal */
@@ -73,18 +76,6 @@ static void store_number(Machine *m, const Conversion *conversion, Uint128 bits)
     }
 }
 
-/* Returns how many there are. */
-static int write_digits(char *text, Uint128 value)
-{
-    int count = 1;
-    for (Uint128 rest = value; rest >= 10; rest /= 10)
-        count++;
-    text[count] = '\0';
-    for (int i = count; i--; value /= 10)
-        text[i] = (char)('0' + value % 10);
-    return count;
-}
-
 static Number rounded_to_digits(Number decimal, int digits)
 {
     return number_round_digits(&(Rounding){.mode = ROUND_HALF_EVEN}, 10, decimal, digits);
@@ -95,24 +86,11 @@ static Number rounded_to_format(const NumberFormat *format, Number n)
     return number_round(&(Rounding){.mode = ROUND_HALF_EVEN}, format, n);
 }
 
-/* The fewest decimal digits, but at least two, that tell a binary number from its neighbours. */
-static Number shortest_decimal(const NumberFormat *format, Number binary)
-{
-    Number exact = number_convert(binary, 2, 10);
-    for (int digits = 2;; digits++) {
-        Number decimal = rounded_to_digits(exact, digits);
-        decimal.sticky = false;
-        Number back = rounded_to_format(format, number_convert(decimal, 10, 2));
-        if (back.kind == NUMBER_FINITE && !number_compare(2, back, binary))
-            return number_trimmed(10, decimal, INT16_MAX);
-    }
-}
-
 static void write_plain(char *text, Number n)
 {
     static const char zeros[] = "0000000";
     char digits[TEXT_BYTES];
-    int before = write_digits(digits, n.coefficient) + n.exponent;
+    int before = decimal_text(digits, n.coefficient) + n.exponent;
     if (n.exponent >= 0)
         (void)snprintf(text, TEXT_SIZE - 1, "%s%.*s", digits, n.exponent, zeros);
     else if (before > 0)
@@ -135,7 +113,7 @@ static void cut(char *text, size_t length)
 static void write_decimal(char *text, Number n, const NumberType *type)
 {
     char digits[TEXT_BYTES], *magnitude = text + n.negative;
-    int count = write_digits(digits, n.coefficient), scale = count - 1 + n.exponent;
+    int count = decimal_text(digits, n.coefficient), scale = count - 1 + n.exponent;
     bool is_double = type->binary_size;
     *text = '-';
     if (is_double ? scale >= LEAST_PLAIN_DOUBLE && scale <= MOST_PLAIN_DOUBLE
@@ -161,7 +139,8 @@ static void write_floating(char *text, Number n, const NumberType *type)
         n.exponent = type->radix == 10 ? n.exponent : 0;
     } else if (type->binary_size) {
         const NumberFormat *format = number_format(2, type->binary_size);
-        n = shortest_decimal(format, type->radix == 2 ? n : rounded_to_format(format, number_convert(n, 16, 2)));
+        n = type->radix == 2 ? n : rounded_to_format(format, number_convert(n, 16, 2));
+        n = number_trimmed(10, number_shortest_decimal(format, n, LEAST_DOUBLE_DIGITS), INT16_MAX);
     } else if (type->radix != 10) {
         n = rounded_to_digits(number_convert(n, type->radix, 10), type->precision);
     }
@@ -183,7 +162,7 @@ static uint32_t to_text(System *system)
         write_floating(text, n, type);
     } else {
         bool negative = (Int128)bits < 0;
-        write_digits(text + negative, negative ? -bits : bits);
+        decimal_text(text + negative, negative ? -bits : bits);
     }
     text_store(system, conversion.text, TEXT_BYTES, text);
     return RC_OK;
