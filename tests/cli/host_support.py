@@ -86,6 +86,10 @@ def children(pid):
     return found
 
 
+def has_native_code_and_compiler(process):
+    return has_native_code(process) and children(process.pid)
+
+
 class TestCase(support.TestCase):
     def setUp(self):
         super().setUp()

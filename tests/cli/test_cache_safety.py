@@ -30,13 +30,14 @@ class Cache(host.TestCase):
         return entry
 
     def test_a_warm_run_starts_no_compiler(self):
+        """Without baseline code, any native code is the compiler's."""
         self.filled()
-        process = self.start()
+        process = self.start("--disable=baseline")
         self.repeat_until(process, host.has_native_code)
         self.succeeds(process)
         self.replace_compiler("touch started")
         self.assertEqual(self.succeeds(self.start("--engine=jit")), "")
-        process = self.start()
+        process = self.start("--disable=baseline")
         self.repeat_until(process, host.has_native_code)
         self.assertEqual(host.children(process.pid), [])
         self.assertEqual(self.succeeds(process), "")

@@ -62,7 +62,7 @@ class Memory(host.TestCase):
     def test_none_is_both_writable_and_executable(self):
         for engine in ("auto", "jit"):
             process = self.start("--engine", engine)
-            self.repeat_until(process, host.has_native_code)
+            self.repeat_until(process, host.has_native_code_and_compiler)
             compiler, = host.children(process.pid)
             for pid in (process.pid, compiler):
                 self.assertIn(("rw-p", "[stack]"), host.mappings(pid))
@@ -90,7 +90,7 @@ class Endings(host.TestCase):
     def start_natively(self):
         """The process, and a descriptor that becomes readable when its compiler has ended."""
         process = self.start("--no-cache")
-        self.repeat_until(process, host.has_native_code)
+        self.repeat_until(process, host.has_native_code_and_compiler)
         compiler = os.pidfd_open(*host.children(process.pid))
         self.addCleanup(os.close, compiler)
         return process, compiler

@@ -147,6 +147,18 @@ class Supervisor(Case):
   HOLDS AREA+12,C'2:33:44.50'
 """, "AREA DS 4D", "--clock", "2005-02-01T22:33:44.5")
 
+    def test_time_counts_instructions_however_they_run(self):
+        for engine in support.ENGINES:
+            self.run_z390("""
+  ZSVC 11,16,0
+  LR 2,1
+  L 3,=F'2000000'
+  BCT 3,*
+  ZSVC 11,16,0
+  SR 1,2
+  SAME 1,2+2000000+3
+""", "", "--engine", engine)
+
     def test_timer_exit_posts_what_is_waited_for(self):
         self.run_z390("""
   LA 0,EXIT
