@@ -6,10 +6,20 @@
 
 #include "support/alloc.h"
 
+/* As x86_cpu_active(), which shifts a signed 1 into the sign for a register's last bit. */
+static bool is_active(unsigned feature)
+{
+    enum { REGISTER_BITS = 32, LEAF_REGISTERS = 4 };
+    unsigned word = feature / REGISTER_BITS;
+    return __x86_get_cpuid_feature_leaf(word / LEAF_REGISTERS)->active_array[word % LEAF_REGISTERS] >>
+               feature % REGISTER_BITS &
+           1;
+}
+
 /* The C library has asked the processor already, which in a virtual machine takes a long time. */
 static bool has_all(const unsigned *features, size_t count)
 {
-    while (count && x86_cpu_active(features[count - 1]))
+    while (count && is_active(features[count - 1]))
         count--;
     return !count;
 }
