@@ -1,16 +1,16 @@
 /*
  * native.h - the contract between translated code and the runtime.
  *
- * A region is one position-independent function that imports nothing. It is given the Machine, from which all else
- * lies at a fixed distance, the number of an entry, and a negative count. It adds the instructions that it runs to the
- * count, and makes an exit soon after that reaches zero, so that the dispatcher can attend to signals and timers. It
- * keeps no host register for its caller. It ends by jumping to another region through the table of slots, or by
- * returning an exit.
+ * A region is one function, which the compiler makes position-independent and without imports. It is given the Machine,
+ * from which all else lies at a fixed distance, the number of an entry, and a negative count. It adds the instructions
+ * that it runs to the count, and makes an exit soon after that reaches zero, so that the dispatcher can attend to
+ * signals and timers. It keeps no host register for its caller. It ends by jumping to another region through the table
+ * of slots, or by returning an exit.
  *
- * Guest registers are written through to the Cpu before anything that can leave, so an exit has only the instruction
- * address and the condition code to hand over. Whatever is unusual makes an exit before the instruction has any effect,
- * and the interpreter runs that instruction: so interruptions are implemented once. A routine that translated code
- * calls finds the Cpu exact too, so its interruption simply unwinds past the region.
+ * Guest registers are in the Cpu by the time that a region leaves, so an exit has only the instruction address and the
+ * condition code to hand over. Whatever is unusual makes an exit before the instruction has any effect, and the
+ * interpreter runs that instruction: so interruptions are implemented once. A routine that translated code calls finds
+ * the Cpu exact too, so its interruption simply unwinds past the region.
  */
 #ifndef JIT_NATIVE_H
 #define JIT_NATIVE_H
@@ -62,6 +62,9 @@ typedef enum KernelId {
 enum { KERNEL_DECLINED = 4 };
 
 typedef void Kernel(void);
+
+/* Baseline code has an address for each entry, and so this for the number of all. */
+enum { BASELINE_ENTRY = -1 };
 
 typedef struct Slot {
     uint32_t tag; /* the guest address + 1 */

@@ -15,8 +15,7 @@ enum {
     /* A block is looked at after 1, 8, 64... runs, and then at this interval. */
     LONGEST_INTERVAL = 1024,
     WARM_RUNS = 64,
-    /* Compiling an instruction takes 0.2 ms, which also slows the guest, and gains about 1 ns a run over baseline code.
-     */
+    /* Compiling an instruction takes 0.2 ms, which slows the guest too, and gains some 1 ns a run on baseline code. */
     HOT_RUNS = 30000,
     HOT_RUNS_WITHOUT_BASELINE = 200,
     /* A region takes in blocks that run once for this many runs of its head; fewer if many blocks are waiting. */
@@ -31,8 +30,7 @@ enum {
     REVIEWING_A_SITE = 3000,
     /* Baseline code is made again after so many runs of blocks that have better. */
     MOST_BYPASSES = 2000,
-    /* Before so many instructions that were not compiled, reading the cache or starting the compiler would cost a
-       program more than it could gain. */
+    /* Before so many run uncompiled, reading the cache or starting the compiler would cost more than it could gain. */
     INSTRUCTIONS_FOR_CACHE = 100000,
     INSTRUCTIONS_FOR_COMPILER = 300000,
     INSTRUCTIONS_WHEN_WARM = 1500000,
@@ -42,8 +40,7 @@ enum {
     DEFAULT_CODE_LIMIT = 64 << 20,
 };
 
-/* What things cost the guest's thread, in nanoseconds; and that one part in so many of a run may go on them unrepaid.
- */
+/* What things cost the guest's thread, in nanoseconds; and which part of a run may go on them unrepaid. */
 enum {
     SAVED_BY_AN_INSTRUCTION = 2,
     MAKING_AN_EXIT = 20,

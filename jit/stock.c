@@ -42,7 +42,7 @@ static Held *hold(Stock *stock, Translation *translation)
         (Held){{invalidate}, stock, *translation, .entries = alloc_zeroed(translation->entries.count, sizeof(Entry))};
     *translation = (Translation){0};
     for (uint32_t i = 0; i < held->translation.entries.count; i++)
-        held->entries[i] = (Entry){{held->translation.entries.items[i] + 1, i, NULL}, .held = held};
+        held->entries[i] = (Entry){.slot.tag = held->translation.entries.items[i] + 1, .held = held};
     VEC_PUSH(&stock->all, held);
     return held;
 }
@@ -118,8 +118,11 @@ static bool place(Stock *stock, Held *held)
         return false;
     if (!stock->counts.regions && !stock->counts.baseline_regions)
         kernels_prepare(stock->m);
-    for (size_t i = 0; i < held->translation.entries.count; i++)
-        held->entries[i].slot.code = (const uint8_t *)held->code + (held->sites ? held->sites[i].start : 0);
+    for (uint32_t i = 0; i < held->translation.entries.count; i++) {
+        Slot *slot = &held->entries[i].slot;
+        slot->code = (const uint8_t *)held->code + (held->sites ? held->sites[i].start : 0);
+        slot->entry = held->sites ? (uint32_t)BASELINE_ENTRY : i;
+    }
     if (stock->placed)
         stock->placed(stock->context, held);
     return true;

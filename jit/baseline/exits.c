@@ -57,6 +57,10 @@ void write_chain(Writer *w, unsigned key)
     x86_op(x, X_TEST, 64, R12, in_register(R12));
     x86_jump(x, IF_NOT_NEGATIVE, miss);
     x86_op(x, X_LOAD, 32, RBP, location_plus(slot, offsetof(Slot, entry)));
+    if (w->settings->history == RECORD_RARE_BRANCHES) { /* the dispatcher marks the gap that compiled code leaves */
+        x86_arithmetic_k(x, X_COMPARE, 32, in_register(RBP), BASELINE_ENTRY);
+        x86_jump(x, IF_UNEQUAL, miss);
+    }
     x86_op(x, X_JUMP, 32, 0, location_plus(slot, offsetof(Slot, code)));
 }
 
