@@ -12,6 +12,7 @@ enum {
     RAREST_RETURN = 3,
     UNPROFILED_WEIGHT = 1 << 20,
     HEAVIEST = INT32_MAX / MOST_TARGETS,
+    HEAVIEST_HEAD = HEAVIEST / 64,
     LOOP_ODDS = 8,
     LONGEST_BRANCH_TABLE = 64,
     BRANCH_TABLE_STEP = 4,
@@ -31,6 +32,7 @@ typedef struct Planner {
     Machine *m;
     unsigned amode;
     bool by_profile, for_baseline;
+    unsigned scale; /* how many bits of a count a weight leaves out */
     uint32_t least_weight;
     int budget;
     VEC(Pick) offered, chosen;
@@ -66,18 +68,22 @@ static bool goes_on(const Block *block)
     return block->patched || insn_falls_through(last_insn(block));
 }
 
-static void add_profiled_edges(Pick *pick)
+static uint32_t weight_of(const Planner *planner, uint64_t runs)
+{
+    return (uint32_t)MIN(MAX(runs >> planner->scale, (uint64_t)(runs > 0)), (uint64_t)HEAVIEST);
+}
+
+static void add_profiled_edges(const Planner *planner, Pick *pick)
 {
     const Block *block = pick->block;
-    uint64_t noted = 0;
+    uint64_t noted = MAX(MIN(block->strays, (uint64_t)NOTED_STRAYS), 1U);
     if (block->target)
-        add_edge(&pick->edges, block->target, true, block->jumps - MIN(block->strays, block->jumps));
+        add_edge(&pick->edges, block->target, true,
+                 weight_of(planner, block->jumps - MIN(block->strays, block->jumps)));
     VEC_EACH (target, &block->targets)
-        noted += target->count;
-    VEC_EACH (target, &block->targets)
-        add_edge(&pick->edges, target->address, true, target->count * block->strays / noted);
+        add_edge(&pick->edges, target->address, true, weight_of(planner, target->count * block->strays / noted));
     if (goes_on(block))
-        add_edge(&pick->edges, block->end, false, block->runs - MIN(block->jumps, block->runs));
+        add_edge(&pick->edges, block->end, false, weight_of(planner, block->runs - MIN(block->jumps, block->runs)));
 }
 
 /* The usual branch table is a row of unconditional branches, and then whatever the last case is. */
@@ -155,17 +161,18 @@ static void offer_successors(Planner *planner, Pick *pick)
     for (const Decoded *each = block->code; &each->insn != last; each++)
         origins_pass(&origins, &each->insn);
     if (planner->by_profile)
-        add_profiled_edges(pick);
+        add_profiled_edges(planner, pick);
     add_predicted_edges(planner, pick, &origins);
     origins_pass(&origins, last);
 
     Known after = known_after(planner, &origins, &pick->expected.known);
     VEC_EACH (edge, &pick->edges)
-        if (!planner->by_profile || !edge->jumps || !is_return(last) || edge->weight >= block->runs / RAREST_RETURN)
+        if (!planner->by_profile || !edge->jumps || !is_return(last) ||
+            edge->weight >= weight_of(planner, block->runs) / RAREST_RETURN)
             offer(planner, edge->address, edge->weight, insn_is_call(last), &after);
     /* What follows a call may be its parameters, so only a profile can tell that the return comes here. */
     if (insn_is_call(last) && planner->by_profile)
-        offer(planner, block->end, (uint32_t)MIN(block->runs, INT32_MAX), true, &after);
+        offer(planner, block->end, weight_of(planner, block->runs), true, &after);
 }
 
 static int cost_of(const Block *block)
@@ -262,7 +269,7 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     node.insn_count = (uint32_t)region->insns.count - node.first_insn;
     Edges edges = {0};
     if (node.insn_count < pick->block->count)
-        add_edge(&edges, node.end, false, planner->by_profile ? pick->block->runs : pick->weight);
+        add_edge(&edges, node.end, false, planner->by_profile ? weight_of(planner, pick->block->runs) : pick->weight);
     else
         VEC_EACH (other, &planner->chosen)
             if (last_insn(other->block)->address == last_insn(pick->block)->address)
@@ -279,17 +286,13 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
     VEC_PUSH(&region->nodes, node);
 }
 
-static uint32_t least_weight(Order order, const Block *head)
-{
-    bool takes_all = !order.rarest || order.for_baseline;
-    return 1 + (takes_all ? 0 : (uint32_t)MIN(head->runs, (uint64_t)HEAVIEST) / order.rarest);
-}
-
 /* Returns an expectation for each node. */
 static Expectation *grow(Machine *m, Order order, const Settings *settings, Region *region)
 {
     Planner planner = {
         .m = m, .amode = order.heads[0]->amode, .by_profile = order.rarest, .for_baseline = order.for_baseline};
+    while (order.heads[0]->runs >> planner.scale > HEAVIEST_HEAD)
+        planner.scale++;
     if (optimises(settings, OPT_REGIONS))
         planner.budget = planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
     /* Each translation has a fixed cost, so small regions are better made together. */
@@ -297,7 +300,8 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
         const Block *head = order.heads[i];
         if (head->amode != planner.amode || chosen_at(&planner, head->address))
             continue;
-        planner.least_weight = least_weight(order, head);
+        planner.least_weight =
+            1 + (order.rarest && !order.for_baseline ? weight_of(&planner, head->runs) / order.rarest : 0);
         choose_blocks(&planner, head->address);
     }
 

@@ -35,21 +35,24 @@ static void write_miss(Writer *w, unsigned key)
     leave_for_if(w, IF_ALWAYS, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
 }
 
-void write_chain(Writer *w, unsigned key)
+void write_chain(Writer *w, unsigned mode_has_changed)
 {
     static_assert(sizeof(Slot) == 16, "twice the index is scaled by 8");
     X86 *x = &w->x;
-    Mark miss = shared_code(w, write_miss, key);
+    Mark miss = shared_code(w, write_miss, 0);
     Location slot = at_sum(RBX, RAX, 3, IN_AREA(slots));
     if (!optimises(w->settings, OPT_CHAINING)) {
         x86_jump(x, IF_ALWAYS, miss);
         return;
     }
-    if (w->region->amode == 64) {
+    if (w->region->amode == 64 || mode_has_changed) {
         x86_arithmetic_k(x, X_COMPARE, 64, in_register(RDI), INT32_MAX);
         x86_jump(x, IF_ABOVE, miss);
     }
-    x86_op(x, X_LEA, 32, RAX, at_sum(RDI, NO_INDEX, 0, INT64_C(2) * w->region->amode));
+    if (mode_has_changed)
+        load_bits(w, RAX, machine_member(IN_MACHINE(cpu.amode)), 8);
+    x86_op(x, X_LEA, 32, RAX,
+           mode_has_changed ? at_sum(RDI, RAX, 1, 0) : at_sum(RDI, NO_INDEX, 0, INT64_C(2) * w->region->amode));
     x86_arithmetic_k(x, X_AND, 32, in_register(RAX), 2 * (SLOT_COUNT - 1));
     x86_op(x, X_LEA, 32, RCX, at_sum(RDI, NO_INDEX, 0, 1));
     x86_arithmetic(x, X_COMPARE, 32, RCX, location_plus(slot, offsetof(Slot, tag)));

@@ -27,6 +27,19 @@ static bool distance_is_known(const Writer *w, int64_t *distance)
     return true;
 }
 
+/* Between storage and the first registers of the host. The last piece may overlap the one before. */
+static void move_pieces(Writer *w, Address address, unsigned length, bool stores)
+{
+    unsigned piece = largest_piece(length, VECTOR_BYTES);
+    for (unsigned at = 0, r = 0; at < length; at += piece, r++) {
+        Location bytes = location_plus(guest_bytes(address), MIN(at, length - piece));
+        if (piece == VECTOR_BYTES)
+            x86_op(&w->x, stores ? X_STORE_VECTOR : X_LOAD_VECTOR, 32, r, bytes);
+        else
+            (stores ? store_bits : load_bits)(w, (HostRegister)r, bytes, 8 * piece);
+    }
+}
+
 /* Everything is fetched before anything is stored, so the move must not fetch a byte that it has stored. */
 static bool move(Writer *w, unsigned length)
 {
@@ -45,16 +58,8 @@ static bool move(Writer *w, unsigned length)
         x86_arithmetic_k(x, X_COMPARE, 32, in_register(RAX), (int32_t)length - 1);
         leave_if(w, IF_BELOW, EXIT_UNUSUAL);
     }
-    unsigned piece = largest_piece(length, VECTOR_BYTES), count = (length + piece - 1) / piece;
-    for (unsigned i = 0; i < 2 * count; i++) {
-        bool stores = i >= count;
-        unsigned r = i % count;
-        Location bytes = location_plus(guest_bytes(stores ? first : second), MIN(r * piece, length - piece));
-        if (piece == VECTOR_BYTES)
-            x86_op(x, stores ? X_STORE_VECTOR : X_LOAD_VECTOR, 32, r, bytes);
-        else
-            (stores ? store_bits : load_bits)(w, (HostRegister)r, bytes, 8 * piece);
-    }
+    move_pieces(w, second, length, false);
+    move_pieces(w, first, length, true);
     return true;
 }
 

@@ -109,9 +109,9 @@ static void go_to(Writer *w, uint32_t address)
     x86_load_k(x, RDI, address);
     /* A jump of its own is easier for the host to predict. */
     if (has_been_taken(w, address))
-        write_chain(w, 0);
+        write_chain(w, false);
     else
-        x86_jump(x, IF_ALWAYS, shared_code(w, write_chain, 0));
+        x86_jump(x, IF_ALWAYS, shared_code(w, write_chain, false));
 }
 
 void go_on(Writer *w)
@@ -161,7 +161,7 @@ static void go_to_computed(Writer *w)
         if (edge->jumps && edge->address != usual && guesses++ < MOST_GUESSES && find_door(w, edge->address, &door))
             jump_if_at(w, edge->address, door);
     x86_set_mark(&w->x, chain);
-    write_chain(w, 0);
+    write_chain(w, false);
 }
 
 /* As in the interpreter, a jump to the next instruction is none. */
@@ -216,9 +216,16 @@ void run_and_follow(Writer *w, KernelId kernel)
     w->known.which = 0;
     x86_op(x, X_TEST, 32, RAX, in_register(RAX));
     leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
-    x86_arithmetic_k(x, X_COMPARE, 8, machine_member(IN_MACHINE(cpu.amode)), w->region->amode);
-    leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, ADDRESS_IN_CPU, 0);
     x86_op(x, X_LOAD, 64, RDI, machine_member(IN_MACHINE(cpu.pc)));
+    Mark other_mode = x86_new_mark(x);
+    x86_arithmetic_k(x, X_COMPARE, 8, machine_member(IN_MACHINE(cpu.amode)), w->region->amode);
+    x86_jump(x, IF_UNEQUAL, other_mode);
+    x->stretch = SIDE_ROADS;
+    x86_set_mark(x, other_mode);
+    if (w->settings->history)
+        record_branch(w, (Address){.r = RDI});
+    x86_jump(x, IF_ALWAYS, shared_code(w, write_chain, true));
+    x->stretch = MAIN_ROAD;
     x86_arithmetic_k(x, X_COMPARE, 64, in_register(RDI), (int32_t)w->node->end);
     jump_if(w, IF_UNEQUAL, (Address){.r = RDI});
 }

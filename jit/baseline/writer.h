@@ -90,7 +90,7 @@ void leave_if(Writer *w, Condition condition, ExitReason reason);
 void leave_for_if(Writer *w, Condition condition, ExitReason reason, uint32_t address, unsigned unrun);
 /* Returns the exit that is in RAX. */
 SharedWriter write_leaving;
-/* Goes on in whichever region has an entry at the address in RDI. */
+/* Goes on in whichever region has an entry at the address in RDI. The key says if the mode has changed. */
 SharedWriter write_chain;
 void call_routine(Writer *w, const Decoded *decoded);
 /* Calls a kernel with the Machine, RSI, RDX and RCX, and keeps RDI. */

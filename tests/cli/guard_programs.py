@@ -240,7 +240,7 @@ def target_changes(rng):
 
 
 def _pattern(rng):
-    """One number of up to 16 digits, with its fill, punctuation and trailing text. Returns it, and its source's size."""
+    """One number of up to 16 digits, with its fill, punctuation and trailing text; and the size of its source."""
     digits = [0x20] * rng.randrange(1, 17)
     for _ in range(rng.randrange(3)):
         digits[rng.randrange(len(digits))] = 0x21
