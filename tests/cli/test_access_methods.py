@@ -72,6 +72,16 @@ DONE CLOSE (IN,,OUT)
         result = self.run_with(copier("RECFM=VBS,LRECL=400,BLKSIZE=50"), "IN=in", "OUT=-")
         self.assertEqual(result.stdout, "ABC\n" + "x" * 300 + "\n")
 
+    def test_data_mode_leaves_the_descriptor_out(self):
+        """The data's length is in DCBLRECL after GET, and in DCBPRECL for PUT."""
+        self.write("in", segment(b"\xc1", 1) + segment(b"\xc2\xc3", 2))
+        shape = "RECFM=VBS,LRECL=40,BLKSIZE=50"
+        source = program("  OPEN (IN,,OUT,OUTPUT)\n  GET IN,AREA\n" + io.expect("CLC AREA,=C'ABC.'") +
+                         io.expect("CLC IN+X'52'(2),=H'3'") + "  MVC OUT+X'5A'(2),=H'2'\n  PUT OUT,AREA\n"
+                         "  CLOSE (IN,,OUT)\n  SR 15,15",
+                         dcb("IN", "GD", shape) + dcb("OUT", "PD", shape) + "AREA DC C'....'")
+        self.assertEqual(self.run_with(source, "IN=in", "OUT=-").stdout, "AB\n")
+
     def test_a_bad_descriptor_in_put(self):
         for descriptor in ("00030000", "00550000"):
             source = program(f"  OPEN (OUT,OUTPUT)\n  PUT OUT,=X'{descriptor}'", dcb("OUT", "PM", "RECFM=V,LRECL=84"))

@@ -25,6 +25,16 @@ LIST     WTO   'LIST',ROUTCDE=(2,11),DESC=7,MF=L
 COUNTED  DC    H'3',C'A',X'25',C'B'""")
         self.assertEqual(output, "It's plain  \nROUTED\nOK PATCHED\nLIST\nONE\nTWO\nTHREE\nA.B\n")
 
+    def test_the_log_is_printed_and_a_deleted_message_stays(self):
+        output = self.check("""
+         WTO   'KEPT'
+         SR    0,0
+         SVC   87
+         LA    1,LOGGED
+         SVC   36
+         SAME  15,0""", "LOGGED DC H'7,0',C'LOG'")
+        self.assertEqual(output, "KEPT\nLOG\n")
+
     def test_a_length_below_four(self):
         self.abends("SD23", " WTO MF=(E,LIST)", "LIST DC H'3,0'")
 
