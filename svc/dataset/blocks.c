@@ -103,6 +103,7 @@ IoStatus blocks_read(Blocker *blocks, uint8_t *block, uint32_t capacity, uint32_
     }
     BlockStart start = here(blocks);
     IoStatus status = fill(blocks, block, capacity, length, error);
+    blocks->met_bad_record |= status == IO_BAD_RECORD || blocks->held_status == IO_BAD_RECORD;
     if (status == IO_OK)
         note_block(blocks, start, *length);
     return status;
@@ -202,6 +203,10 @@ IoStatus blocks_rewrite(Blocker *blocks, Record block, Error *error)
 static bool approach(Blocker *blocks, uint32_t number, Error *error)
 {
     Stream *stream = blocks->stream;
+    if (blocks->met_bad_record) {
+        error_format(error, "going to another block is not supported once a bad record has been met");
+        return stream_explain(stream, 0, error);
+    }
     if (!stream->spooled && number < blocks->number) {
         if (!stream_spool(stream, error))
             return false;

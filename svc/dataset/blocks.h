@@ -22,6 +22,7 @@ typedef struct Blocker {
     VEC(BlockStart) starts; /* of each block so far, while the stream is spooled */
     IoStatus held_status;   /* met while a block was being filled, and due at the next read */
     Error held_error;
+    bool met_bad_record; /* which is in no block, so that the blocks have no sure numbers */
 } Blocker;
 
 /* Frees what it holds. For when the stream has started on another file, too. */
@@ -33,7 +34,7 @@ IoStatus blocks_read(Blocker *blocks, uint8_t *block, uint32_t capacity, uint32_
 IoStatus blocks_write(Blocker *blocks, Record block, Error *error);
 /* Replaces the block before this place in a spooled stream. Its records must keep their lengths. */
 IoStatus blocks_rewrite(Blocker *blocks, Record block, Error *error);
-/* Makes a block the next one. IO_END if the file ends before it. */
+/* Makes a block the next one. IO_END if the file ends before it. Fails once a bad record has been met. */
 IoStatus blocks_seek(Blocker *blocks, uint32_t number, Error *error);
 
 #endif

@@ -154,6 +154,14 @@ class Basic(io.TestCase):
             self.run_with(basic(code), "IO=in")
         self.assertIn("cannot be returned to", self.run_with(basic(code), "IO=-", stdin=LETTERS, status=254).stderr)
 
+    def test_there_is_no_going_back_past_a_bad_record(self):
+        """It is in no block, so the good one before it would be read twice."""
+        self.write("in", "A\nB\ntoo long\nC\n")
+        start = "  OPEN (IO)\n" + reads("A") + "  NOTE IO\n  ST 1,PLACE\n" + reads("B") + "  READ BAD,SF,IO,AREA\n"
+        self.run_with(basic(start + "  BSP IO\n" + returns(4) + reads("C"), "RECFM=F,LRECL=1"), "IO=in")
+        result = self.run_with(basic(start + "  POINT IO,PLACE\n", "RECFM=F,LRECL=1"), "IO=in", status=support.ABEND)
+        self.assertIn("once a bad record has been met", result.stderr)
+
     def test_a_work_file_keeps_its_short_blocks(self):
         writes = (transfer("WRITE", "=C'AB'") + "  MVI IO+63,1\n" + transfer("WRITE", "=C'C'") + "  MVI IO+63,2\n" +
                   transfer("WRITE", "=C'DE'") + "  NOTE IO\n  ST 1,PLACE\n" + transfer("WRITE", "=C'FG'"))

@@ -70,6 +70,7 @@ void outcome_note_storage(Outcome *outcome, const Trial *trial, uint32_t address
     if (bytes)
         bytes_append(&outcome->storage, bytes, length);
     outcome->timed_out = trial_timed_out(trial);
+    outcome->raced = trial->system->clock.timer_exit;
 }
 
 static void outcome_free(Outcome *outcome)
@@ -130,7 +131,7 @@ void compare_engines(const uint8_t *input, size_t size, TrialRun *run)
                            : rival.engine == ENGINE_BASELINE ? INTERPRETER_TIME
                                                              : COMPILER_TIME / 10;
         run(input, size, rival, &actual);
-        if (!expected.timed_out && !actual.timed_out)
+        if (!expected.timed_out && !actual.timed_out && !expected.raced && !actual.raced)
             require_same_outcome(&expected, &actual);
     }
     outcome_free(&expected);

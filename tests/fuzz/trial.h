@@ -40,6 +40,7 @@ typedef struct Outcome {
     VEC(uint32_t) causes;
     Bytes storage;
     bool timed_out;
+    bool raced; /* it has set a timer exit, which runs in real time */
 } Outcome;
 
 void outcome_note_stop(Outcome *outcome, const Cpu *cpu, uint32_t cause);
@@ -49,7 +50,7 @@ typedef void TrialRun(const uint8_t *input, size_t size, Setting setting, Outcom
 
 /*
  * Runs the input under the interpreter. A share of the inputs then run under one of the other engines as well,
- * and must leave the same outcome unless either run's time was up.
+ * and must leave the same outcome unless time has played a part in either.
  */
 void compare_engines(const uint8_t *input, size_t size, TrialRun *run);
 
