@@ -51,7 +51,7 @@ void hot_compile_now(Jit *jit, Block *block)
 {
     Machine *m = jit->m;
     if (!jit->worker.busy)
-        ask_for(jit, (Order){&block, 1, 0, false});
+        ask_for(jit, (Order){&block, 1, .rarest = 0});
     while (!worker_await(&jit->worker)) {
         if (m->supervisor.attend)
             m->supervisor.attend(m->supervisor.context);
@@ -95,7 +95,7 @@ static size_t rank_candidates(Jit *jit, Block *hottest[MOST_HEADS])
 static bool is_worth_starting(Jit *jit)
 {
     uint64_t needed = jit->stock.counts.kept_regions ? INSTRUCTIONS_WHEN_WARM : INSTRUCTIONS_FOR_COMPILER;
-    if (jit->m->interpreted + jit->baseline_instructions < needed || !jit_can_afford(jit, STARTING_THE_COMPILER))
+    if (jit->m->interpreted + jit->baseline_instructions < needed || jit_credit(jit) < STARTING_THE_COMPILER)
         return false;
     jit->spent += STARTING_THE_COMPILER;
     return true;
@@ -116,7 +116,7 @@ void hot_keep_compiler_busy(Jit *jit)
         return;
     count = rank_candidates(jit, hottest); /* trying the stock may have discarded blocks */
     if (jit->candidates.count > LONG_QUEUE)
-        ask_for(jit, (Order){hottest, count, RAREST_IN_HASTE, false});
+        ask_for(jit, (Order){hottest, count, .rarest = RAREST_IN_HASTE});
     else if (count)
-        ask_for(jit, (Order){hottest, 1, RAREST, false});
+        ask_for(jit, (Order){hottest, 1, .rarest = RAREST});
 }

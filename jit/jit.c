@@ -84,6 +84,7 @@ Jit *jit_attach(Machine *m, const JitOptions *options, Error *error)
     jit->worker = (Worker){.m = m, .path = options->compiler_path};
     jit->interpreted_at_exit = UINT64_MAX;
     jit->next_baseline = INSTRUCTIONS_FOR_CACHE; /* the cache may have better */
+    jit->saving = LEAST_SAVING;
     jit->started = stopwatch_now();
     if ((options->ir_path && !open_ir(jit, error)) || (options->perf_map && !open_perf_map(jit, error))) {
         jit_detach(jit);

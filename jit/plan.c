@@ -4,9 +4,6 @@
 #include "jit/stock.h"
 
 enum {
-    /* Compile time follows the amount of IR, for which the cost of an instruction stands. */
-    PROFILED_BUDGET = 400,
-    UNPROFILED_BUDGET = 200,
     ROUTINE_COST = 4,
     /* A return to a caller outside the region is followed if it is at least one in this many. */
     RAREST_RETURN = 3,
@@ -295,8 +292,10 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
         planner.scale++;
     if (optimises(settings, OPT_REGIONS))
         planner.budget = planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
+    planner.budget = order.most ? MIN(planner.budget, order.most) : planner.budget;
+    int plenty = planner.budget / 2;
     /* Each translation has a fixed cost, so small regions are better made together. */
-    for (size_t i = 0; i < order.head_count && (!i || planner.budget > PROFILED_BUDGET / 2); i++) {
+    for (size_t i = 0; i < order.head_count && (!i || planner.budget > plenty); i++) {
         const Block *head = order.heads[i];
         if (head->amode != planner.amode || chosen_at(&planner, head->address))
             continue;

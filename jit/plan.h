@@ -13,6 +13,9 @@
 /* An instruction that translated code has refused this often gets the interpreter's routine next time. */
 enum { REFUSALS_FOR_GENERIC = 32 };
 
+/* The size of a region. Compile time follows the amount of IR, for which the cost of an instruction stands. */
+enum { PROFILED_BUDGET = 400, UNPROFILED_BUDGET = 200 };
+
 /* What a node's registers are expected to hold when it begins. */
 typedef struct Expectation {
     Known known;
@@ -27,6 +30,7 @@ typedef struct Order {
      * branches that can be worked out are followed, and blocks are decoded on the way. */
     unsigned rarest;
     bool for_baseline; /* it follows every edge that has been taken, to blocks with no native code at all */
+    int most;          /* instructions, if fewer than usual are wanted; else 0 */
 } Order;
 
 /* Fills in the request's region and pages; its settings are given. */

@@ -92,11 +92,11 @@ static void report_hottest(const Jit *jit, FILE *out)
     }
 }
 
-static bool is_translated(const Jit *jit, const Block *block)
+static bool has_been_translated(const Jit *jit, const Block *block)
 {
     VEC_EACH (held, &jit->stock.all)
         VEC_EACH (node, &(*held)->translation.nodes)
-            if ((*held)->installed && node->address == block->address)
+            if ((*held)->code && node->address == block->address)
                 return true;
     return false;
 }
@@ -109,7 +109,7 @@ static const char *why_interpreted(const Jit *jit, const Block *block)
         return "it is traced or has a breakpoint";
     if (block->refusals >= REFUSALS_FOR_GENERIC)
         return "translated code finds its operands unusual";
-    if (is_translated(jit, block))
+    if (has_been_translated(jit, block))
         return "until it was translated";
     if (jit->stock.refused)
         return "the system gives no memory for native code";

@@ -15,6 +15,9 @@ enum {
     /* A block is looked at after 1, 8, 64... runs, and then at this interval. */
     LONGEST_INTERVAL = 1024,
     WARM_RUNS = 64,
+    /* In instructions. */
+    LEAST_BASELINE_REGION = 40,
+    TYPICAL_BLOCK = 3,
     /* Compiling an instruction takes 0.2 ms, which slows the guest too, and gains some 1 ns a run on baseline code. */
     HOT_RUNS = 30000,
     HOT_RUNS_WITHOUT_BASELINE = 200,
@@ -42,9 +45,11 @@ enum {
 
 /* What things cost the guest's thread, in nanoseconds; and which part of a run may go on them unrepaid. */
 enum {
-    SAVED_BY_AN_INSTRUCTION = 2,
+    LEAST_SAVING = 2, /* by an instruction of native code */
+    MOST_SAVING = 5,
     MAKING_AN_EXIT = 20,
-    MAKING_BASELINE_CODE = 150000,
+    MAKING_BASELINE_CODE = 200000,
+    ADDING_AN_INSTRUCTION = 1500,
     STARTING_A_PROCESS = 1000000,
     STARTING_THE_COMPILER = 3000000,
     SHARE_ADVANCED = 20,
@@ -64,6 +69,10 @@ struct Jit {
     VEC(Candidate) warm, candidates;     /* waiting for baseline code, and for the compiler */
     uint64_t next_baseline, next_review; /* in instructions: those interpreted, and all */
     int64_t spent;                       /* nanoseconds that translating has cost */
+    uint64_t saving;                     /* nanoseconds, by each instruction of native code */
+    struct {
+        uint64_t at, instructions;
+    } timed; /* when the interpreter last was */
     bool cache_read, cache_outdated;
     CacheKey key;
     bool long_running;            /* enough to be worth starting the compiler */
@@ -105,7 +114,8 @@ void jit_warm(void *context, Block *block);
 bool jit_run(void *context, Block *block);
 void jit_attend(void *context);
 Settings jit_settings(const Jit *jit);
-bool jit_can_afford(Jit *jit, int64_t nanoseconds);
+/* The nanoseconds that may be spent on translating now. */
+int64_t jit_credit(Jit *jit);
 void jit_add_heat(Jit *jit, Block *block, uint64_t runs);
 /* Says why, once, and does without the compiler. */
 void jit_give_up(Jit *jit, Error *error);
@@ -114,7 +124,7 @@ void jit_check_stock(Jit *jit);
 
 /* warm.c */
 
-void warm_offer(Jit *jit, const Block *block);
+void warm_offer(Jit *jit, Block *block);
 /* Translates some of those offered, if it is time. */
 void warm_translate(Jit *jit);
 void warm_translate_now(Jit *jit, Block *block);

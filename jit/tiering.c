@@ -51,11 +51,11 @@ void jit_check_stock(Jit *jit)
 }
 
 /* Translating is paid for by what native code has saved so far, and by a small advance on the time that has passed. */
-bool jit_can_afford(Jit *jit, int64_t nanoseconds)
+int64_t jit_credit(Jit *jit)
 {
-    uint64_t saved = (native_instructions(jit->m) - jit->baseline_routines) * SAVED_BY_AN_INSTRUCTION;
+    uint64_t saved = (native_instructions(jit->m) - jit->baseline_routines) * jit->saving;
     uint64_t advance = (stopwatch_now() - jit->started + STARTING_A_PROCESS) / SHARE_ADVANCED;
-    return jit->spent + (int64_t)jit->exits[EXIT_DISPATCH] * MAKING_AN_EXIT + nanoseconds <= (int64_t)(saved + advance);
+    return (int64_t)(saved + advance - jit->exits[EXIT_DISPATCH] * MAKING_AN_EXIT) - jit->spent;
 }
 
 void jit_add_heat(Jit *jit, Block *block, uint64_t runs)
@@ -80,6 +80,19 @@ static bool wants_cache(const Jit *jit)
     if (jit->cache_read || jit->options.no_cache || jit->options.engine == ENGINE_BASELINE)
         return false;
     return jit_is_eager(jit) || jit->m->interpreted >= INSTRUCTIONS_FOR_CACHE;
+}
+
+/* The slower the interpreter is on this program, as when it misses the host's caches, the more native code saves. */
+static void time_interpreter(Jit *jit)
+{
+    uint64_t interpreted = jit->m->interpreted;
+    if (jit->stock.all.count || interpreted < jit->timed.instructions + INSTRUCTIONS_BETWEEN_REVIEWS)
+        return;
+    uint64_t now = stopwatch_now(), each = (now - jit->timed.at) / (interpreted - jit->timed.instructions);
+    if (jit->timed.instructions)
+        jit->saving = MIN(MAX(each * 2 / 3, (uint64_t)LEAST_SAVING), (uint64_t)MOST_SAVING);
+    jit->timed.at = now;
+    jit->timed.instructions = interpreted;
 }
 
 /* Each of these may discard any block. */
@@ -116,6 +129,7 @@ void jit_warm(void *context, Block *block)
     } else {
         jit_add_heat(jit, block, MIN(block->runs - block->runs / 8, interval));
         warm_offer(jit, block);
+        time_interpreter(jit);
         promote(jit);
     }
 }

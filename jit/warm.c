@@ -1,4 +1,6 @@
 /* Warm blocks: gives them baseline code, and gathers the profile that it keeps. */
+#include <limits.h>
+
 #include "jit/plan.h"
 #include "jit/state.h"
 #include "support/stopwatch.h"
@@ -17,13 +19,15 @@ static void translate(Jit *jit, Order order)
 
 void warm_translate_now(Jit *jit, Block *block)
 {
-    translate(jit, (Order){&block, 1, 0, true});
+    translate(jit, (Order){&block, 1, .for_baseline = true});
 }
 
-void warm_offer(Jit *jit, const Block *block)
+void warm_offer(Jit *jit, Block *block)
 {
-    if (block->runs >= WARM_RUNS && jit_makes_baseline(jit) && !jit->stock.refused)
-        VEC_PUSH(&jit->warm, (Candidate){block->address, block->amode});
+    if (block->runs < WARM_RUNS || block->warm || !jit_makes_baseline(jit))
+        return;
+    block->warm = true;
+    VEC_PUSH(&jit->warm, (Candidate){block->address, block->amode});
 }
 
 /* The latest that are still waiting, since those are running now. They stay on the list until they are translated. */
@@ -33,12 +37,22 @@ static size_t choose_heads(Jit *jit, Block *heads[MOST_HEADS])
     size_t count = 0;
     while (jit->warm.count && count < MOST_HEADS) {
         waiting[count] = jit->warm.items[--jit->warm.count];
-        heads[count] = block_find(jit->m, waiting[count].address, waiting[count].amode);
-        count += heads[count] && !heads[count]->native && !heads[count]->observed;
+        Block *block = heads[count] = block_find(jit->m, waiting[count].address, waiting[count].amode);
+        if (block)
+            block->warm &= !block->native;
+        count += block && block->warm;
     }
     for (size_t i = count; i--;)
         VEC_PUSH(&jit->warm, waiting[i]);
     return count;
+}
+
+/* In instructions; 0 if that is too few to be worth it. With many blocks waiting, small regions would be a waste. */
+static int affordable_size(Jit *jit)
+{
+    int64_t size = (jit_credit(jit) - MAKING_BASELINE_CODE) / ADDING_AN_INSTRUCTION;
+    int64_t least = MIN(LEAST_BASELINE_REGION + TYPICAL_BLOCK * (int64_t)jit->warm.count, (int64_t)PROFILED_BUDGET);
+    return size < least ? 0 : (int)MIN(size, INT_MAX);
 }
 
 void warm_translate(Jit *jit)
@@ -46,12 +60,12 @@ void warm_translate(Jit *jit)
     if (!jit->warm.count || jit->m->interpreted < jit->next_baseline || jit->stock.refused)
         return;
     jit->next_baseline = jit->m->interpreted + INSTRUCTIONS_BETWEEN_BASELINES;
-    while (jit->warm.count && !jit->stock.refused && jit_can_afford(jit, MAKING_BASELINE_CODE)) {
+    for (int size; jit->warm.count && !jit->stock.refused && (size = affordable_size(jit));) {
         Block *heads[MOST_HEADS];
         uint64_t started = stopwatch_now();
         size_t count = choose_heads(jit, heads);
         if (count)
-            translate(jit, (Order){heads, count, 1, true});
+            translate(jit, (Order){heads, count, 1, true, size});
         jit->spent += (int64_t)(stopwatch_now() - started);
         /* The last few do better to wait for more. */
         if (count < MOST_HEADS)

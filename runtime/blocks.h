@@ -51,7 +51,8 @@ struct Block {
     uint32_t seen[16];   /* the registers on entry, as addresses */
     Registers varied;    /* those that a later sample found different */
     uint8_t samples;
-    bool candidate;    /* it is waiting to be translated */
+    bool warm;         /* it is waiting for baseline code */
+    bool candidate;    /* and for the compiler */
     uint32_t heat;     /* runs since it was last part of a translation */
     uint32_t refusals; /* how often translated code has left its first instruction to the interpreter */
 
