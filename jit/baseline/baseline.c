@@ -76,27 +76,33 @@ Site *baseline_translate(Machine *m, Region *region, const Settings *settings, T
                 .region = region,
                 .settings = settings,
                 .translation = translation,
-                .doors = alloc_zeroed(count, sizeof(Doors))};
+                .doors = alloc_zeroed(count, sizeof(Doors)),
+                .cc_flows = alloc_zeroed(count, sizeof(CcFlow))};
     *translation = (Translation){
         .summary = {.amode = region->amode, .assumes_overflow_masked = !native_area(m)->overflow_unmasked}};
     qsort(region->nodes.items, count, sizeof(Node), by_address);
     write_doors(&w);
-    for (w.index = 0; w.index < count; w.index++) {
-        w.site = &sites[w.index];
-        write_node(&w, &region->nodes.items[w.index]);
+    for (size_t i = 0; i < count; i++) {
+        w.index = i;
+        w.site = &sites[i];
+        write_node(&w, &region->nodes.items[i]);
     }
+    cc_drop_unseen(&w);
     w.x.stretch = SIDE_ROADS;
     for (size_t i = 0; i < w.shared.count; i++) {
         x86_set_mark(&w.x, w.shared.items[i].mark);
         w.shared.items[i].write(&w, w.shared.items[i].key);
     }
 
+    translation->code = x86_finish(&w.x);
     for (size_t i = 0; i < count; i++) {
         sites[i].start = x86_offset(&w.x, w.doors[i].entry);
         VEC_PUSH(&translation->entries, sites[i].block->address);
         VEC_PUSH(&translation->nodes, (Span){sites[i].block->address, sites[i].block->end});
     }
-    translation->code = x86_finish(&w.x);
+    x86_free(&w.x);
+    VEC_FREE(&w.handovers);
+    free(w.cc_flows);
     VEC_FREE(&w.shared);
     free(w.doors);
     return sites;

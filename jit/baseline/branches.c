@@ -1,52 +1,14 @@
 /* Writes the STEPS rows that branch. */
-#include "frontend/fold.h"
 #include "jit/baseline/writer.h"
-
-/* Of a mask that selects some codes but not all. */
-static Condition test_cc(Writer *w, unsigned mask, bool cc_in_dl)
-{
-    static const struct {
-        bool compares;
-        int32_t with;
-        Condition selected;
-    } tests[16] = {
-        [8] = {true, 0, IF_EQUAL},     [7] = {true, 0, IF_UNEQUAL},  [4] = {true, 1, IF_EQUAL},
-        [11] = {true, 1, IF_UNEQUAL},  [2] = {true, 2, IF_EQUAL},    [13] = {true, 2, IF_UNEQUAL},
-        [1] = {true, 3, IF_EQUAL},     [14] = {true, 3, IF_UNEQUAL}, [12] = {true, 2, IF_BELOW},
-        [3] = {true, 2, IF_NOT_BELOW},
-    };
-    if (!cc_in_dl)
-        load_bits(w, RDX, machine_member(IN_MACHINE(cpu.cc)), 8);
-    if (tests[mask].compares) {
-        x86_arithmetic_k(&w->x, X_COMPARE, 8, in_register(RDX), tests[mask].with);
-        return tests[mask].selected;
-    }
-    unsigned by_code = 0;
-    for (unsigned code = 0; code < 4; code++)
-        by_code |= (unsigned)cc_selected(mask, code) << code;
-    x86_load_k(&w->x, RAX, by_code);
-    x86_op(&w->x, X_BIT_TEST, 32, RDX, in_register(RAX));
-    return IF_BELOW;
-}
 
 static Condition compare(Writer *w, const Row *row)
 {
-    static const Condition conditions[][2] = {
-        [RELATION_NEVER] = {IF_NEVER, IF_NEVER},
-        [RELATION_LESS] = {IF_BELOW, IF_LESS},
-        [RELATION_EQUAL] = {IF_EQUAL, IF_EQUAL},
-        [RELATION_LESS_OR_EQUAL] = {IF_NOT_ABOVE, IF_NOT_GREATER},
-        [RELATION_GREATER] = {IF_ABOVE, IF_GREATER},
-        [RELATION_UNEQUAL] = {IF_UNEQUAL, IF_UNEQUAL},
-        [RELATION_GREATER_OR_EQUAL] = {IF_NOT_BELOW, IF_NOT_LESS},
-        [RELATION_ALWAYS] = {IF_ALWAYS, IF_ALWAYS},
-    };
     Fold fold;
     fold_branch(row->operation == OP_compare_branch ? CC_COMPARE : CC_COMPARE_LOGICAL, w->insn->m3, &fold);
     load_place(w, row->first, RAX);
     load_place(w, row->second, RCX);
     x86_arithmetic(&w->x, X_COMPARE, row->width, RAX, in_register(RCX));
-    return conditions[fold.relation][fold.is_signed];
+    return condition_of(fold.relation, fold.is_signed);
 }
 
 static void save_link(Writer *w, bool with_status)
@@ -58,7 +20,7 @@ static void save_link(Writer *w, bool with_status)
         set_address(w, insn->r1, w->region->amode == 31 ? next | 0x80000000 : next);
         return;
     }
-    load_bits(w, RAX, machine_member(IN_MACHINE(cpu.cc)), 8);
+    cc_load(w, RAX);
     x86_shift_k(x, X_SHIFT_LEFT, 32, RAX, 4);
     x86_arithmetic(x, X_OR, 8, RAX, machine_member(IN_MACHINE(cpu.program_mask)));
     x86_shift_k(x, X_SHIFT_LEFT, 32, RAX, 24);
@@ -75,7 +37,7 @@ static Condition decide(Writer *w, bool cc_in_dl)
     w->known.which &= (Registers)~insn_gprs_written(insn);
     switch (row->operation) {
     case OP_branch_on_condition:
-        return !insn_is_branch(insn) ? IF_NEVER : insn->m1 == 15 ? IF_ALWAYS : test_cc(w, insn->m1, cc_in_dl);
+        return !insn_is_branch(insn) ? IF_NEVER : insn->m1 == 15 ? IF_ALWAYS : cc_test(w, insn->m1, cc_in_dl);
     case OP_branch_on_count:
         x86_op(&w->x, X_DECREMENT, row->width, 0, place_home(w, row->result));
         return IF_UNEQUAL;

@@ -15,6 +15,7 @@ void leave_for_if(Writer *w, Condition condition, ExitReason reason, uint32_t ad
     X86 *x = &w->x;
     Stretch stretch = x->stretch;
     Mark stub = x86_new_mark(x);
+    cc_observe(w);
     x86_jump(x, condition, stub);
     x->stretch = DEAD_ENDS;
     x86_set_mark(x, stub);
@@ -41,6 +42,7 @@ void write_chain(Writer *w, unsigned mode_has_changed)
     X86 *x = &w->x;
     Mark miss = shared_code(w, write_miss, 0);
     Location slot = at_sum(RBX, RAX, 3, IN_AREA(slots));
+    cc_observe(w);
     if (!optimises(w->settings, OPT_CHAINING)) {
         x86_jump(x, IF_ALWAYS, miss);
         return;

@@ -85,7 +85,7 @@ static bool compare(Writer *w, unsigned length)
     load_field(w, RAX, first, length);
     load_field(w, RCX, second, length);
     x86_arithmetic(&w->x, X_COMPARE, 64, RAX, in_register(RCX));
-    set_cc(w, IF_BELOW, IF_ABOVE);
+    cc_from_flags(w, FLAGS_UNSIGNED);
     return true;
 }
 
@@ -99,7 +99,7 @@ static bool clear(Writer *w, unsigned length)
     unsigned piece = largest_piece(length, 8);
     for (unsigned at = 0; at < length; at += piece)
         x86_store_k(&w->x, 8 * piece, location_plus(guest_bytes(address), MIN(at, length - piece)), 0);
-    clear_cc(w);
+    cc_clear(w);
     return true;
 }
 
@@ -170,7 +170,7 @@ static bool load_word_and_test(Writer *w)
     load_number(w, RAX, guest_bytes(address), 4);
     store_bits(w, RAX, gpr_home(w->insn->r1), 32);
     x86_op(&w->x, X_TEST, 32, RAX, in_register(RAX));
-    set_cc(w, IF_LESS, IF_GREATER);
+    cc_from_flags(w, FLAGS_SIGNED);
     w->known.which &= (Registers)~register_bit(w->insn->r1);
     return true;
 }

@@ -78,13 +78,17 @@ void write_doors(Writer *w)
 }
 
 /* False if the address is not to be reached within the region. Every cycle has a jump back, which must poll. */
-static bool find_door(const Writer *w, uint32_t address, Mark *door)
+static bool find_door(Writer *w, uint32_t address, Mark *door)
 {
     int to = node_at(w, address);
     if (to == NO_SUCH_NODE || ((size_t)to <= w->index && !w->doors[to].polls))
         return false;
     bool sure = bases_hold(&w->region->nodes.items[to], w->known.which, w->known.value);
     *door = sure ? w->doors[to].body : w->doors[to].entry;
+    if (sure)
+        cc_hand_over(w, (size_t)to);
+    else
+        cc_observe(w);
     return true;
 }
 
@@ -106,6 +110,7 @@ static void go_to(Writer *w, uint32_t address)
         x86_jump(x, adjacent ? IF_NEVER : IF_ALWAYS, door);
         return;
     }
+    cc_observe(w);
     x86_load_k(x, RDI, address);
     /* A jump of its own is easier for the host to predict. */
     if (has_been_taken(w, address))

@@ -1,4 +1,4 @@
-/* Addresses, their checks, numbers in storage, and the condition code. */
+/* Addresses, their checks, and numbers in storage. */
 #include "jit/baseline/writer.h"
 
 /* Beyond this an address and its operand would not fit a displacement from the Machine. */
@@ -164,30 +164,4 @@ void store_number(Writer *w, HostRegister r, Location location, unsigned length)
 {
     x86_swap_bytes(&w->x, 8 * length, r);
     store_bits(w, r, location, 8 * length);
-}
-
-void keep_cc(Writer *w)
-{
-    store_bits(w, RDX, machine_member(IN_MACHINE(cpu.cc)), 8);
-    w->cc_in_dl = true;
-}
-
-void code_from_flags(Writer *w, Condition one, Condition two)
-{
-    x86_op(&w->x, (Opcode)(X_SET_IF + one), 8, 0, in_register(RDX));
-    if (two == IF_NEVER)
-        return;
-    x86_op(&w->x, (Opcode)(X_SET_IF + two), 8, 0, in_register(RCX));
-    x86_op(&w->x, X_LEA, 32, RDX, at_sum(RDX, RCX, 1, 0));
-}
-
-void set_cc(Writer *w, Condition one, Condition two)
-{
-    code_from_flags(w, one, two);
-    keep_cc(w);
-}
-
-void clear_cc(Writer *w)
-{
-    x86_store_k(&w->x, 8, machine_member(IN_MACHINE(cpu.cc)), 0);
 }

@@ -120,7 +120,7 @@ static void apply(Writer *w, Arithmetic operation, Source b)
 static void test_sign(Writer *w, unsigned bits)
 {
     x86_op(&w->x, X_TEST, bits, RAX, in_register(RAX));
-    set_cc(w, IF_LESS, IF_GREATER);
+    cc_from_flags(w, FLAGS_SIGNED);
 }
 
 static void add_signed(Writer *w, Arithmetic operation, Source b)
@@ -128,20 +128,7 @@ static void add_signed(Writer *w, Arithmetic operation, Source b)
     apply(w, operation, b);
     if (!w->translation->summary.assumes_overflow_masked)
         leave_if(w, IF_OVERFLOW, EXIT_UNUSUAL);
-    code_from_flags(w, IF_LESS, IF_GREATER);
-    x86_load_k(&w->x, RCX, 3);
-    x86_op(&w->x, (Opcode)(X_MOVE_IF + IF_OVERFLOW), 32, RDX, in_register(RCX));
-    keep_cc(w);
-}
-
-static void test_under_mask(Writer *w, Source mask)
-{
-    apply(w, X_AND, mask);
-    code_from_flags(w, IF_UNEQUAL, IF_NEVER);
-    apply(w, X_COMPARE, mask);
-    x86_op(&w->x, (Opcode)(X_SET_IF + IF_EQUAL), 8, 0, in_register(RCX));
-    x86_op(&w->x, X_LEA, 32, RDX, at_sum(RDX, RCX, 1, 0));
-    keep_cc(w);
+    cc_from_flags(w, FLAGS_SUM);
 }
 
 /* In 64 bits, where the host takes six bits of the count as the guest does. */
@@ -187,19 +174,19 @@ static void divide(Writer *w, Source divisor)
     x86_arithmetic(x, X_OR, 64, RAX, in_register(RDX));
 }
 
-/* The operations that are one of the host's, with the conditions for the codes 1 and 2. */
+/* The operations that are one of the host's. */
 static const struct {
     bool is_plain;
     Arithmetic host;
-    Condition one, two;
+    FlagRule rule;
 } plain[COUNT_OF(operations)] = {
-    [OP_add_logical] = {true, X_ADD, IF_UNEQUAL, IF_BELOW},
-    [OP_subtract_logical] = {true, X_SUBTRACT, IF_UNEQUAL, IF_NOT_BELOW},
-    [OP_bit_and] = {true, X_AND, IF_UNEQUAL, IF_NEVER},
-    [OP_bit_or] = {true, X_OR, IF_UNEQUAL, IF_NEVER},
-    [OP_bit_xor] = {true, X_XOR, IF_UNEQUAL, IF_NEVER},
-    [OP_compare] = {true, X_COMPARE, IF_LESS, IF_GREATER},
-    [OP_compare_logical] = {true, X_COMPARE, IF_BELOW, IF_ABOVE},
+    [OP_add_logical] = {true, X_ADD, FLAGS_LOGICAL_SUM},
+    [OP_subtract_logical] = {true, X_SUBTRACT, FLAGS_LOGICAL_DIFFERENCE},
+    [OP_bit_and] = {true, X_AND, FLAGS_BITS},
+    [OP_bit_or] = {true, X_OR, FLAGS_BITS},
+    [OP_bit_xor] = {true, X_XOR, FLAGS_BITS},
+    [OP_compare] = {true, X_COMPARE, FLAGS_SIGNED},
+    [OP_compare_logical] = {true, X_COMPARE, FLAGS_UNSIGNED},
 };
 
 static void operate(Writer *w, OperationId operation, Source b)
@@ -220,7 +207,7 @@ static void operate(Writer *w, OperationId operation, Source b)
         divide(w, b);
         break;
     case OP_test_under_mask:
-        test_under_mask(w, b);
+        cc_from_selected_bits(w, (uint8_t)b.number);
         break;
     case OP_shift_left:
     case OP_shift_right:
@@ -237,7 +224,7 @@ static void operate(Writer *w, OperationId operation, Source b)
         break;
     default:
         apply(w, plain[operation].host, b);
-        set_cc(w, plain[operation].one, plain[operation].two);
+        cc_from_flags(w, plain[operation].rule);
     }
 }
 
@@ -312,7 +299,7 @@ bool write_steps(Writer *w)
             test_sign(w, width_of(w));
     } else if (operation == OP_subtract && on_words && row->first == PLACE_r1 && insn->r1 == insn->r2) {
         x86_load_k(&w->x, RAX, 0);
-        clear_cc(w);
+        cc_clear(w);
     } else {
         load_source(w, RAX, source_of(w, row->first, storage, RAX));
         operate(w, operation, source_of(w, row->second, storage, RCX));

@@ -7,6 +7,7 @@
 #ifndef JIT_BASELINE_WRITER_H
 #define JIT_BASELINE_WRITER_H
 
+#include "frontend/fold.h"
 #include "frontend/origins.h"
 #include "jit/baseline/baseline.h"
 #include "jit/baseline/x86.h"
@@ -25,6 +26,33 @@ typedef struct Address {
     HostRegister r;
 } Address;
 
+/* What a node does with the condition code. Any way out of the region observes it. */
+typedef struct CcFlow {
+    enum { CC_PASSED_ON, CC_REPLACED, CC_OBSERVED } first; /* with the one that it is given */
+    Part unseen;                                           /* which makes the latest, while nothing has observed that */
+} CcFlow;
+
+/* A way from one node straight into the body of another. */
+typedef struct Handover {
+    size_t from, to;
+} Handover;
+
+/* The condition codes that each relation in the host's flags may stand for, as branch masks. */
+typedef struct Outcomes {
+    uint8_t less, equal, greater;
+    bool is_signed;
+} Outcomes;
+
+/* What has set the host's flags: a comparison, an operation on bits, or arithmetic. */
+typedef enum FlagRule {
+    FLAGS_SIGNED,
+    FLAGS_UNSIGNED,
+    FLAGS_BITS,
+    FLAGS_SUM,
+    FLAGS_LOGICAL_SUM,
+    FLAGS_LOGICAL_DIFFERENCE,
+} FlagRule;
+
 typedef struct Writer Writer;
 
 /* A subroutine that is written once for each key, after the nodes. */
@@ -42,7 +70,9 @@ struct Writer {
     const Region *region;
     const Settings *settings;
     Translation *translation;
-    Doors *doors; /* of each node */
+    Doors *doors;     /* of each node */
+    CcFlow *cc_flows; /* likewise */
+    VEC(Handover) handovers;
     VEC(Shared) shared;
 
     const Node *node;
@@ -52,6 +82,7 @@ struct Writer {
     unsigned following; /* instructions of the node that come after this one */
     Known known;        /* the addresses that registers are certain to hold */
     bool cc_in_dl;      /* the instruction before has left the condition code there too */
+    Outcomes outcomes;  /* while x.flags_hold */
 };
 
 static inline Location machine_member(int64_t offset)
@@ -130,13 +161,25 @@ void store_bits(Writer *w, HostRegister r, Location location, unsigned bits);
 void load_number(Writer *w, HostRegister r, Location location, unsigned length);
 void store_number(Writer *w, HostRegister r, Location location, unsigned length);
 
-/* Puts into DL 1 if the flags meet the first condition, plus 2 for the second. Changes RCX, but not the flags. */
-void code_from_flags(Writer *w, Condition one, Condition two);
-/* Makes DL the condition code. */
-void keep_cc(Writer *w);
-/* Both of those. */
-void set_cc(Writer *w, Condition one, Condition two);
-void clear_cc(Writer *w);
+/* condition.c */
+
+/* Each of these sets the condition code. They change RCX and RDX. */
+void cc_from_flags(Writer *w, FlagRule rule);
+/* As TM does, for the byte in RAX, which is spoilt. */
+void cc_from_selected_bits(Writer *w, uint8_t mask);
+void cc_clear(Writer *w);
+
+void cc_load(Writer *w, HostRegister r);
+/* When the mask, which selects some codes but not all, selects it. */
+Condition cc_test(Writer *w, unsigned mask, bool in_dl);
+Condition condition_of(Relation relation, bool is_signed);
+
+/* The Cpu must have the condition code at this point. */
+void cc_observe(Writer *w);
+/* Or if the node of that number needs it. */
+void cc_hand_over(Writer *w, size_t to);
+/* Once all nodes are written. */
+void cc_drop_unseen(Writer *w);
 
 /* Each writes w->insn. One that returns false has written nothing, and the interpreter's routine is called. */
 

@@ -3,6 +3,7 @@
 #include "support/bits.h"
 
 enum { LONGEST_HOST_INSN = 15, OPERAND_SIZE_PREFIX = 0x66, REX = 0x40, REX_WIDE = 8 };
+enum { X_STORE_BYTE_K = 0xC6, X_STORE_K };
 enum { NO_DISPLACEMENT = 0x00, SHORT_DISPLACEMENT = 0x40, LONG_DISPLACEMENT = 0x80, IN_REGISTER = 0xC0 };
 
 static Bytes *begin_instruction(X86 *x)
@@ -35,9 +36,33 @@ static bool is_short(int32_t number)
     return number == (int8_t)number;
 }
 
+static bool keeps_flags(unsigned opcode)
+{
+    switch (opcode) {
+    case X_STORE_BYTE:
+    case X_STORE:
+    case X_STORE_BYTE_K:
+    case X_STORE_K:
+    case X_STORE_VECTOR:
+    case X_LOAD_BYTE:
+    case X_LOAD:
+    case X_LOAD_U8:
+    case X_LOAD_U16:
+    case X_LOAD_S8:
+    case X_LOAD_S16:
+    case X_LOAD_S32:
+    case X_LOAD_VECTOR:
+    case X_LEA:
+        return true;
+    default:
+        return false;
+    }
+}
+
 static Bytes *encode(X86 *x, unsigned opcode, unsigned bits, unsigned r, Location location)
 {
     Bytes *code = begin_instruction(x);
+    x->flags_hold = x->flags_hold && keeps_flags(opcode);
     unsigned base = location.base & 7U, middle = (r & 7) << 3;
     put_opcode(code, opcode, bits, r >> 3 << 2 | (unsigned)location.index >> 3 << 1 | (unsigned)location.base >> 3);
     if (!location.in_memory) {
@@ -105,7 +130,7 @@ void x86_load_k(X86 *x, HostRegister r, uint64_t number)
 
 void x86_store_k(X86 *x, unsigned bits, Location location, int32_t number)
 {
-    put(encode(x, bits == 8 ? 0xC6 : 0xC7, bits, 0, location), (uint32_t)number, MIN(bits / 8, 4U));
+    put(encode(x, bits == 8 ? X_STORE_BYTE_K : X_STORE_K, bits, 0, location), (uint32_t)number, MIN(bits / 8, 4U));
 }
 
 void x86_address_of_code(X86 *x, HostRegister r)
@@ -119,7 +144,7 @@ void x86_address_of_code(X86 *x, HostRegister r)
 
 static Spot here(const X86 *x)
 {
-    return (Spot){x->stretch, (uint32_t)x->code[x->stretch].count};
+    return (Spot){x->stretch, (uint32_t)x->code[x->stretch].count, (Part)x->parts.count};
 }
 
 Mark x86_new_mark(X86 *x)
@@ -131,50 +156,50 @@ Mark x86_new_mark(X86 *x)
 void x86_set_mark(X86 *x, Mark mark)
 {
     x->marks.items[mark] = here(x);
+    x->flags_hold &= x->stretch != MAIN_ROAD;
 }
 
-static void go(X86 *x, unsigned opcode, Mark to)
+Part x86_begin_part(X86 *x)
+{
+    VEC_PUSH(&x->parts, (Extent){.offset = (uint32_t)x->code[MAIN_ROAD].count});
+    return (Part)x->parts.count;
+}
+
+void x86_end_part(X86 *x, Part part)
+{
+    if (part != NO_PART)
+        x->parts.items[part - 1].length = (uint32_t)x->code[MAIN_ROAD].count - x->parts.items[part - 1].offset;
+}
+
+void x86_omit(X86 *x, Part part)
+{
+    if (part != NO_PART)
+        x->parts.items[part - 1].omitted = true;
+}
+
+/* A short jump is written over the last two bytes of the long one. */
+static void go(X86 *x, unsigned opcode, unsigned short_opcode, Mark to)
 {
     Bytes *code = begin_instruction(x);
+    bool may_shrink = short_opcode && x->stretch == MAIN_ROAD;
+    Part part = may_shrink ? x86_begin_part(x) : NO_PART;
     put_opcode(code, opcode, 32, 0);
-    put(code, 0, sizeof(int32_t));
-    VEC_PUSH(&x->jumps, (Jump){here(x), to});
+    put(code, 0, 2);
+    x86_end_part(x, part);
+    put(code, 0, 2);
+    VEC_PUSH(&x->jumps, (Jump){here(x), to, (uint8_t)(may_shrink ? short_opcode : 0)});
 }
 
 void x86_jump(X86 *x, Condition condition, Mark to)
 {
-    if (condition != IF_NEVER)
-        go(x, condition == IF_ALWAYS ? 0xE9 : 0x0F80 | condition, to);
+    if (condition == IF_ALWAYS)
+        go(x, 0xE9, 0xEB, to);
+    else if (condition != IF_NEVER)
+        go(x, 0x0F80 | condition, 0x70 | condition, to);
 }
 
 void x86_call(X86 *x, Mark to)
 {
-    go(x, 0xE8, to);
-}
-
-static uint32_t offset_of(const X86 *x, Spot spot)
-{
-    for (unsigned before = 0; before < spot.stretch; before++)
-        spot.offset += (uint32_t)x->code[before].count;
-    return spot.offset;
-}
-
-uint32_t x86_offset(const X86 *x, Mark mark)
-{
-    return offset_of(x, x->marks.items[mark]);
-}
-
-Bytes x86_finish(X86 *x)
-{
-    VEC_EACH (jump, &x->jumps) {
-        uint32_t distance = x86_offset(x, jump->to) - offset_of(x, jump->end);
-        memcpy(x->code[jump->end.stretch].items + jump->end.offset - sizeof distance, &distance, sizeof distance);
-    }
-    for (unsigned stretch = MAIN_ROAD + 1; stretch < STRETCHES; stretch++) {
-        bytes_append(&x->code[MAIN_ROAD], x->code[stretch].items, x->code[stretch].count);
-        VEC_FREE(&x->code[stretch]);
-    }
-    VEC_FREE(&x->marks);
-    VEC_FREE(&x->jumps);
-    return x->code[MAIN_ROAD];
+    go(x, 0xE8, 0, to);
+    x->flags_hold = false;
 }

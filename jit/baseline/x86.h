@@ -91,14 +91,26 @@ typedef enum Stretch { MAIN_ROAD, SIDE_ROADS, DEAD_ENDS, STRETCHES } Stretch;
 /* A place in the code, which may be jumped to before it is set. */
 typedef uint32_t Mark;
 
+/* Bytes of the main road that may yet be left out. They hold no mark and no jump, and are numbered from 1. */
+typedef uint32_t Part;
+enum { NO_PART };
+
+typedef struct Extent {
+    uint32_t offset, length;
+    bool omitted;
+    uint32_t saved; /* bytes, up to its end */
+} Extent;
+
 typedef struct Spot {
     Stretch stretch;
     uint32_t offset;
+    Part after;
 } Spot;
 
 typedef struct Jump {
     Spot end; /* of its instruction */
     Mark to;
+    uint8_t short_opcode; /* if it can do without the part that `end` is after */
 } Jump;
 
 /* Start with zeros. */
@@ -107,6 +119,9 @@ typedef struct X86 {
     Bytes code[STRETCHES];
     VEC(Spot) marks;
     VEC(Jump) jumps;
+    VEC(Extent) parts;
+    bool flags_hold; /* for the caller to set: whatever may change the flags clears it, as a mark on the main road does
+                      */
 } X86;
 
 /* `bits` is 8, 16, 32 or 64, except that an Opcode for bytes says so itself. */
@@ -129,9 +144,15 @@ void x86_set_mark(X86 *x, Mark mark);
 void x86_jump(X86 *x, Condition condition, Mark to);
 void x86_call(X86 *x, Mark to);
 
-/* The offset that a mark will have, once all code is written. */
-uint32_t x86_offset(const X86 *x, Mark mark);
-/* Gives the code, and frees the rest. */
+Part x86_begin_part(X86 *x);
+/* These two do nothing for NO_PART. */
+void x86_end_part(X86 *x, Part part);
+void x86_omit(X86 *x, Part part);
+
+/* Puts the stretches together, with short jumps where those reach. Nothing more may be written. */
 Bytes x86_finish(X86 *x);
+/* Of a mark in the finished code. */
+uint32_t x86_offset(const X86 *x, Mark mark);
+void x86_free(X86 *x);
 
 #endif

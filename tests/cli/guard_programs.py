@@ -145,6 +145,20 @@ def code_seen_by_interruption(rng):
         event="SR 8,8")
 
 
+def code_outlives_the_flags(rng):
+    """Every kind of code meets every mask, with and without work between; and is then replaced, or read further on."""
+    setters = ("AR 4,5", "SR 4,5", "SR 4,4", "ALR 4,5", "SLR 4,5", "CR 4,5", "CLR 4,5", "NR 4,5", "LTR 4,4", "SRA 4,31",
+               "TM SUM,1", "TM SUM,X'81'", "CLC SUM(3),SUM+4", "OI SUM,0", "ICM 4,15,SUM", "XC SUM,SUM", "LCR 4,5")
+    between = ("", "", "LA 6,SUM", "LA 6,1(,6)", "L 6,SUM", "STH 6,SUM+6", "MH 6,SUM", "SLL 6,1", "CVD 6,WORK")
+    afterwards = ("", "CR 2,3", "IPM 6; ALR 3,6", "BALR 6,0; ALR 3,6", "ST 2,0(,8); CR 2,3", "BC 6,*+8; LA 3,1(,3)")
+    steps = [f"LR 7,11; SRL 7,{rng.randrange(8, 24)}; N 7,=F'28'; L 4,EDGES(7); L 5,EDGES+{4 * rng.randrange(3)}(7);"
+             f"STM 4,5,SUM; {rng.choice(setters)}; {rng.choice(between)}; BC {mask},S{mask}; LA 2,{1 << mask % 12}(,2);"
+             f"S{mask}: DS 0H; {rng.choice(between)}; {rng.choice(afterwards)}" for mask in range(1, 15)]
+    return Scenario(
+        before="LA 8,WORK", body=";".join(steps), event="SR 8,8",
+        data="WORK: DS D; EDGES: DC F'0,1,-1',X'800000008000000081000000',F'2147483647,1,0,0'")
+
+
 def overflow_unmasked(rng):
     return Scenario(
         body=f"A 2,=F'{rng.randrange(1 << 28, 1 << 31)}'; LR 3,2; {rng.choice(('SLA 3,1', 'SR 3,11', 'AHI 3,99'))}",
@@ -316,7 +330,7 @@ SCENARIOS = (moved_base, changed_constant, data_becomes_code, storage_given_back
              overflow_unmasked, decimal_field_changed, patched_byte_goes_further, patched_length_varies,
              executed_length_grows, hexadecimal_extremes, binary_state_changes, addressing_mode_changes,
              target_changes, pattern_changes, decimal_ways_meet, array_stops_being_plain, saved_registers_change,
-             table_comes_to_overlap)
+             table_comes_to_overlap, code_outlives_the_flags)
 
 
 def generate(scenario, seed, iterations=ITERATIONS):
