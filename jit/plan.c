@@ -42,10 +42,8 @@ static const Insn *last_insn(const Block *block)
 
 static Pick *chosen_at(const Planner *planner, uint32_t address)
 {
-    VEC_EACH (pick, &planner->chosen)
-        if (pick->address == address)
-            return pick;
-    return NULL;
+    const Block *block = block_find(planner->m, address, planner->amode);
+    return block && block->node ? &planner->chosen.items[block->node - 1] : NULL;
 }
 
 static void add_edge(Edges *edges, uint32_t address, bool jumps, uint64_t weight)
@@ -213,6 +211,7 @@ static void consider(Planner *planner, Pick pick)
         pick.block->heat = 0;
     settle_expectation(&pick);
     VEC_PUSH(&planner->chosen, pick);
+    pick.block->node = (uint16_t)planner->chosen.count;
     offer_successors(planner, &VEC_LAST(&planner->chosen));
 }
 
@@ -256,7 +255,18 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
     return end;
 }
 
-static void add_node(const Planner *planner, const Pick *pick, Region *region)
+/* The node in which several blocks end has the edges of them all. */
+static void share_edges(const Planner *planner, const Pick *pick)
+{
+    Pick *last = NULL;
+    for (unsigned i = pick->block->count; !last && --i;)
+        last = chosen_at(planner, pick->block->code[i].insn.address);
+    if (last && last_insn(last->block)->address == last_insn(pick->block)->address)
+        VEC_EACH (edge, &pick->edges)
+            add_edge(&last->edges, edge->address, edge->jumps, edge->weight);
+}
+
+static void add_node(const Planner *planner, Pick *pick, Region *region)
 {
     Node node = {.address = pick->address,
                  .entry = pick->entry,
@@ -264,22 +274,18 @@ static void add_node(const Planner *planner, const Pick *pick, Region *region)
                  .first_edge = (uint32_t)region->edges.count};
     node.end = add_instructions(planner, pick->block, region);
     node.insn_count = (uint32_t)region->insns.count - node.first_insn;
-    Edges edges = {0};
-    if (node.insn_count < pick->block->count)
-        add_edge(&edges, node.end, false, planner->by_profile ? weight_of(planner, pick->block->runs) : pick->weight);
-    else
-        VEC_EACH (other, &planner->chosen)
-            if (last_insn(other->block)->address == last_insn(pick->block)->address)
-                VEC_EACH (edge, &other->edges)
-                    add_edge(&edges, edge->address, edge->jumps, edge->weight);
-    VEC_EACH (edge, &edges) {
+    if (node.insn_count < pick->block->count) {
+        pick->edges.count = 0;
+        add_edge(&pick->edges, node.end, false,
+                 planner->by_profile ? weight_of(planner, pick->block->runs) : pick->weight);
+    }
+    VEC_EACH (edge, &pick->edges) {
         const Pick *to = chosen_at(planner, edge->address);
         edge->node = to ? (uint16_t)(to - planner->chosen.items) : NO_NODE;
         node.weight += edge->weight;
         node.edge_count++;
         VEC_PUSH(&region->edges, *edge);
     }
-    VEC_FREE(&edges);
     VEC_PUSH(&region->nodes, node);
 }
 
@@ -291,8 +297,7 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
     while (order.heads[0]->runs >> planner.scale > HEAVIEST_HEAD)
         planner.scale++;
     if (optimises(settings, OPT_REGIONS))
-        planner.budget = planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
-    planner.budget = order.most ? MIN(planner.budget, order.most) : planner.budget;
+        planner.budget = order.budget ? order.budget : planner.by_profile ? PROFILED_BUDGET : UNPROFILED_BUDGET;
     int plenty = planner.budget / 2;
     /* Each translation has a fixed cost, so small regions are better made together. */
     for (size_t i = 0; i < order.head_count && (!i || planner.budget > plenty); i++) {
@@ -306,6 +311,8 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
 
     *region = (Region){.amode = (uint8_t)planner.amode};
     Expectation *expected = alloc_zeroed(planner.chosen.count, sizeof *expected);
+    VEC_EACH (pick, &planner.chosen)
+        share_edges(&planner, pick);
     VEC_EACH (pick, &planner.chosen) {
         expected[region->nodes.count] = pick->expected;
         add_node(&planner, pick, region);
@@ -313,8 +320,10 @@ static Expectation *grow(Machine *m, Order order, const Settings *settings, Regi
     if (optimises(settings, OPT_BASES))
         plan_bases(m, region, expected);
 
-    VEC_EACH (pick, &planner.chosen)
+    VEC_EACH (pick, &planner.chosen) {
+        pick->block->node = 0;
         VEC_FREE(&pick->edges);
+    }
     VEC_FREE(&planner.chosen);
     VEC_FREE(&planner.offered);
     return expected;

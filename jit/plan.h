@@ -30,7 +30,7 @@ typedef struct Order {
      * branches that can be worked out are followed, and blocks are decoded on the way. */
     unsigned rarest;
     bool for_baseline; /* it follows every edge that has been taken, to blocks with no native code at all */
-    int most;          /* instructions, if fewer than usual are wanted; else 0 */
+    int budget;        /* 0 for the usual */
 } Order;
 
 /* Fills in the request's region and pages; its settings are given. */

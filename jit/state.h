@@ -17,6 +17,9 @@ enum {
     WARM_RUNS = 64,
     /* In instructions. */
     LEAST_BASELINE_REGION = 40,
+    LARGEST_BASELINE_REGION = 2000,
+    /* A region may wait until it is this part of all before it. */
+    GROWTH_OF_BASELINE = 4,
     TYPICAL_BLOCK = 3,
     /* Compiling an instruction takes 0.2 ms, which slows the guest too, and gains some 1 ns a run on baseline code. */
     HOT_RUNS = 30000,

@@ -1,6 +1,4 @@
 /* Warm blocks: gives them baseline code, and gathers the profile that it keeps. */
-#include <limits.h>
-
 #include "jit/plan.h"
 #include "jit/state.h"
 #include "support/stopwatch.h"
@@ -47,12 +45,15 @@ static size_t choose_heads(Jit *jit, Block *heads[MOST_HEADS])
     return count;
 }
 
-/* In instructions; 0 if that is too few to be worth it. With many blocks waiting, small regions would be a waste. */
+/* In instructions; 0 if that is too few to be worth it. With many blocks waiting, small regions would cut routines up.
+ */
 static int affordable_size(Jit *jit)
 {
-    int64_t size = (jit_credit(jit) - MAKING_BASELINE_CODE) / ADDING_AN_INSTRUCTION;
-    int64_t least = MIN(LEAST_BASELINE_REGION + TYPICAL_BLOCK * (int64_t)jit->warm.count, (int64_t)PROFILED_BUDGET);
-    return size < least ? 0 : (int)MIN(size, INT_MAX);
+    int64_t size =
+        MIN((jit_credit(jit) - MAKING_BASELINE_CODE) / ADDING_AN_INSTRUCTION, (int64_t)LARGEST_BASELINE_REGION);
+    int64_t waiting = LEAST_BASELINE_REGION + TYPICAL_BLOCK * (int64_t)jit->warm.count;
+    int64_t plenty = PROFILED_BUDGET + jit->spent / ADDING_AN_INSTRUCTION / GROWTH_OF_BASELINE;
+    return size == LARGEST_BASELINE_REGION || size >= MIN(waiting, plenty) ? (int)size : 0;
 }
 
 void warm_translate(Jit *jit)

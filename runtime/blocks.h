@@ -53,6 +53,7 @@ struct Block {
     uint8_t samples;
     bool warm;         /* it is waiting for baseline code */
     bool candidate;    /* and for the compiler */
+    uint16_t node;     /* while a region is planned, its number in that from 1; else 0 */
     uint32_t heat;     /* runs since it was last part of a translation */
     uint32_t refusals; /* how often translated code has left its first instruction to the interpreter */
 

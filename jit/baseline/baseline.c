@@ -11,9 +11,9 @@ Mark shared_code(Writer *w, SharedWriter *write, unsigned key)
 }
 
 /* Returns whether it has ended the node. */
-static bool write_instruction(Writer *w, const RegionInsn *each, const Decoded *decoded)
+static bool write_instruction(Writer *w, const RegionInsn *each, const Insn *insn)
 {
-    const Insn *insn = w->insn = &decoded->insn;
+    w->insn = insn;
     OperationId operation = insn_row(insn)->operation;
     bool cc_in_dl = w->cc_in_dl, jumps = insn_effects(insn) & JUMPS;
     w->cc_in_dl = false;
@@ -30,7 +30,7 @@ static bool write_instruction(Writer *w, const RegionInsn *each, const Decoded *
         w->site->inlined++;
         return false;
     }
-    call_routine(w, decoded);
+    call_routine(w);
     w->known.which &= (Registers)~insn_gprs_written(insn);
     return false;
 }
@@ -48,6 +48,8 @@ static void write_node(Writer *w, const Node *node)
     w->cc_in_dl = false;
     rely_on(w, FACT_CODE, block->address, block->end - block->address);
 
+    if (w->doors[w->index].in_front)
+        write_front_door(w);
     x86_set_mark(x, w->doors[w->index].body);
     x86_arithmetic_k(x, X_ADD, 64, in_register(R12), (int32_t)node->insn_count);
     if (w->doors[w->index].polls)
@@ -56,10 +58,20 @@ static void write_node(Writer *w, const Node *node)
     bool ended = false;
     for (unsigned i = 0; i < node->insn_count; i++) {
         w->following = node->insn_count - 1 - i;
-        ended = write_instruction(w, &node_insns(w->region, node)[i], &block->code[i]);
+        ended = write_instruction(w, &node_insns(w->region, node)[i], &block->code[i].insn);
     }
     if (!ended)
         go_on(w);
+}
+
+/* One may ask for another. */
+static void write_subroutines(Writer *w, Subroutines *subroutines)
+{
+    for (size_t i = 0; i < subroutines->count; i++) {
+        x86_set_mark(&w->x, subroutines->items[i].mark);
+        subroutines->items[i].write(w, subroutines->items[i].key);
+    }
+    VEC_FREE(subroutines);
 }
 
 static int by_address(const void *first, const void *second)
@@ -89,10 +101,8 @@ Site *baseline_translate(Machine *m, Region *region, const Settings *settings, T
     }
     cc_drop_unseen(&w);
     w.x.stretch = SIDE_ROADS;
-    for (size_t i = 0; i < w.shared.count; i++) {
-        x86_set_mark(&w.x, w.shared.items[i].mark);
-        w.shared.items[i].write(&w, w.shared.items[i].key);
-    }
+    write_subroutines(&w, &w.guards);
+    write_subroutines(&w, &w.shared);
 
     translation->code = x86_finish(&w.x);
     for (size_t i = 0; i < count; i++) {
@@ -103,7 +113,6 @@ Site *baseline_translate(Machine *m, Region *region, const Settings *settings, T
     x86_free(&w.x);
     VEC_FREE(&w.handovers);
     free(w.cc_flows);
-    VEC_FREE(&w.shared);
     free(w.doors);
     return sites;
 }

@@ -70,28 +70,27 @@ void write_chain(Writer *w, unsigned mode_has_changed)
 }
 
 /*
- * Runs the decoded instruction at RSI, and returns unequal if the region must be left. The call that comes here has
- * aligned the stack.
+ * Runs the instruction at RSI, and returns unequal if the region must be left. The call that comes here has aligned the
+ * stack. There is one of these for each InsnId, so that the host can predict where it goes.
  */
-static void write_routine_call(Writer *w, unsigned key)
+static void write_routine_call(Writer *w, unsigned id)
 {
     X86 *x = &w->x;
-    (void)key;
     x86_op(x, X_STORE, 64, RSI, machine_member(IN_MACHINE(current)));
     x86_op(x, X_STORE, 64, R12, machine_member(IN_AREA(count)));
     x86_op(x, X_LOAD, 64, RDI, in_register(RBX));
-    x86_op(x, X_CALL, 32, 0,
-           at_sum(RSI, NO_INDEX, 0, (int64_t)offsetof(Decoded, run) - (int64_t)offsetof(Decoded, insn)));
+    x86_load_k(x, RAX, (uintptr_t)routines[id]);
+    x86_op(x, X_CALL, 32, 0, in_register(RAX));
     x86_op(x, X_LOAD_U8, 32, RAX, machine_member(IN_MACHINE(leave_block)));
     x86_arithmetic(x, X_OR, 8, RAX, machine_member(IN_MACHINE(attention)));
     x86_bare(x, X_RETURN);
 }
 
-void call_routine(Writer *w, const Decoded *decoded)
+void call_routine(Writer *w)
 {
-    x86_load_k(&w->x, RSI, (uintptr_t)&decoded->insn);
-    x86_call(&w->x, shared_code(w, write_routine_call, 0));
-    leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, decoded->insn.address + decoded->insn.length, w->following);
+    x86_load_k(&w->x, RSI, (uintptr_t)w->insn);
+    x86_call(&w->x, shared_code(w, write_routine_call, w->insn->id));
+    leave_for_if(w, IF_UNEQUAL, EXIT_DISPATCH, w->insn->address + w->insn->length, w->following);
 }
 
 void call_kernel(Writer *w, KernelId kernel)

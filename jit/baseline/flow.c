@@ -2,7 +2,8 @@
 #include "jit/baseline/writer.h"
 
 /* The targets of a computed jump that are tried before the table of slots. */
-enum { MOST_GUESSES = 3, NO_SUCH_NODE = -1 };
+enum { MOST_GUESSES = 3 };
+enum { GUARDS_RECALLED = 8, NO_SUCH_NODE = -1 };
 
 static int node_at(const Writer *w, uint32_t address)
 {
@@ -23,17 +24,27 @@ static bool bases_hold(const Node *node, Registers which, const uint32_t *values
     return true;
 }
 
+/* Equal if the node's bases hold. */
+static void test_bases(Writer *w, const Node *node)
+{
+    HostRegister into = RAX;
+    EACH_BIT (r, node->assumed) {
+        x86_op(&w->x, X_LOAD, address_bits(w), into, gpr_home(r));
+        x86_arithmetic_k(&w->x, X_XOR, address_bits(w), in_register(into), (int32_t)node->base[r]);
+        if (into != RAX)
+            x86_arithmetic(&w->x, X_OR, address_bits(w), RAX, in_register(into));
+        into = RCX;
+    }
+    wrap_address(w, RAX);
+}
+
 /* Is called with a node's address in RDI, and leaves there unless the bases of the node numbered `key` hold. */
 static void write_guard(Writer *w, unsigned key)
 {
     X86 *x = &w->x;
-    const Node *node = &w->region->nodes.items[key];
     Mark moved = x86_new_mark(x);
-    EACH_BIT (r, node->assumed) {
-        load_as_address(w, r, RAX);
-        x86_arithmetic_k(x, X_COMPARE, 64, in_register(RAX), (int32_t)node->base[r]);
-        x86_jump(x, IF_UNEQUAL, moved);
-    }
+    test_bases(w, &w->region->nodes.items[key]);
+    x86_jump(x, IF_UNEQUAL, moved);
     x86_bare(x, X_RETURN);
     x86_set_mark(x, moved);
     x86_bare(x, X_POP_RAX);
@@ -42,14 +53,40 @@ static void write_guard(Writer *w, unsigned key)
     x86_jump(x, IF_ALWAYS, shared_code(w, write_leaving, 0));
 }
 
+/* Neighbours mostly have the same bases. */
 static Mark guard_for(Writer *w, unsigned index)
 {
     const Node *nodes = w->region->nodes.items, *node = &nodes[index];
-    VEC_EACH (shared, &w->shared)
-        if (shared->write == write_guard && nodes[shared->key].assumed == node->assumed &&
-            bases_hold(&nodes[shared->key], node->assumed, node->base))
-            return shared->mark;
-    return shared_code(w, write_guard, index);
+    for (size_t i = w->guards.count; i-- && i + GUARDS_RECALLED >= w->guards.count;) {
+        const Node *other = &nodes[w->guards.items[i].key];
+        if (other->assumed == node->assumed && bases_hold(other, node->assumed, node->base))
+            return w->guards.items[i].mark;
+    }
+    VEC_PUSH(&w->guards, (Shared){write_guard, index, x86_new_mark(&w->x)});
+    return VEC_LAST(&w->guards).mark;
+}
+
+static void write_side_door(Writer *w, unsigned index)
+{
+    X86 *x = &w->x;
+    const Node *node = &w->region->nodes.items[index];
+    x86_set_mark(x, w->doors[index].entry);
+    x86_op(x, X_LOAD, 64, RBX, in_register(R13));
+    if (node->assumed) {
+        x86_load_k(x, RDI, node->address);
+        x86_call(x, guard_for(w, index));
+    }
+    x86_jump(x, IF_ALWAYS, w->doors[index].body);
+}
+
+void write_front_door(Writer *w)
+{
+    x86_set_mark(&w->x, w->doors[w->index].entry);
+    x86_op(&w->x, X_LOAD, 64, RBX, in_register(R13));
+    if (!w->node->assumed)
+        return;
+    test_bases(w, w->node);
+    leave_for_if(w, IF_UNEQUAL, EXIT_GUARD, w->node->address, 0);
 }
 
 void write_doors(Writer *w)
@@ -61,13 +98,10 @@ void write_doors(Writer *w)
         Doors *doors = &w->doors[i];
         doors->entry = x86_new_mark(x);
         doors->body = x86_new_mark(x);
-        x86_set_mark(x, doors->entry);
-        x86_op(x, X_LOAD, 64, RBX, in_register(R13));
-        if (node->assumed) {
-            x86_load_k(x, RDI, node->address);
-            x86_call(x, guard_for(w, i));
-        }
-        x86_jump(x, IF_ALWAYS, doors->body);
+        bool fallen_into = i && node[-1].end == node->address && insn_falls_through(node_last(w->region, node - 1));
+        doors->in_front = node->entry && !fallen_into;
+        if (!doors->in_front)
+            write_side_door(w, i);
         NODE_EDGES (edge, w->region, node) {
             int to = edge->address <= node->address ? node_at(w, edge->address) : NO_SUCH_NODE;
             if (to != NO_SUCH_NODE)
@@ -105,8 +139,9 @@ static void go_to(Writer *w, uint32_t address)
     X86 *x = &w->x;
     Mark door;
     if (find_door(w, address, &door)) {
-        bool adjacent =
-            x->stretch == MAIN_ROAD && w->index + 1 < w->region->nodes.count && door == w->doors[w->index + 1].body;
+        const Doors *next = &w->doors[w->index + 1];
+        bool adjacent = x->stretch == MAIN_ROAD && w->index + 1 < w->region->nodes.count &&
+                        door == (next->in_front ? next->entry : next->body);
         x86_jump(x, adjacent ? IF_NEVER : IF_ALWAYS, door);
         return;
     }

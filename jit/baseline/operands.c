@@ -4,16 +4,10 @@
 /* Beyond this an address and its operand would not fit a displacement from the Machine. */
 enum { HIGHEST_FIXED = INT32_MAX - GUEST_STORAGE - PAGE_BYTES };
 
-static void wrap(Writer *w, HostRegister r)
+void wrap_address(Writer *w, HostRegister r)
 {
     if (w->region->amode != 64)
         x86_arithmetic_k(&w->x, X_AND, 32, in_register(r), (int32_t)low_bits(w->region->amode));
-}
-
-void load_as_address(Writer *w, unsigned gpr, HostRegister r)
-{
-    x86_op(&w->x, X_LOAD, address_bits(w), r, gpr_home(gpr));
-    wrap(w, r);
 }
 
 Address form_address(Writer *w, unsigned base, unsigned index, int64_t displacement, HostRegister r)
@@ -39,7 +33,7 @@ Address form_address(Writer *w, unsigned base, unsigned index, int64_t displacem
         x86_op(x, X_LOAD, bits, r, gpr_home(unknown[--count]));
     while (count)
         x86_arithmetic(x, X_ADD, bits, r, gpr_home(unknown[--count]));
-    wrap(w, r);
+    wrap_address(w, r);
     return (Address){.r = r};
 }
 

@@ -16,7 +16,8 @@
 typedef struct Doors {
     Mark entry; /* from anywhere: it makes sure of the node's bases */
     Mark body;
-    bool polls; /* it leaves when the count has run out, so it may be jumped back to */
+    bool in_front; /* the entry is expected to be used, so it is just before the body and not on a side road */
+    bool polls;    /* it leaves when the count has run out, so it may be jumped back to */
 } Doors;
 
 /* A guest address: a number, or in a host register. */
@@ -64,6 +65,8 @@ typedef struct Shared {
     Mark mark;
 } Shared;
 
+typedef VEC(Shared) Subroutines;
+
 struct Writer {
     X86 x;
     Machine *m;
@@ -73,7 +76,7 @@ struct Writer {
     Doors *doors;     /* of each node */
     CcFlow *cc_flows; /* likewise */
     VEC(Handover) handovers;
-    VEC(Shared) shared;
+    Subroutines shared, guards;
 
     const Node *node;
     size_t index; /* of that */
@@ -123,13 +126,15 @@ void leave_for_if(Writer *w, Condition condition, ExitReason reason, uint32_t ad
 SharedWriter write_leaving;
 /* Goes on in whichever region has an entry at the address in RDI. The key says if the mode has changed. */
 SharedWriter write_chain;
-void call_routine(Writer *w, const Decoded *decoded);
+void call_routine(Writer *w);
 /* Calls a kernel with the Machine, RSI, RDX and RCX, and keeps RDI. */
 void call_kernel(Writer *w, KernelId kernel);
 
 /* flow.c */
 
+/* Before any node. It leaves out those in front. */
 void write_doors(Writer *w);
+void write_front_door(Writer *w);
 /* Each of these ends the node. A target that is not fixed is in RDI. */
 void go_on(Writer *w);
 void jump_if(Writer *w, Condition condition, Address target);
@@ -138,7 +143,7 @@ void run_and_follow(Writer *w, KernelId kernel);
 
 /* operands.c */
 
-void load_as_address(Writer *w, unsigned gpr, HostRegister r);
+void wrap_address(Writer *w, HostRegister r);
 /* Wrapped. If it is not fixed it is put in `r`, the only register that this changes. */
 Address form_address(Writer *w, unsigned base, unsigned index, int64_t displacement, HostRegister r);
 Address second_address(Writer *w, HostRegister r);
