@@ -15,8 +15,16 @@ enum { NO_NODE = UINT16_MAX };
 /* General registers in the low half and floating-point ones, from FPR_0, in the high half. */
 typedef uint32_t AllRegisters;
 
+/* Addresses that may be read, or if it is plain stored into, without a check. None if `end` is 0. */
+typedef struct Range {
+    uint32_t start, end;
+    bool plain;
+} Range;
+
 typedef struct RegionInsn {
     Insn insn;
+    Range ranges[2];        /* that its first and second operands are likely to lie in */
+    Registers unclean;      /* those that are likely to have more bits on than their address */
     bool patched;           /* some of its bytes must be read at run time */
     bool generic;           /* its inline form keeps giving up, so the interpreter's routine is to be called */
     bool stores_into_array; /* it is likely to store all over pages that hold nothing but data */

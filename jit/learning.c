@@ -20,6 +20,16 @@ static void learn_moved_bases(Jit *jit, const Held *held, Block *block)
     }
 }
 
+/* Where one operand roams others may, and each would cost a compilation to find. */
+static void give_up_ranges(Jit *jit, const Translation *translation)
+{
+    VEC_EACH (node, &translation->nodes) {
+        Block *block = block_find(jit->m, node->address, translation->summary.amode);
+        if (block)
+            block->roams = true;
+    }
+}
+
 void learn_from_exit(Jit *jit, Exit exit)
 {
     Held *held = arena_owner(&jit->stock.arena, exit.region);
@@ -30,6 +40,10 @@ void learn_from_exit(Jit *jit, Exit exit)
     if (exit.reason == EXIT_GUARD) {
         learn_moved_bases(jit, held, block);
         hopeless = ++held->failed_guards >= MOST_FAILED_GUARDS;
+    } else if (exit.reason == EXIT_RANGE) {
+        hopeless = ++held->failed_ranges >= MOST_FAILED_GUARDS;
+        if (hopeless)
+            give_up_ranges(jit, &held->translation);
     } else {
         block->refusals += block->refusals < UINT32_MAX;
         hopeless = ++held->refusals >= MOST_REFUSALS;

@@ -24,6 +24,7 @@ typedef enum ExitReason {
     EXIT_ACCESS,   /* an operand needs the slow way: a first store, a store into code, a bad address */
     EXIT_UNUSUAL,  /* operand values that the inline form does not handle */
     EXIT_GUARD,    /* a base register does not hold the address that was assumed */
+    EXIT_RANGE,    /* an operand is outside the range that was assumed */
     EXIT_REASONS
 } ExitReason;
 

@@ -191,6 +191,13 @@ static void settle_expectation(Pick *pick)
     memcpy(pick->expected.known.value, block->seen, sizeof block->seen);
 }
 
+/* A guessed branch may lead into data, and each store into that would cost a compilation. */
+static bool may_be_data(const Planner *planner, const Block *block)
+{
+    return !block->runs && !block->patched &&
+           codemap_was_overwritten(planner->m, block->address, block->end - block->address);
+}
+
 static void consider(Planner *planner, Pick pick)
 {
     Pick *already = chosen_at(planner, pick.address);
@@ -204,7 +211,7 @@ static void consider(Planner *planner, Pick pick)
     if (!pick.block || pick.block->observed)
         return;
     bool taken = planner->for_baseline ? pick.block->native != NULL : block_is_compiled(pick.block);
-    if (planner->chosen.count && (taken || cost_of(pick.block) > planner->budget))
+    if (planner->chosen.count && (taken || cost_of(pick.block) > planner->budget || may_be_data(planner, pick.block)))
         return;
     planner->budget -= cost_of(pick.block);
     if (!planner->for_baseline)
@@ -245,7 +252,7 @@ static uint32_t add_instructions(const Planner *planner, const Block *block, Reg
         if (i && chosen_at(planner, insn->address))
             return insn->address;
         const Block *own = block_find(planner->m, insn->address, planner->amode);
-        RegionInsn each = {*insn, block->patched && i + 1 == block->count,
+        RegionInsn each = {*insn, .patched = block->patched && i + 1 == block->count,
                            .generic = own && own->refusals >= REFUSALS_FOR_GENERIC};
         if (each.patched)
             insn_decode(&each.insn, storage_bytes(planner->m) + insn->address, insn->address);
@@ -338,5 +345,6 @@ void plan_request(Machine *m, Order order, Request *request)
 {
     Expectation *expected = grow(m, order, &request->settings, &request->region);
     plan_pages(m, request, expected);
+    plan_ranges(m, request);
     free(expected);
 }

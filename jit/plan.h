@@ -38,8 +38,9 @@ void plan_request(Machine *m, Order order, Request *request);
 /* The same without the pages. */
 void plan_region(Machine *m, Order order, const Settings *settings, Region *region);
 
-/* Its parts, each with an expectation for each node. */
+/* Its parts. There is an expectation for each node. */
 void plan_bases(const Machine *m, Region *region, const Expectation *expected);
 void plan_pages(const Machine *m, Request *request, const Expectation *expected);
+void plan_ranges(const Machine *m, Request *request);
 
 #endif

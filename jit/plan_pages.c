@@ -1,7 +1,7 @@
-/* Tells a request about storage: copies the pages of its code and fixed operands, and finds stores into arrays. */
+/* Tells a request about storage: copies the pages of its code and fixed operands. */
 #include "jit/plan.h"
 
-enum { MOST_OPERAND_PAGES = 32, LONGEST_OPERAND = 256, PATCH_WORD = 32, ARRAY_PAGES = 8 };
+enum { MOST_OPERAND_PAGES = 32, LONGEST_OPERAND = 256, PATCH_WORD = 32 };
 
 static void describe_bytes(const Machine *m, PageCopy *page)
 {
@@ -55,35 +55,6 @@ static void copy_operand_pages(const Machine *m, Request *request, const Node *n
     }
 }
 
-/* Whether the pages around an address are all plain: a few would not crowd the host's caches. */
-static bool is_in_array(const Machine *m, uint32_t address)
-{
-    unsigned plain = 0;
-    uint32_t page = address >> PAGE_BITS;
-    for (uint32_t at = page - MIN(page, ARRAY_PAGES); at <= page + ARRAY_PAGES && at < PAGE_COUNT; at++)
-        plain += storage_plain_limits(m)[at] != 0;
-    return plain >= ARRAY_PAGES / 2;
-}
-
-/* By where the registers last pointed, for addresses that have been seen to vary. */
-static void find_array_stores(const Machine *m, Region *region, const Node *node, const Known *expected)
-{
-    Known last = *expected;
-    last.which = ALL_REGISTERS;
-    Origins origins;
-    origins_begin(&origins);
-    for (RegionInsn *each = node_insns(region, node); each < node_insns(region, node) + node->insn_count; each++) {
-        const Insn *insn = &each->insn;
-        Origin origin = insn->b1 ? origin_of_address(&origins, insn->b1, 0, insn->d1)
-                                 : origin_of_address(&origins, insn->b2, insn->x2, insn->d2);
-        uint32_t address;
-        each->stores_into_array = insn_effects(insn) & STORES &&
-                                  !origin_resolve(origin, expected, region->amode, &address) &&
-                                  origin_resolve(origin, &last, region->amode, &address) && is_in_array(m, address);
-        origins_pass(&origins, insn);
-    }
-}
-
 void plan_pages(const Machine *m, Request *request, const Expectation *expected)
 {
     VEC_EACH (node, &request->region.nodes) {
@@ -93,7 +64,6 @@ void plan_pages(const Machine *m, Request *request, const Expectation *expected)
     size_t most = request->pages.count + MOST_OPERAND_PAGES;
     VEC_EACH (node, &request->region.nodes) {
         Known known = expected++->known;
-        find_array_stores(m, &request->region, node, &known);
         known.which &= node->assumed;
         copy_operand_pages(m, request, node, &known, most);
     }

@@ -55,6 +55,7 @@ static void report_figures(const Jit *jit, uint64_t native, FILE *out)
     COUNT(out, "exits for storage", jit->exits[EXIT_ACCESS]);
     COUNT(out, "exits for unusual operands", jit->exits[EXIT_UNUSUAL]);
     COUNT(out, "exits for moved bases", jit->exits[EXIT_GUARD]);
+    COUNT(out, "exits for roaming operands", jit->exits[EXIT_RANGE]);
 }
 
 typedef struct Ranked {

@@ -14,9 +14,11 @@ static void uninstall(Machine *m, Held *held)
     held->installed = false;
     uint32_t released = UINT32_MAX;
     VEC_EACH (fact, &translation->facts) {
-        if (fact->address >> PAGE_BITS != released)
+        uint32_t page = fact->address >> PAGE_BITS;
+        bool in_one_page = page == (fact->address + fact->length - 1) >> PAGE_BITS;
+        if (!in_one_page || page != released)
             codemap_release(m, &held->dependent, fact->address, fact->length);
-        released = fact->address >> PAGE_BITS;
+        released = in_one_page ? page : released;
     }
     for (size_t i = 0; i < translation->entries.count; i++) {
         Slot *slot = &native_area(m)->slots[slot_index(translation->entries.items[i], translation->summary.amode)];

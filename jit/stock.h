@@ -34,7 +34,7 @@ struct Held {
     bool compiled_now;
     bool installed;
     bool rejected; /* it has proved to assume too much */
-    uint32_t failed_guards, refusals;
+    uint32_t failed_guards, failed_ranges, refusals;
     uint64_t bypasses; /* runs of its baseline code for blocks that have better */
 };
 

@@ -157,7 +157,7 @@ bool jit_run(void *context, Block *block)
     Exit exit = native_run(jit->m, entry->slot.code, entry->slot.entry);
     jit->exits[exit.reason]++;
     jit->interpreted_at_exit = jit->m->interpreted;
-    if (exit.reason == EXIT_GUARD || exit.reason == EXIT_UNUSUAL)
+    if (exit.reason != EXIT_DISPATCH && exit.reason != EXIT_ACCESS)
         learn_from_exit(jit, exit);
     if (!jit_is_eager(jit) && !jit->m->stopped)
         promote(jit);

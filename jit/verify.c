@@ -14,9 +14,10 @@ static bool value_holds(const Machine *m, const Fact *fact, const uint8_t *value
 
 static bool can_be_plain(const Machine *m, const Fact *fact)
 {
-    const uint8_t *shadow = storage_shadow(m) + fact->address;
-    for (uint32_t i = 0; i < fact->length; i++)
-        if (shadow[i] != SHADOW_PLAIN && shadow[i] != SHADOW_UNTOUCHED)
+    const uint8_t *shadow = storage_shadow(m);
+    for (uint32_t at = fact->address; at < fact->address + fact->length;
+         at = MAX(at + 1, storage_plain_limits(m)[at >> PAGE_BITS]))
+        if (shadow[at] != SHADOW_PLAIN && shadow[at] != SHADOW_UNTOUCHED)
             return false;
     return !m->observer.watches_everything;
 }

@@ -25,6 +25,7 @@ static void free_discarded(Blocks *blocks)
 {
     VEC_EACH (block, &blocks->discarded) {
         VEC_FREE(&(*block)->targets);
+        free((*block)->reaches);
         free(*block);
     }
     VEC_FREE(&blocks->discarded);
@@ -107,6 +108,27 @@ void block_sample(const Machine *m, Block *block)
     }
     if (block->samples < UINT8_MAX)
         block->samples++;
+    if (block->runs > 1 && !block->reaches)
+        block->reaches = alloc_zeroed(block->count, sizeof(Reach));
+}
+
+static void widen(Spread *spread, uint64_t address)
+{
+    uint32_t seen = (uint32_t)MIN(address, STORAGE_SIZE);
+    *spread = (Spread){spread->highest ? MIN(spread->lowest, seen) : seen, MAX(spread->highest, seen)};
+}
+
+void block_sample_operands(const Machine *m, Block *block, size_t index)
+{
+    const Insn *insn = &block->code[index].insn;
+    Reach *reach = &block->reaches[index];
+    if (insn->b1)
+        widen(&reach->operands[0], address1(m, insn));
+    if (insn->b2 || insn->x2)
+        widen(&reach->operands[1], address2(m, insn));
+    EACH_BIT (r, register_bit(insn->b1) | register_bit(insn->b2) | register_bit(insn->x2))
+        if (r && (uint32_t)gpr_address(&m->cpu, r) != gpr32(&m->cpu, r))
+            reach->unclean |= register_bit(r);
 }
 
 void block_note_target(Block *block, uint32_t address)

@@ -29,6 +29,16 @@ typedef struct Target {
     uint32_t count;
 } Target;
 
+/* Of the addresses that an operand has been seen to have; both 0 if there are none. */
+typedef struct Spread {
+    uint32_t lowest, highest;
+} Spread;
+
+typedef struct Reach {
+    Spread operands[2];
+    Registers unclean; /* base and index registers that had more bits on than their address */
+} Reach;
+
 struct Block {
     Dependent dependent;
     Block *next; /* in its bucket */
@@ -51,6 +61,8 @@ struct Block {
     uint32_t seen[16];   /* the registers on entry, as addresses */
     Registers varied;    /* those that a later sample found different */
     uint8_t samples;
+    Reach *reaches;    /* for each instruction, once there has been more than one sample */
+    bool roams;        /* translated code has found operands far from those */
     bool warm;         /* it is waiting for baseline code */
     bool candidate;    /* and for the compiler */
     uint16_t node;     /* while a region is planned, its number in that from 1; else 0 */
@@ -80,6 +92,8 @@ Block *block_decode(Machine *m, uint64_t address, unsigned amode);
 
 /* Compares the registers with those seen before. The CPU is at the start of the block. */
 void block_sample(const Machine *m, Block *block);
+/* Adds to `reaches`. The CPU is at that instruction of the block. */
+void block_sample_operands(const Machine *m, Block *block, size_t index);
 /* For a jump that does not go to the block's target, or is its first. */
 void block_note_target(Block *block, uint32_t address);
 

@@ -1,5 +1,7 @@
 #include "runtime/codemap.h"
 
+#include <assert.h>
+
 #include "runtime/storage.h"
 
 /*
@@ -23,6 +25,7 @@ typedef struct CodePage {
 
 struct CodeMap {
     VEC(CodePage *) known;
+    CodePage wide; /* has the entries of more than a page's length, which would make every page of an array known */
     CodePage *pages[PAGE_COUNT];
 };
 
@@ -39,6 +42,7 @@ void codemap_destroy(struct CodeMap *map)
         free(*page);
     }
     VEC_FREE(&map->known);
+    VEC_FREE(&map->wide.entries);
     free(map);
 }
 
@@ -78,6 +82,8 @@ static void discard_on_page(Machine *m, CodePage *page, unsigned assumptions, ui
 
 static void discard(Machine *m, unsigned assumptions, uint32_t address, uint32_t length)
 {
+    if (length)
+        discard_on_page(m, &m->code->wide, assumptions, address, address + length);
     for (uint32_t page = address >> PAGE_BITS; length && page <= last_page(address, length); page++)
         if (m->code->pages[page])
             discard_on_page(m, m->code->pages[page], assumptions, address, address + length);
@@ -90,14 +96,28 @@ void codemap_revoke(Machine *m, Assumption assumption, uint32_t address, uint32_
 
 void codemap_discard_all(Machine *m)
 {
+    discard_on_page(m, &m->code->wide, ANY_ASSUMPTION, 0, UINT32_MAX);
     VEC_EACH (page, &m->code->known)
         discard_on_page(m, *page, ANY_ASSUMPTION, 0, UINT32_MAX);
 }
 
-static bool is_patched(const Machine *m, uint32_t address)
+static unsigned patch_count(const Machine *m, uint32_t address)
 {
     const CodePage *page = m->code->pages[address >> PAGE_BITS];
-    return page && page->patches && page->patches[address % PAGE_BYTES] >= PATCHED;
+    return page && page->patches ? page->patches[address % PAGE_BYTES] : 0;
+}
+
+static bool is_patched(const Machine *m, uint32_t address)
+{
+    return patch_count(m, address) >= PATCHED;
+}
+
+bool codemap_was_overwritten(const Machine *m, uint32_t address, uint32_t length)
+{
+    for (uint32_t at = address; at < address + length; at++)
+        if (patch_count(m, at))
+            return true;
+    return false;
 }
 
 uint32_t codemap_patched(const Machine *m, uint32_t address, unsigned length)
@@ -125,26 +145,38 @@ static void guard(Machine *m, uint32_t address, uint32_t length)
 
 void codemap_depend(Machine *m, Dependent *dependent, Assumption assumption, uint32_t address, uint32_t length)
 {
+    Entry entry = {dependent, address, address + length, assumption};
+    assert(assumption != ASSUME_VALUE || length <= PAGE_BYTES); /* stores look for guards only in known pages */
     if (assumption == ASSUME_VALUE)
         guard(m, address, length);
     else if (assumption == ASSUME_PLAIN)
-        memset(storage_shadow(m) + address, SHADOW_PLAIN, length);
+        storage_make_plain(m, address, length);
+    if (length > PAGE_BYTES) {
+        VEC_PUSH(&m->code->wide.entries, entry);
+        return;
+    }
     for (uint32_t number = address >> PAGE_BITS; number <= last_page(address, length); number++) {
         CodePage *page = page_at(m, number);
-        VEC_PUSH(&page->entries, (Entry){dependent, address, address + length, assumption});
+        VEC_PUSH(&page->entries, entry);
     }
+}
+
+static void release_on_page(CodePage *page, const Dependent *dependent)
+{
+    size_t kept = 0;
+    VEC_EACH (entry, &page->entries)
+        if (entry->dependent != dependent)
+            page->entries.items[kept++] = *entry;
+    page->entries.count = kept;
 }
 
 void codemap_release(Machine *m, const Dependent *dependent, uint32_t address, uint32_t length)
 {
-    for (uint32_t number = address >> PAGE_BITS; number <= last_page(address, length); number++) {
-        CodePage *page = page_at(m, number);
-        size_t kept = 0;
-        VEC_EACH (entry, &page->entries)
-            if (entry->dependent != dependent)
-                page->entries.items[kept++] = *entry;
-        page->entries.count = kept;
-    }
+    if (length > PAGE_BYTES)
+        release_on_page(&m->code->wide, dependent);
+    else
+        for (uint32_t number = address >> PAGE_BITS; number <= last_page(address, length); number++)
+            release_on_page(page_at(m, number), dependent);
 }
 
 static void add_patches(Machine *m, uint32_t address, uint32_t length, unsigned weight)

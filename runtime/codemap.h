@@ -38,6 +38,8 @@ void codemap_revoke(Machine *m, Assumption assumption, uint32_t address, uint32_
 void codemap_note_patch(Machine *m, uint32_t address, uint32_t length, uint64_t store_length);
 /* Makes a byte patched at once. */
 void codemap_force_patched(Machine *m, uint32_t address);
+/* Whether any of the bytes has been stored into while it was guarded. */
+bool codemap_was_overwritten(const Machine *m, uint32_t address, uint32_t length);
 /* Which of up to 32 bytes are patched; the first is bit 0. */
 uint32_t codemap_patched(const Machine *m, uint32_t address, unsigned length);
 
@@ -45,7 +47,7 @@ uint32_t codemap_patched(const Machine *m, uint32_t address, unsigned length);
 void codemap_forget(Machine *m, uint32_t address, uint32_t length);
 void codemap_discard_all(Machine *m);
 
-/* Whether anything has ever been assumed about the page. */
+/* Whether anything has ever been assumed about the page, other than as part of more than PAGE_BYTES. */
 bool codemap_knows_page(const Machine *m, uint32_t page);
 
 #endif

@@ -118,12 +118,14 @@ void machine_step(Machine *m)
 }
 
 /* Returns whether the block ran to its end and jumped. */
-ALWAYS_INLINE bool interpret(Machine *m, Block *block, bool profiling)
+ALWAYS_INLINE bool interpret(Machine *m, Block *block, bool profiling, bool sampling)
 {
     const Decoded *next = block->code, *end = next + block->count;
     m->cpu.pc = block->end;
     m->interpreted += block->count;
     do {
+        if (sampling)
+            block_sample_operands(m, block, (size_t)(next - block->code));
         m->current = &next->insn;
         next->run(m, &next->insn);
     } while (++next != end && !UNLIKELY(m->leave_block));
@@ -176,7 +178,7 @@ static void dispatch_closely(Machine *m)
     if (!block || block->observed)
         step(m, true);
     else
-        interpret(m, block, true);
+        interpret(m, block, true, block->reaches && !block->native);
 }
 
 static void attend(Machine *m)
@@ -201,7 +203,7 @@ ALWAYS_INLINE void interpret_onwards(Machine *m, Block *block, bool profiling)
 {
     while (block && !UNLIKELY(++block->runs >= block->due)) {
         Block **guess = &block->successors[false];
-        if (interpret(m, block, profiling))
+        if (interpret(m, block, profiling, false))
             guess = &block->successors[true];
         if (UNLIKELY(m->leave_block | needs_attention(m)))
             return;

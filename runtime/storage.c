@@ -172,6 +172,19 @@ static void open_bytes(Machine *m, uint32_t start, uint32_t end)
             shadow[at] = SHADOW_PLAIN;
 }
 
+void storage_make_plain(Machine *m, uint32_t address, uint32_t length)
+{
+    for (uint32_t at = address, next; at < address + length; at = next) {
+        uint32_t *limit = &storage_plain_limits(m)[at >> PAGE_BITS];
+        next = (uint32_t)MIN(next_page(at), address + length);
+        page_state(m, at)->touched = true;
+        if (!*limit)
+            memset(storage_shadow(m) + at, SHADOW_PLAIN, next - at);
+        if (next - at == PAGE_BYTES)
+            *limit = next;
+    }
+}
+
 static bool has_mark(uint8_t shadow, unsigned mark)
 {
     return shadow != SHADOW_PLAIN && shadow & mark;

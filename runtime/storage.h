@@ -73,6 +73,9 @@ uint8_t *storage_write_privileged(Machine *m, uint64_t address, uint64_t length)
 /* Stores into watched bytes reach Observer.storing. Watches do not nest. */
 void storage_watch(Machine *m, uint32_t address, uint32_t length, bool watched);
 
+/* For writable bytes that are neither guarded nor watched. */
+void storage_make_plain(Machine *m, uint32_t address, uint32_t length);
+
 uint8_t *storage_write_slowly(Machine *m, uint64_t address, uint64_t length);
 
 ALWAYS_INLINE uint8_t *storage_bytes(const Machine *m)

@@ -1,7 +1,7 @@
 /* Makes sure that operands may be accessed, with as few tests as will do. */
 #include "jit/compiler/emitter.h"
 
-static void check_range(Emitter *e, Address address, ExitReason reason)
+static void check_in_storage(Emitter *e, Address address, ExitReason reason)
 {
     if (e->region->amode == 64)
         exit_if(e, ir_above_k(&e->ir, address.value, STORAGE_SIZE - 1), reason);
@@ -9,7 +9,7 @@ static void check_range(Emitter *e, Address address, ExitReason reason)
 
 Value shadow_pointer(Emitter *e, Address address)
 {
-    check_range(e, address, EXIT_ACCESS);
+    check_in_storage(e, address, EXIT_ACCESS);
     return beside_machine(e, address, -(int64_t)STORAGE_SIZE);
 }
 
@@ -34,7 +34,7 @@ void check_read_length(Emitter *e, Address address, Value length, ExitReason rea
     ir_is_const(length, &most);
     if (is_known_readable(e, address, (unsigned)most))
         return;
-    check_range(e, address, reason);
+    check_in_storage(e, address, reason);
     Value end = ir_add(ir, ir_unsigned(ir, address.value, 32), ir_unsigned(ir, length, 32));
     exit_if(e, ir_above(ir, end, limit_at(e, READ_LIMITS, address.value)), reason);
 }
@@ -45,7 +45,7 @@ static Value check_read(Emitter *e, Address address, unsigned length)
     Ir *ir = &e->ir;
     if (is_known_readable(e, address, length))
         return address.value;
-    check_range(e, address, EXIT_ACCESS);
+    check_in_storage(e, address, EXIT_ACCESS);
     unsigned bits = e->region->amode == 64 ? 64 : 32;
     Value last = wrap_address(e, ir_add_k(ir, ir_unsigned(ir, address.value, bits), length - 1));
     Value first = ir_add_k(ir, last, 1 - (uint64_t)length);
@@ -119,20 +119,56 @@ static Register *window_for(Emitter *e, Which which, Address address)
     return plain_sum && emitter_optimises(e, OPT_CHECKS) ? &e->state.registers[base] : NULL;
 }
 
+/* Whether the operand's registers are expected to have no bits on that wrapping would turn off. */
+static bool is_clean(const Emitter *e, Which which)
+{
+    Registers used = which == FIRST ? register_bit(e->insn.b1) : register_bit(e->insn.b2) | register_bit(e->insn.x2);
+    EACH_BIT (r, used & e->current->unclean)
+        if (!e->state.registers[r].is_base)
+            return false;
+    return true;
+}
+
+/*
+ * Leaves unless the bytes at an unwrapped address are within the operand's range, and returns the address. Null if
+ * there is no such range. One comparison does for wrapping and checking, since no range reaches past the mode's
+ * addresses.
+ */
+static Value check_in_range(Emitter *e, Which which, Value sum, unsigned length, bool stores)
+{
+    Ir *ir = &e->ir;
+    Range range = e->current->ranges[which];
+    bool is_executed = e->insn.address != e->current->insn.address;
+    if (LLVMIsConstant(sum) || is_executed || range.end - range.start < length || (stores && !range.plain) ||
+        range.end > low_bits(e->region->amode) || !facts_range(e->facts, range))
+        return NULL;
+    if (!is_clean(e, which))
+        sum = ir_and_k(ir, sum, low_bits(e->region->amode));
+    Value offset = ir_unsigned(ir, ir_add_k(ir, sum, -(uint64_t)range.start), 64);
+    exit_if(e, ir_above_k(ir, offset, range.end - range.start - length), EXIT_RANGE);
+    return ir_add_k(ir, offset, range.start);
+}
+
+static Value check_read_sum(Emitter *e, Which which, Value sum, unsigned length)
+{
+    Value address = check_in_range(e, which, sum, length, false);
+    return address ? address : check_read(e, address_of(wrap_address(e, sum)), length);
+}
+
 Address readable_operand(Emitter *e, Which which, unsigned length)
 {
-    Address address = operand_address(e, which);
+    Value sum;
+    Address address = form_address(e, which, &sum);
     Register *held = window_for(e, which, address);
     if (!held) {
-        address.value = check_read(e, address, length);
+        address.value = check_read_sum(e, which, sum, length);
         return address;
     }
     int64_t start = address.offset, end = start + length;
     if (!held->window || start < held->window_start || end > held->window_end) {
         look_ahead(e, sole_base(&e->insn, which), &start, &end);
-        Value first =
-            start == address.offset ? address.value : wrap_address(e, ir_add_k(&e->ir, address.root, (uint64_t)start));
-        held->window = check_read(e, address_of(first), (unsigned)(end - start));
+        held->window =
+            check_read_sum(e, which, ir_add_k(&e->ir, address.root, (uint64_t)start), (unsigned)(end - start));
         held->window_start = start;
         held->window_end = end;
     }
@@ -142,9 +178,14 @@ Address readable_operand(Emitter *e, Which which, unsigned length)
 
 Address writable_operand(Emitter *e, Which which, unsigned length)
 {
-    Address address = operand_address(e, which);
+    Value sum;
+    Address address = form_address(e, which, &sum);
     Register *held = window_for(e, which, address);
-    check_write(e, address, length);
+    Value in_range = check_in_range(e, which, sum, length, true);
+    if (in_range)
+        address.value = in_range;
+    else
+        check_write(e, address, length);
     if (held && !held->window) {
         held->window = address.value;
         held->window_start = address.offset;

@@ -183,6 +183,8 @@ bool field_is_live(const Emitter *e, size_t member);
 
 Address address_of(Value value);
 Address operand_address(Emitter *e, Which which);
+/* The same, and the sum that it is wrapped from. */
+Address form_address(Emitter *e, Which which, Value *unwrapped);
 Address address_plus(Emitter *e, Address address, int64_t bytes);
 /* Whether an address is one of `length` (64 bits) from `start`; a constant if that is known. */
 Value lies_within(Emitter *e, Address address, Address start, Value length);

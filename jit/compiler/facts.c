@@ -5,16 +5,18 @@ typedef uint8_t Marks[PAGE_BYTES]; /* a bit for each FactKind */
 struct Facts {
     Request *request;
     Marks *marks; /* for each page of the request */
+    VEC(Range) ranges;
 };
 
 Facts *facts_create(Request *request)
 {
-    return alloc_copy(&(Facts){request, alloc_zeroed(request->pages.count, sizeof(Marks))}, sizeof(Facts));
+    return alloc_copy(&(Facts){request, .marks = alloc_zeroed(request->pages.count, sizeof(Marks))}, sizeof(Facts));
 }
 
 void facts_destroy(Facts *facts)
 {
     free(facts->marks);
+    VEC_FREE(&facts->ranges);
     free(facts);
 }
 
@@ -56,6 +58,29 @@ bool facts_plain(Facts *facts, uint64_t address, unsigned length)
     return examine(facts, address, length, BYTE_CHECKED, NULL) && rely(facts, FACT_PLAIN, address, length);
 }
 
+/* The part of a range that lies in a page; returns its length. */
+static unsigned overlap(Range range, const PageCopy *page, uint32_t *start)
+{
+    *start = MAX(range.start, page->address);
+    return MAX(MIN(range.end, page->address + PAGE_BYTES), *start) - *start;
+}
+
+/* The planner has looked at the whole range. The copied parts are marked as well, to find contradictions. */
+bool facts_range(Facts *facts, Range range)
+{
+    uint32_t start;
+    VEC_EACH (known, &facts->ranges)
+        if (known->start == range.start && known->end == range.end && known->plain == range.plain)
+            return true;
+    VEC_EACH (page, &facts->request->pages) {
+        unsigned length = range.plain ? overlap(range, page, &start) : 0;
+        if (length && !facts_plain(facts, start, length))
+            return false;
+    }
+    VEC_PUSH(&facts->ranges, range);
+    return true;
+}
+
 bool facts_constant(Facts *facts, uint64_t address, unsigned length, uint8_t *bytes)
 {
     return examine(facts, address, length, BYTE_STORED | BYTE_PATCHED, bytes) &&
@@ -90,8 +115,10 @@ bool facts_contradict(Facts *facts)
             }
         }
     }
-    if (found)
+    if (found) {
         memset(facts->marks, 0, facts->request->pages.count * sizeof(Marks));
+        facts->ranges.count = 0;
+    }
     return found;
 }
 
@@ -113,7 +140,11 @@ static void collect_page(const PageCopy *page, const Marks marks, FactKind kind,
 
 void facts_collect(const Facts *facts, Translation *translation)
 {
-    for (unsigned kind = 0; kind < FACT_KINDS; kind++)
+    for (unsigned kind = 0; kind < FACT_KINDS; kind++) {
         for (size_t p = 0; p < facts->request->pages.count; p++)
             collect_page(&facts->request->pages.items[p], facts->marks[p], (FactKind)kind, translation);
+        VEC_EACH (range, &facts->ranges)
+            if (kind == (range->plain ? FACT_PLAIN : FACT_READABLE))
+                VEC_PUSH(&translation->facts, (Fact){kind, range->start, range->end - range->start, 0});
+    }
 }

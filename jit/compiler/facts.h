@@ -15,6 +15,7 @@ Facts *facts_create(Request *request);
 void facts_destroy(Facts *facts);
 
 bool facts_readable(Facts *facts, uint64_t address, unsigned length);
+bool facts_range(Facts *facts, Range range);
 bool facts_plain(Facts *facts, uint64_t address, unsigned length);
 bool facts_constant(Facts *facts, uint64_t address, unsigned length, uint8_t *bytes);
 /* `patched` gets a bit for each byte that must be read at run time. */

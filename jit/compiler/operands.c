@@ -47,11 +47,12 @@ Address address_of(Value value)
     return ir_is_const(value, &number) ? (Address){value, NULL, (int64_t)number} : (Address){value, value, 0};
 }
 
-static Address form_address(Emitter *e, unsigned base, unsigned index, Value displacement)
+Address form_address(Emitter *e, Which which, Value *unwrapped)
 {
     Ir *ir = &e->ir;
+    Value displacement = which == FIRST ? FIELD(e, d1) : FIELD(e, d2);
     Value sum = ir_unsigned(ir, displacement, e->region->amode == 64 ? 64 : 32), root = NULL;
-    const unsigned registers[] = {base, index};
+    const unsigned registers[] = {which == FIRST ? e->insn.b1 : e->insn.b2, which == FIRST ? 0 : e->insn.x2};
     uint64_t fixed = 0;
     for (size_t i = 0; i < COUNT_OF(registers); i++) {
         if (!registers[i])
@@ -63,9 +64,8 @@ static Address form_address(Emitter *e, unsigned base, unsigned index, Value dis
             root = root ? ir_add(ir, root, bits) : bits;
     }
     bool steady = ir_is_const(sum, &fixed);
-    Address address = address_of(wrap_address(e, !root    ? sum
-                                                 : steady ? ir_add_k(ir, root, fixed)
-                                                          : ir_add(ir, root, sum)));
+    *unwrapped = !root ? sum : steady ? ir_add_k(ir, root, fixed) : ir_add(ir, root, sum);
+    Address address = address_of(wrap_address(e, *unwrapped));
     /* Within a page of each other two addresses cannot both be accessible with the wrap between them. */
     if (root && steady && fixed < PAGE_BYTES)
         address = (Address){address.value, root, (int64_t)fixed};
@@ -74,9 +74,8 @@ static Address form_address(Emitter *e, unsigned base, unsigned index, Value dis
 
 Address operand_address(Emitter *e, Which which)
 {
-    const Insn *insn = &e->insn;
-    return which == FIRST ? form_address(e, insn->b1, 0, FIELD(e, d1))
-                          : form_address(e, insn->b2, insn->x2, FIELD(e, d2));
+    Value unwrapped;
+    return form_address(e, which, &unwrapped);
 }
 
 Address address_plus(Emitter *e, Address address, int64_t bytes)

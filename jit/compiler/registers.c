@@ -31,7 +31,7 @@ static void store_group(Emitter *e, unsigned r, unsigned count, Address place)
 /* They mostly still hold what was saved. Leaving them alone then keeps the next STM from waiting for this LM. */
 static void load_group(Emitter *e, unsigned r, unsigned count, Address place)
 {
-    enum { UNCHANGED_ODDS = 4 };
+    enum { UNCHANGED_ODDS = 16 };
     Ir *ir = &e->ir;
     Label changed = ir_label(ir), done = ir_label(ir);
     Value image = group_image(e, r, count), saved = ir_load(ir, LLVMTypeOf(image), host_pointer(e, place));

@@ -1,7 +1,7 @@
-/* Lowers TRANSLATE and TRANSLATE AND TEST: as loops, or by permutations if the host has them. */
-#include "jit/compiler/emitter.h"
+/* Lowers TRANSLATE and TRANSLATE AND TEST: a byte at a time, or by vectors. */
+#include "jit/compiler/tables.h"
 
-enum { TABLE_BYTES = 256, TYPICAL_TRIPS = 8, PERMUTED_BYTES = 64, LEAST_PERMUTED = 4 };
+enum { TYPICAL_TRIPS = 8, LEAST_FOR_VECTORS = 4, MOST_SHUFFLES = 32 };
 
 typedef struct Loop {
     Label top;
@@ -36,37 +36,7 @@ static void end_loop(Emitter *e, const Loop *loop, unsigned step, Value length, 
     ir_at(ir, done);
 }
 
-/* What the table has for the byte at a host address. */
-static Value look_up(Emitter *e, Address table, Value place)
-{
-    Ir *ir = &e->ir;
-    Value byte = ir_unsigned(ir, ir_load(ir, ir_int(ir, 8), place), 64);
-    return ir_load(ir, ir_int(ir, 8), ir_offset(ir, host_pointer(e, table), byte));
-}
-
-/* The same for a vector of bytes. */
-static Value look_up_all(Emitter *e, Address table, Value bytes)
-{
-    Ir *ir = &e->ir;
-    Value indexes = ir_slice(ir, bytes, 0, PERMUTED_BYTES), quarters[4], halves[2];
-    for (unsigned i = 0; i < COUNT_OF(quarters); i++)
-        quarters[i] =
-            ir_load(ir, LLVMTypeOf(indexes), ir_offset_k(ir, host_pointer(e, table), (int64_t)i * PERMUTED_BYTES));
-    unsigned count = LLVMGetVectorSize(LLVMTypeOf(bytes));
-    for (size_t i = 0; i < COUNT_OF(halves); i++) {
-        Value arguments[] = {quarters[2 * i], indexes, quarters[2 * i + 1]};
-        halves[i] = ir_slice(ir, ir_intrinsic(ir, "llvm.x86.avx512.vpermi2var.qi.512", arguments, 3), 0, count);
-    }
-    return ir_select(ir, ir_less(ir, bytes, LLVMConstNull(LLVMTypeOf(bytes))), halves[1], halves[0]);
-}
-
-/* A program need only own the entries that it uses, so this may fail every time. */
-static void check_table(Emitter *e, Address table)
-{
-    check_read_length(e, table, ir_const(&e->ir, 32, TABLE_BYTES), EXIT_UNUSUAL);
-}
-
-static Value translate_briefly(Emitter *e, Address string, Address table, Value length)
+static void translate_bytewise(Emitter *e, Address string, const Table *table, Value length)
 {
     uint64_t fixed;
     if (!ir_is_const(length, &fixed))
@@ -74,64 +44,78 @@ static Value translate_briefly(Emitter *e, Address string, Address table, Value 
     else if (fixed <= VECTOR_BYTES)
         check_write(e, string, (unsigned)fixed);
     Loop loop = begin_loop(e, string);
-    ir_store(&e->ir, look_up(e, table, loop.place), loop.place);
+    ir_store(&e->ir, table_entry(e, table, loop.place), loop.place);
     end_loop(e, &loop, 1, length, ir_label(&e->ir));
-    return NULL;
 }
 
 /* A whole vector is stored, with the bytes past the operand as they were. */
-static Value permute_briefly(Emitter *e, Address string, Address table, Value length)
+static void translate_masked(Emitter *e, Address string, const Table *table, Value length)
 {
     Ir *ir = &e->ir;
-    exit_if_overlapping(e, string, VECTOR_BYTES, table, TABLE_BYTES);
+    exit_if_overlapping(e, string, VECTOR_BYTES, table->address, TABLE_BYTES);
     Value mask = check_write_short(e, string, length), place = host_pointer(e, string);
     Value bytes = ir_load(ir, LLVMTypeOf(mask), place);
-    ir_store(ir, ir_or(ir, ir_and(ir, bytes, ir_not(ir, mask)), ir_and(ir, look_up_all(e, table, bytes), mask)), place);
+    ir_store(ir, ir_or(ir, ir_and(ir, bytes, ir_not(ir, mask)), ir_and(ir, table_entries(e, table, bytes), mask)),
+             place);
+}
+
+/* A table that starts 240 bytes before the digits often takes in the string, and then goes a byte at a time. */
+static void open_for_translating(Emitter *e, Table *table, Address string, Address address, Value length)
+{
+    uint64_t fixed = VECTOR_BYTES;
+    ir_is_const(length, &fixed);
+    bool overlaps = string.root == address.root && !are_apart(string, (unsigned)fixed, address, TABLE_BYTES);
+    table_open(e, table, address, !overlaps && fixed >= LEAST_FOR_VECTORS);
+}
+
+static Value translate_briefly(Emitter *e, Address string, Address address, Value length)
+{
+    Table table;
+    open_for_translating(e, &table, string, address, length);
+    (table.widest == 1 || LLVMIsConstant(length) ? translate_bytewise : translate_masked)(e, string, &table, length);
     return NULL;
 }
 
-/* In equal pieces, of which the last may overlap the one before. */
-static void permute(Emitter *e, Address string, Address table, unsigned length)
+/* In equal pieces, of which the last may overlap the one before. False if a byte at a time is better. */
+static bool translate_in_pieces(Emitter *e, Address string, const Table *table, unsigned length)
 {
     Ir *ir = &e->ir;
-    unsigned size = largest_piece(length, PERMUTED_BYTES), count = (length + size - 1) / size;
-    Value places[LONGEST_OPERAND / PERMUTED_BYTES], results[COUNT_OF(places)];
-    exit_if_overlapping(e, string, length, table, TABLE_BYTES);
+    unsigned size = largest_piece(length, table->widest), count = (length + size - 1) / size;
+    if (size == 1 || count * (unsigned)__builtin_popcount(table->odd_rows) > MIN(length, (unsigned)MOST_SHUFFLES))
+        return false;
+    Value places[LONGEST_OPERAND / VECTOR_BYTES], results[COUNT_OF(places)];
+    exit_if_overlapping(e, string, length, table->address, TABLE_BYTES);
     check_write(e, string, length);
     for (unsigned i = 0; i < count; i++) {
         places[i] = host_pointer(e, address_plus(e, string, MIN(i * size, length - size)));
-        results[i] = look_up_all(e, table, ir_load(ir, ir_bytes(ir, size), places[i]));
+        results[i] = table_entries(e, table, ir_load(ir, ir_bytes(ir, size), places[i]));
     }
     for (unsigned i = 0; i < count; i++)
         ir_store(ir, results[i], places[i]);
     note_store(e, string, length);
+    return true;
 }
 
-/* A table that starts 240 bytes before the digits often takes in the string, and then goes a byte at a time. */
-static void translate(Emitter *e, Address string, Address table, Value length)
+static void translate(Emitter *e, Address string, Address address, Value length)
 {
-    uint64_t fixed = VECTOR_BYTES;
-    bool is_fixed = ir_is_const(length, &fixed);
-    bool overlaps = string.root == table.root && !are_apart(string, (unsigned)fixed, table, TABLE_BYTES);
-    if (!host_has(e, LEVEL_PERMUTES) || overlaps || fixed < LEAST_PERMUTED)
-        work_by_length(e, string, table, length, translate_briefly, KERNEL_TRANSLATE);
-    else if (is_fixed)
-        permute(e, string, table, (unsigned)fixed);
-    else
-        work_by_length(e, string, table, length, permute_briefly, KERNEL_TRANSLATE);
+    Table table;
+    uint64_t fixed;
+    open_for_translating(e, &table, string, address, length);
+    if (!ir_is_const(length, &fixed) || !translate_in_pieces(e, string, &table, (unsigned)fixed))
+        work_by_length(e, string, address, length, translate_briefly, KERNEL_TRANSLATE);
 }
 
 /* Branches on whether the loop's next `step` bytes have an entry. Returns the first one's index, on the way found. */
-static Value search(Emitter *e, const Loop *loop, Address table, Value length, unsigned step, Label next)
+static Value search(Emitter *e, const Loop *loop, const Table *table, Value length, unsigned step, Label next)
 {
     Ir *ir = &e->ir;
     Label found = ir_label(ir);
     if (step == 1) {
-        ir_branch(ir, ir_ne_k(ir, look_up(e, table, loop->place), 0), found, next, 1, TYPICAL_TRIPS);
+        ir_branch(ir, ir_ne_k(ir, table_entry(e, table, loop->place), 0), found, next, 1, TYPICAL_TRIPS);
         ir_at(ir, found);
         return loop->index;
     }
-    Value entries = look_up_all(e, table, ir_load(ir, ir_bytes(ir, step), loop->place));
+    Value entries = table_marks(e, table, ir_load(ir, ir_bytes(ir, step), loop->place));
     Value hits = ir_cast(ir, ir_ne(ir, entries, LLVMConstNull(LLVMTypeOf(entries))), ir_int(ir, step));
     Value first = ir_unsigned(ir, ir_intrinsic(ir, "llvm.cttz", (Value[]){hits, ir_const(ir, 1, false)}, 2), 64);
     Value index = ir_add(ir, loop->index, first);
@@ -140,24 +124,24 @@ static Value search(Emitter *e, const Loop *loop, Address table, Value length, u
     return index;
 }
 
-static void translate_and_test(Emitter *e, Address string, Address table, Value length)
+static void translate_and_test(Emitter *e, Address string, Address address, Value length)
 {
     Ir *ir = &e->ir;
     unsigned address_bits = e->region->amode == 31 ? 32 : e->region->amode;
     uint64_t most = LONGEST_OPERAND;
     ir_is_const(length, &most);
-    unsigned step = !host_has(e, LEVEL_PERMUTES) || most < LEAST_PERMUTED ? 1
-                    : most <= VECTOR_BYTES                                ? VECTOR_BYTES
-                                                                          : PERMUTED_BYTES;
+    Table table;
+    table_open(e, &table, address, most >= LEAST_FOR_VECTORS);
+    unsigned step = most <= VECTOR_BYTES ? MIN(table.widest, (unsigned)VECTOR_BYTES) : table.widest;
     check_read_length(e, string, length, EXIT_UNUSUAL);
     Value before[] = {get_part(e, 1, 0, address_bits), get_part(e, 2, 0, 8), ir_const(ir, 32, 0)}, after[3];
     Label next = ir_label(ir), done = ir_label(ir);
     for (size_t i = 0; i < COUNT_OF(after); i++)
         after[i] = ir_phi(ir, done, LLVMTypeOf(before[i]));
     Loop loop = begin_loop(e, string);
-    Value index = search(e, &loop, table, length, step, next);
+    Value index = search(e, &loop, &table, length, step, next);
     ir_feed(ir, after[0], ir_unsigned(ir, ir_add(ir, string.value, index), address_bits));
-    ir_feed(ir, after[1], look_up(e, table, ir_offset(ir, host_pointer(e, string), index)));
+    ir_feed(ir, after[1], table_entry(e, &table, ir_offset(ir, host_pointer(e, string), index)));
     ir_feed(ir, after[2], ir_add_k(ir, ir_unsigned(ir, ir_eq(ir, index, ir_sub_k(ir, length, 1)), 32), 1));
     ir_jump(ir, done);
     ir_at(ir, next);
@@ -174,7 +158,8 @@ bool lower_translation(Emitter *e)
     if (e->insn.id != INSN_TR && e->insn.id != INSN_TRT)
         return false;
     Address string = operand_address(e, FIRST), table = operand_address(e, SECOND);
-    check_table(e, table);
+    /* A program need only own the entries that it uses, so this may fail every time. */
+    check_read_length(e, table, ir_const(&e->ir, 32, TABLE_BYTES), EXIT_UNUSUAL);
     (e->insn.id == INSN_TR ? translate : translate_and_test)(e, string, table, operand_length(e));
     return true;
 }

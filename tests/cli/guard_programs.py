@@ -326,11 +326,41 @@ def table_comes_to_overlap(rng):
              f"AREA: DC 26{_hex(rng, 10)}; FEW: DC {rng.randrange(1, 128)}X'00',X'07',127X'00',X'09',128X'00'")
 
 
+def constant_table_changes(rng):
+    """Tables that have never been stored into are built in, with few rows that stand out or with many."""
+    length = rng.choice((4, 5, 8, 15, 16, 17, 40, 256))
+    table = bytearray(rng.choice((range(256), b"@" * 256)))
+    stops = bytearray(256)
+    for _ in range(rng.choice((1, 3, 60))):
+        table[rng.randrange(256)], stops[rng.randrange(256)] = rng.randbytes(2)
+    rows = [";".join(f"DC X'{each[at:at + 16].hex()}'" for at in range(0, 256, 16)) for each in (table, stops)]
+    return Scenario(
+        before="LA 8,AREA; LA 7,31",
+        body=f"LR 4,10; NR 4,7; LA 5,0(4,8); ST 11,0(,5); TRT 0({length},8),STOPS; IPM 3; ALR 3,1; EX 4,SEARCH;"
+             f"ALR 3,1; TR 0({length},8),TABLE; EX 4,CHANGE; AL 3,0(,5); AL 3,0(,8); AL 3,{length - 2}(,8)",
+        event=rng.choice((f"XI TABLE+{rng.randrange(256)},1", f"XI STOPS+{rng.randrange(256)},1", "LA 8,TABLE+200")),
+        data=f"SEARCH: TRT 0(0,8),STOPS; CHANGE: TR 1(0,8),TABLE; TABLE: DS 0X; {rows[0]}; STOPS: DS 0X; {rows[1]};"
+             f"AREA: DC 26{_hex(rng, 10)}")
+
+
+def operand_leaves_its_range(rng):
+    """Operands keep to an array in the module, until they creep over its ends or the array stops being only data."""
+    store = rng.choice(("ST 10,0(4,8)", "STM 10,11,0(5)", "MVC 3(9,5),START", "STC 10,4095(,5)"))
+    return Scenario(
+        before="LA 8,ARRAY; LA 7,2047; SR 6,6; LA 9,RETURN",
+        body=f"LR 4,10; NR 4,7; AR 4,6; LA 5,0(4,8); {store}; AL 3,1(4,8); AL 2,4090(,5); AL 2,FACTOR; AL 3,ARRAY+40;"
+             "BASR 14,9",
+        event=rng.choice((
+            f"LHI 6,{rng.randrange(900, 14000)}", "LA 6,FACTOR; SR 6,8; LA 7,1", "O 6,=X'80000000'", "LHI 6,-5; LA 7,3",
+            "GETMAIN R,LV=9000; LR 6,1; SR 6,8", "LCR 6,8", "LA 9,ARRAY+60; MVC 0(8,9),BUMP; LA 6,80")),
+        data="RETURN: BR 14; BUMP: LA 2,3(,2); BR 14; DC H'1'; FACTOR: DC 4F'77'; LTORG; ARRAY: DS 7000X")
+
+
 SCENARIOS = (moved_base, changed_constant, data_becomes_code, storage_given_back, code_seen_by_interruption,
              overflow_unmasked, decimal_field_changed, patched_byte_goes_further, patched_length_varies,
              executed_length_grows, hexadecimal_extremes, binary_state_changes, addressing_mode_changes,
              target_changes, pattern_changes, decimal_ways_meet, array_stops_being_plain, saved_registers_change,
-             table_comes_to_overlap, code_outlives_the_flags)
+             table_comes_to_overlap, code_outlives_the_flags, constant_table_changes, operand_leaves_its_range)
 
 
 def generate(scenario, seed, iterations=ITERATIONS):

@@ -67,6 +67,40 @@ LOOP     AR    2,3
             self.assertGreater(float(figures[name]), 0, name)
         self.assertEqual(figures["invalidations"], "0")
 
+    def test_data_that_was_taken_for_code_is_not_compiled_again_and_again(self):
+        source = support.program(f"""
+         LA    3,200
+LOOP     MVC   FIELD,SOURCE
+         LTR   3,3
+         BZ    FIELD              never
+         BCT   3,LOOP
+         LA    15,{RESULT}
+""", "SOURCE   DC    8X'1812'\n         DS    0H\nFIELD    DC    0XL16'0',8X'1812'")
+        self.assertLess(int(self.figures("--engine", "jit", source=source)["compilations"]), 10)
+
+    def test_a_region_is_made_again_once_its_operands_roam(self):
+        """The loop is reached through storage, so that its region is planned when R4 points into the module."""
+        source = support.program(f"""
+         GETMAIN R,LV=8
+         LR    5,1
+         MVI   0(5),{RESULT}
+         LA    4,OWN
+         LA    3,1000
+         LA    6,LOOP
+         ST    6,TARGET
+         L     6,TARGET
+         BR    6
+LOOP     IC    2,0(,4)
+         LR    4,5
+         BCT   3,LOOP
+         N     2,=F'255'
+         LR    15,2
+""", "TARGET   DS    F\nOWN      DC    X'01'")
+        figures = self.figures("--engine", "jit", source=source)
+        self.assertTrue(0 < int(figures["exits for roaming operands"]) < 100, figures["text"])
+        figures = self.figures("--engine", "jit", "--disable", "ranges", source=source)
+        self.assertEqual(figures["exits for roaming operands"], "0")
+
     def test_optimisations_switch_off(self):
         figures = self.figures("--engine", "jit", "--disable", "all")
         self.assertEqual((figures["folded pairs"], figures["removed condition codes"]), ("0", "0"))

@@ -100,3 +100,32 @@ TEST(only_owned_bytes_can_be_reached)
     CU_ASSERT(!storage_read(m, ORIGIN, UINT64_MAX) && !storage_write(m, ORIGIN, UINT64_MAX));
     machine_destroy(m);
 }
+
+enum { WIDE_START = ORIGIN + 100, WIDE_LENGTH = 3 * PAGE_BYTES };
+
+static void tell_of_wide(Machine *m, Dependent *dependent)
+{
+    ((Witness *)dependent)->told = true;
+    codemap_release(m, dependent, WIDE_START, WIDE_LENGTH);
+}
+
+TEST(an_assumption_about_many_pages_ends_with_any_of_their_bytes)
+{
+    enum { BY_DECODING, BY_WATCHING, BY_GIVING_BACK, WAYS, MIDDLE = ORIGIN + 2 * PAGE_BYTES };
+    for (int way = 0; way < WAYS; way++) {
+        Machine *m = guest_create("0A03");
+        Witness witness = {{tell_of_wide}, false};
+        codemap_depend(m, &witness.dependent, ASSUME_PLAIN, WIDE_START, WIDE_LENGTH);
+        guest_run(m);
+        storage_watch(m, WIDE_START + WIDE_LENGTH, 1, true);
+        CU_ASSERT(!witness.told && storage_is_plain(m, MIDDLE, PAGE_BYTES));
+        if (way == BY_DECODING)
+            block_decode(m, MIDDLE, 24);
+        else if (way == BY_WATCHING)
+            storage_watch(m, MIDDLE, 1, true);
+        else
+            storage_set_access(m, MIDDLE, PAGE_BYTES, PAGE_UNMAPPED);
+        CU_ASSERT(witness.told && !storage_is_plain(m, MIDDLE, PAGE_BYTES));
+        machine_destroy(m);
+    }
+}
