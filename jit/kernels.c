@@ -2,6 +2,7 @@
 
 #include "runtime/blocks.h"
 #include "runtime/decimal/edit.h"
+#include "runtime/decimal/packed.h"
 #include "runtime/instructions/character.h"
 
 /* Instructions: some tens of microseconds. */
@@ -89,6 +90,40 @@ static Edited edit(Machine *m, uint64_t first, uint64_t second, uint64_t length)
                   : (Edited){KERNEL_DECLINED, EDIT_NO_MARK};
 }
 
+/*
+ * The next three take packed fields of up to 8 bytes as numbers, and the length of the first. They set the condition
+ * code and return the result's field; or they return 0, having changed nothing, for bad data or an overflow.
+ */
+
+ALWAYS_INLINE uint64_t combine_packed(Machine *m, uint64_t first, uint64_t second, uint64_t length, bool subtracts)
+{
+    Packed a, b;
+    if (!packed_from_field(&a, first) || !packed_from_field(&b, second))
+        return 0;
+    b.negative ^= subtracts;
+    Packed sum = packed_add(a, b);
+    uint64_t digits = (uint64_t)sum.digits;
+    if (length <= sizeof digits && digits >> (8 * length - 4))
+        return 0;
+    m->cpu.cc = !digits ? 0 : sum.negative ? 1 : 2;
+    return digits << 4 | (digits && sum.negative ? SIGN_MINUS : SIGN_PLUS);
+}
+
+static uint64_t add_packed(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    return combine_packed(m, first, second, length, false);
+}
+
+static uint64_t subtract_packed(Machine *m, uint64_t first, uint64_t second, uint64_t length)
+{
+    return combine_packed(m, first, second, length, true);
+}
+
+static uint64_t compare_packed(Machine *m, uint64_t first, uint64_t second)
+{
+    return combine_packed(m, first, second, PACKED_MOST_BYTES, true);
+}
+
 /* The quotient of two normalised long fractions, with a digit before the point. */
 static uint64_t divide_fraction(Machine *m, uint64_t dividend, uint64_t divisor)
 {
@@ -114,6 +149,9 @@ void kernels_prepare(Machine *m)
         [KERNEL_COMPARE] = (Kernel *)compare,
         [KERNEL_TRANSLATE] = (Kernel *)translate,
         [KERNEL_EDIT] = (Kernel *)edit,
+        [KERNEL_ADD_PACKED] = (Kernel *)add_packed,
+        [KERNEL_SUBTRACT_PACKED] = (Kernel *)subtract_packed,
+        [KERNEL_COMPARE_PACKED] = (Kernel *)compare_packed,
         [KERNEL_DIVIDE_FRACTION] = (Kernel *)divide_fraction,
         [KERNEL_NOTE_STRAY] = (Kernel *)note_stray,
         [KERNEL_NOTE_BRANCH] = (Kernel *)machine_note_branch,

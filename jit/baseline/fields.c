@@ -6,11 +6,6 @@ enum { LONGEST_MOVE = 4 * VECTOR_BYTES, MOST_INLINE_REGISTERS = 3 };
 /* A range of registers, as a key. */
 enum { COUNT_AT = 4 };
 
-static Address first_address(Writer *w)
-{
-    return form_address(w, w->insn->b1, 0, w->insn->d1, RDI);
-}
-
 /* Whether the operands are known to lie a certain distance apart. */
 static bool distance_is_known(const Writer *w, int64_t *distance)
 {
@@ -186,6 +181,11 @@ bool write_fields(Writer *w)
         return inlines && compare(w, length);
     case INSN_XC:
         return inlines && clear(w, length);
+    case INSN_AP:
+    case INSN_SP:
+    case INSN_ZAP:
+    case INSN_CP:
+        return inlines && write_decimal(w);
     case INSN_LM:
     case INSN_STM:
         multiple(w, w->insn->id == INSN_STM);

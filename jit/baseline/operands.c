@@ -37,6 +37,11 @@ Address form_address(Writer *w, unsigned base, unsigned index, int64_t displacem
     return (Address){.r = r};
 }
 
+Address first_address(Writer *w)
+{
+    return form_address(w, w->insn->b1, 0, w->insn->d1, RDI);
+}
+
 Address second_address(Writer *w, HostRegister r)
 {
     return form_address(w, w->insn->b2, w->insn->x2, w->insn->d2, r);

@@ -146,6 +146,7 @@ void run_and_follow(Writer *w, KernelId kernel);
 void wrap_address(Writer *w, HostRegister r);
 /* Wrapped. If it is not fixed it is put in `r`, the only register that this changes. */
 Address form_address(Writer *w, unsigned base, unsigned index, int64_t displacement, HostRegister r);
+Address first_address(Writer *w); /* in RDI */
 Address second_address(Writer *w, HostRegister r);
 /* The same address, in that register. */
 Address address_in(Writer *w, Address address, HostRegister r);
@@ -192,6 +193,7 @@ bool write_steps(Writer *w);
 /* `cc_in_dl` is of the instruction before. */
 void write_branch(Writer *w, bool cc_in_dl);
 bool write_fields(Writer *w);
+bool write_decimal(Writer *w); /* AP, SP, ZAP or CP */
 
 /* steps.c: puts an operand of the instruction into a register, widened. It is not in storage. */
 void load_place(Writer *w, PlaceId id, HostRegister r);

@@ -37,13 +37,17 @@ ALWAYS_INLINE bool digits_are_valid(Uint128 digits)
     return !(((low & (low << 1 | low << 2)) | (high & (high << 1 | high << 2))) & EACH_DIGIT(8));
 }
 
-/* Returns whether the digits and the sign are valid. */
-ALWAYS_INLINE bool packed_read(Packed *number, const uint8_t *bytes, unsigned length)
+/* These two return whether the digits and the sign are valid. */
+ALWAYS_INLINE bool packed_from_field(Packed *number, Uint128 field)
 {
-    Uint128 field = get_be_wide(bytes, length);
     unsigned sign = (unsigned)field & 15;
     *number = (Packed){field >> 4, sign_is_minus(sign)};
     return sign_is_valid(sign) && digits_are_valid(number->digits);
+}
+
+ALWAYS_INLINE bool packed_read(Packed *number, const uint8_t *bytes, unsigned length)
+{
+    return packed_from_field(number, get_be_wide(bytes, length));
 }
 
 /* With a preferred sign. Digits that do not fit are lost. */

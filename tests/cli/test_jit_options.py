@@ -70,7 +70,8 @@ LOOP     AR    2,3
     def test_data_that_was_taken_for_code_is_not_compiled_again_and_again(self):
         source = support.program(f"""
          LA    3,200
-LOOP     MVC   FIELD,SOURCE
+LOOP     STC   3,SOURCE+1
+         MVC   FIELD,SOURCE
          LTR   3,3
          BZ    FIELD              never
          BCT   3,LOOP
