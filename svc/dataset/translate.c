@@ -10,7 +10,10 @@
 /* Neither ASCII nor a printable character of any EBCDIC page. */
 enum { STOP = 0xFF };
 
-size_t translate_portably(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length)
+/* A shuffle looks bytes up in one row of a table, and gives zero for those that are negative. */
+enum { ROW = sizeof(__m128i), HALF = CODEPAGE_SIZE / 2 };
+
+static size_t translate_portably(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length)
 {
     const uint8_t *table = translation->table;
     size_t at = 0;
@@ -27,6 +30,41 @@ size_t translate_portably(const Translation *translation, const uint8_t *from, u
     for (; at < length && table[from[at]] != STOP; at++)
         to[at] = table[from[at]];
     return at;
+}
+
+/* Each index picks its column in every row up to its own, and those differences make its entry. */
+__attribute__((target("avx2"))) static inline __m256i look_up_half(const uint8_t *differences, __m256i indexes)
+{
+    __m256i result = _mm256_setzero_si256();
+#pragma GCC unroll 8
+    for (unsigned at = 0; at < HALF; at += ROW) {
+        __m256i row = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(differences + at)));
+        result = _mm256_xor_si256(result, _mm256_shuffle_epi8(row, indexes));
+        indexes = _mm256_subs_epi8(indexes, _mm256_set1_epi8(ROW));
+    }
+    return result;
+}
+
+/* The last piece overlaps the one before it, so nothing is read beyond `length`. */
+__attribute__((target("avx2"))) static size_t translate_by_rows(const Translation *translation, const uint8_t *from,
+                                                                uint8_t *to, size_t length)
+{
+    if (length < sizeof(__m256i))
+        return translate_portably(translation, from, to, length);
+    for (size_t next = 0; next < length; next += sizeof(__m256i)) {
+        size_t at = MIN(next, length - sizeof(__m256i));
+        __m256i bytes = _mm256_loadu_si256((const __m256i *)(from + at));
+        __m256i result = look_up_half(translation->differences, bytes);
+        if (_mm256_movemask_epi8(bytes)) {
+            __m256i upper = _mm256_xor_si256(bytes, _mm256_set1_epi8((char)HALF));
+            result = _mm256_or_si256(result, look_up_half(translation->differences + HALF, upper));
+        }
+        _mm256_storeu_si256((__m256i *)(to + at), result);
+        int stops = _mm256_movemask_epi8(_mm256_cmpeq_epi8(result, _mm256_set1_epi8((char)STOP)));
+        if (stops)
+            return at + (size_t)__builtin_ctz((unsigned)stops);
+    }
+    return length;
 }
 
 /* One permutation looks 64 bytes up in half of the table. */
@@ -51,10 +89,21 @@ translate_widely(const Translation *translation, const uint8_t *from, uint8_t *t
 }
 
 /* The C library has asked the CPU already; asking again would cost a virtual machine tens of microseconds. */
-static void choose_loop(Translation *translation)
+TranslationLoop *translation_loop(unsigned rank)
 {
-    bool wide = CPU_FEATURE_ACTIVE(AVX512BW) && CPU_FEATURE_ACTIVE(AVX512_VBMI);
-    translation->run = wide ? translate_widely : translate_portably;
+    if (CPU_FEATURE_ACTIVE(AVX512BW) && CPU_FEATURE_ACTIVE(AVX512_VBMI) && !rank--)
+        return translate_widely;
+    if (CPU_FEATURE_ACTIVE(AVX2) && !rank--)
+        return translate_by_rows;
+    return rank ? NULL : translate_portably;
+}
+
+static void finish(Translation *translation)
+{
+    const uint8_t *table = translation->table;
+    for (unsigned byte = 0; byte < CODEPAGE_SIZE; byte++)
+        translation->differences[byte] = byte % HALF < ROW ? table[byte] : table[byte] ^ table[byte - ROW];
+    translation->run = translation_loop(0);
 }
 
 void translation_to_ebcdic(Translation *translation, const Codepage *page)
@@ -63,7 +112,7 @@ void translation_to_ebcdic(Translation *translation, const Codepage *page)
     for (unsigned character = 0; character < ASCII_END; character++)
         if (character != '\n' && page->from_latin1[character] != CODEPAGE_NONE)
             translation->table[character] = (uint8_t)page->from_latin1[character];
-    choose_loop(translation);
+    finish(translation);
 }
 
 void translation_from_ebcdic(Translation *translation, const Codepage *page)
@@ -72,7 +121,7 @@ void translation_from_ebcdic(Translation *translation, const Codepage *page)
         bool plain = codepage_is_printable(page, (uint8_t)byte) && page->to_unicode[byte] < ASCII_END;
         translation->table[byte] = plain ? (uint8_t)page->to_unicode[byte] : STOP;
     }
-    choose_loop(translation);
+    finish(translation);
 }
 
 size_t trimmed_length(const uint8_t *text, size_t length)

@@ -11,10 +11,14 @@
 enum { TRANSLATION_SLACK = 64 };
 
 typedef struct Translation Translation;
+
+/* Returns how many bytes came before the first that stops it. `from` and `to` do not overlap. */
+typedef size_t TranslationLoop(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length);
+
 struct Translation {
     uint8_t table[CODEPAGE_SIZE];
-    /* Returns how many bytes came before the first that stops it. */
-    size_t (*run)(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length);
+    uint8_t differences[CODEPAGE_SIZE]; /* in each half of the table, each row of 16 XOR the row before it */
+    TranslationLoop *run;
 };
 
 /* Stops at a line feed. */
@@ -22,8 +26,8 @@ void translation_to_ebcdic(Translation *translation, const Codepage *page);
 /* Stops at any control character. */
 void translation_from_ebcdic(Translation *translation, const Codepage *page);
 
-/* The loop for hosts without AVX-512. */
-size_t translate_portably(const Translation *translation, const uint8_t *from, uint8_t *to, size_t length);
+/* The loops that this host can run, the fastest first; NULL after the last. */
+TranslationLoop *translation_loop(unsigned rank);
 
 /* The length of EBCDIC text without its trailing blanks. */
 size_t trimmed_length(const uint8_t *text, size_t length);

@@ -21,16 +21,37 @@ static void check_loop(const Translation *translation)
     }
 }
 
-TEST(both_loops_stop_at_every_position)
+TEST(each_loop_stops_at_every_position)
 {
     Codepage page;
     Error error = {0};
     Translation translation;
     CU_ASSERT_FATAL(codepage_open(&page, "037", &error));
     translation_to_ebcdic(&translation, &page);
-    check_loop(&translation);
-    translation.run = translate_portably;
-    check_loop(&translation);
+    for (unsigned rank = 0; (translation.run = translation_loop(rank)); rank++)
+        check_loop(&translation);
+}
+
+TEST(each_loop_makes_ascii_of_printable_ebcdic_and_stops_at_the_rest)
+{
+    enum { LENGTH = 80, PLACE = 70 };
+    Codepage page;
+    Error error = {0};
+    Translation translation;
+    uint8_t record[LENGTH];
+    uint8_t text[LENGTH + TRANSLATION_SLACK];
+    CU_ASSERT_FATAL(codepage_open(&page, "037", &error));
+    translation_from_ebcdic(&translation, &page);
+    memset(record, EBCDIC_BLANK, sizeof record);
+    for (unsigned rank = 0; (translation.run = translation_loop(rank)); rank++)
+        for (unsigned byte = 0; byte < CODEPAGE_SIZE; byte++) {
+            uint32_t character = ebcdic_037.to_latin1[byte];
+            bool plain = character >= ' ' && character <= '~';
+            record[PLACE] = (uint8_t)byte;
+            CU_ASSERT_EQUAL(translation.run(&translation, record, text, LENGTH), plain ? LENGTH : PLACE);
+            CU_ASSERT_EQUAL(text[PLACE - 1], ' ');
+            CU_ASSERT(!plain || text[PLACE] == character);
+        }
 }
 
 TEST(trimming_finds_the_last_character)
