@@ -8,7 +8,7 @@ from support import program
 JFCB = "LIST DC 0F'0',X'87',AL3(JFCB)\nJFCB DS CL176\n"
 NEW, OLD, MOD, KEEP, DELETE = (4, b"\4"), (4, b"\1"), (4, b"\2"), (5, b"\2"), (5, b"\4")
 DD, SYSOUT = (1, "WORK"), (0x18, None)
-ALLOCATE, FREE, CONCATENATE, INFORM = 1, 2, 3, 7
+ALLOCATE, FREE, CONCATENATE, MARK_UNUSED, FIND_DD, INFORM = 1, 2, 3, 5, 6, 7
 
 PUT = "  OPEN (WORK,OUTPUT)\n  PUT WORK,=C'data'\n  CLOSE (WORK)\n"
 GET = "  OPEN (WORK)\n  GET WORK,AREA\n  CLOSE (WORK)\n" + expect("CLC AREA,=C'data'")
@@ -63,6 +63,16 @@ class Dynamic(io.TestCase):
                       svc99(FREE, DD) + svc99(ALLOCATE, DD, named("&&T"), OLD) + GET + "  OPEN (WORK)\n" +
                       svc99(FREE, DD, error=0x420) + "  CLOSE (WORK,FREE)\n" + svc99(FREE, DD, error=0x438))
         self.assertEqual(self.names("catalog"), [])
+
+    def test_a_dd_that_is_marked_unused_stays_allocated(self):
+        current_task = (2, None)
+        self.run_code(self.svc99(ALLOCATE, DD) + PUT + self.svc99(MARK_UNUSED, current_task) + GET)
+
+    def test_finding_a_dd_tells_whether_it_is_a_dummy(self):
+        svc99, is_dummy = self.svc99, (2, b"?")
+        self.run_code(svc99(FIND_DD, (1, "NOTHING"), is_dummy) + expect("CLI R1U1+6,X'80'") +
+                      svc99(FIND_DD, DD, is_dummy) + expect("CLI R2U1+6,0") +
+                      svc99(FIND_DD, (1, "ABSENT"), error=0x438), "NOTHING=dummy", "WORK=out")
 
     def test_named_data_sets_in_the_catalog(self):
         svc99 = self.svc99

@@ -246,5 +246,13 @@ SIX      DC    F'6'
 NAME     DC    CL8'ADDER'
 MISSING  DC    CL8'NOWHERE'""")
 
+    def test_xctl_by_svc_122(self):
+        self.module("ADDER", ADDER)
+        self.run_source(checks.program(" L 13,4(,13)\n L 14,12(,13)\n LA 1,XCTLX\n LA 15,8\n SVC 122\n DC H'0'", """
+XCTLX    DC    A(NAME,0,0,PARMS)
+PARMS    DC    A(SIX+X'80000000')
+SIX      DC    F'6'
+NAME     DC    CL8'ADDER'"""), status=6)
+
     def test_endless_recursion_ends(self):
         self.assertIn("nested", self.abends("S878", " LINK EP=MAIN").stderr)

@@ -1,4 +1,4 @@
-"""TIME, the interval timer, WAIT, POST, ENQ, DEQ and EXTRACT."""
+"""TIME, the interval timer, WAIT, POST, ENQ, DEQ, EXTRACT and TESTAUTH."""
 
 import checks
 import support
@@ -128,6 +128,9 @@ class Resources(checks.TestCase):
         loop = " ENQ (Q,R)\n L 2,=F'250000'\nMORE ST 2,KEY\n ENQ (Q,KEY)\n{}\n BCT 2,MORE\n DEQ (Q,R)"
         self.check(loop.format(" DEQ (Q,KEY)"), self.NAMES + "\nKEY DS F")
         self.abends("S538", loop.format("*"), self.NAMES + "\nKEY DS F")
+
+    def test_testauth_says_not_authorized(self):
+        self.check(" L 0,=F'-1'\n LA 1,1\n SVC 119\n SAME 15,4")
 
     def test_extract(self):
         self.check("""
