@@ -1,20 +1,8 @@
-#include "jit/state.h"
-#include "tests/unit/guest.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/jit/attached.h"
 
 static Jit *attach(Machine *m, size_t code_limit)
 {
-    Jit *jit = jit_attach(m, &(JitOptions){.engine = ENGINE_BASELINE, .code_limit = code_limit}, &(Error){0});
-    if (!jit)
-        abort();
-    return jit;
-}
-
-static void finish(Jit *jit)
-{
-    Machine *m = jit->m;
-    jit_detach(jit);
-    machine_destroy(m);
+    return attach_or_abort(m, (JitOptions){.engine = ENGINE_BASELINE, .code_limit = code_limit});
 }
 
 static Block *block_at(const Machine *m, uint32_t offset)
@@ -54,18 +42,6 @@ TEST(a_computed_jump_notes_where_it_strays)
     CU_ASSERT_EQUAL(gpr32(&m->cpu, 2), (uint32_t)-8000);
     CU_ASSERT(block->target == ORIGIN + 8 && block->strays >= 4000);
     CU_ASSERT(block->targets.count == 1 && block->targets.items[0].address == ORIGIN + 12);
-    finish(jit);
-}
-
-TEST(an_exit_counts_only_what_has_run)
-{
-    /* LA 1,7; CR 1,2; ST 1,16; SR 1,1; SVC 3 */
-    Machine *m = guest_create("41100007 1912 50100010 1B11 0A03");
-    Jit *jit = attach(m, 0);
-    guest_run(m);
-    CU_ASSERT(m->interruption.code == PGM_PROTECTION && m->interruption.address == ORIGIN + 6);
-    CU_ASSERT(m->cpu.gpr[1] == 7 && m->cpu.cc == 2 && m->cpu.pc == ORIGIN + 10);
-    CU_ASSERT_EQUAL(native_instructions(m), 2);
     finish(jit);
 }
 

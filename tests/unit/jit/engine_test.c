@@ -1,10 +1,8 @@
 #include <unistd.h>
 
 #include "jit/kernels.h"
-#include "jit/state.h"
 #include "support/file.h"
-#include "tests/unit/guest.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/jit/attached.h"
 
 /* Adds 1 to 100 in register 2: LA 1,1(,1); AR 2,1; CR 1,3; BL 0(,12); LTR 2,2; SVC 3 */
 static const char summing[] = "41101001 1A21 1913 4740C000 1222 0A03";
@@ -14,17 +12,7 @@ static Jit *attach(Machine *m, JitOptions options)
     options.engine = ENGINE_JIT;
     options.no_cache = true;
     options.compiler_path = COMPILER_PATH;
-    Jit *jit = jit_attach(m, &options, &(Error){0});
-    if (!jit)
-        abort();
-    return jit;
-}
-
-static void finish(Jit *jit)
-{
-    Machine *m = jit->m;
-    jit_detach(jit);
-    machine_destroy(m);
+    return attach_or_abort(m, options);
 }
 
 /* Runs the sum, and gives its IR. */
@@ -100,16 +88,18 @@ TEST(code_that_is_patched_all_the_time_is_not_compiled_all_the_time)
     finish(jit);
 }
 
-TEST(the_state_is_exact_at_an_interruption)
+TEST(the_state_is_exact_at_an_interruption_in_both_kinds_of_code)
 {
     /* LA 1,7; CR 1,2; ST 1,16; SR 1,1; SVC 3 */
-    Machine *m = guest_create("41100007 1912 50100010 1B11 0A03");
-    Jit *jit = attach(m, (JitOptions){0});
-    guest_run(m);
-    CU_ASSERT(m->interruption.code == PGM_PROTECTION && m->interruption.address == ORIGIN + 6);
-    CU_ASSERT(m->cpu.gpr[1] == 7 && m->cpu.cc == 2 && m->cpu.pc == ORIGIN + 10);
-    CU_ASSERT_EQUAL(native_instructions(m), 2);
-    finish(jit);
+    for (unsigned baseline = 0; baseline < 2; baseline++) {
+        Machine *m = guest_create("41100007 1912 50100010 1B11 0A03");
+        Jit *jit = baseline ? attach_or_abort(m, (JitOptions){.engine = ENGINE_BASELINE}) : attach(m, (JitOptions){0});
+        guest_run(m);
+        CU_ASSERT(m->interruption.code == PGM_PROTECTION && m->interruption.address == ORIGIN + 6);
+        CU_ASSERT(m->cpu.gpr[1] == 7 && m->cpu.cc == 2 && m->cpu.pc == ORIGIN + 10);
+        CU_ASSERT_EQUAL(native_instructions(m), 2);
+        finish(jit);
+    }
 }
 
 TEST(native_code_stays_within_its_limit)
