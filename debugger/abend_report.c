@@ -97,7 +97,7 @@ static void say_arrival(const View *view, const Abend *abend)
     if (view->system->m->observer.keeps_history) {
         say(view, "\nLast branches:\n");
         say_history(view, MOST_BRANCHES);
-    } else if (call_before(view, gpr_address(&abend->cpu, 14), &call) &&
+    } else if (call_before(view->system->m, gpr_address(&abend->cpu, 14), &call) &&
                branch_target(&abend->cpu, &call) == abend->address) {
         say(view, "  The program came here by the call at ");
         say_place(view, call.address);

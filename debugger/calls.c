@@ -29,14 +29,6 @@ bool call_skips_data(const Insn *call, uint64_t target)
            (call->r1 == 15 && distance <= LONGEST_ENTRY_AREA) || distance == call->length;
 }
 
-bool call_before(const View *view, uint64_t address, Insn *call)
-{
-    for (unsigned length = 2; length <= LONGEST_INSN; length += 2)
-        if (view_decode(view, address - length, call) && call->length == length && insn_is_call(call))
-            return true;
-    return false;
-}
-
 /* A routine without symbols often has its name behind its first branch, where SAVE puts it. */
 static void say_eye_catcher(const View *view, uint64_t entry)
 {
@@ -99,10 +91,9 @@ static bool find_caller(Walk *walk, Caller *caller)
 /* The instruction that made the call, or 0 if the system did. A LINK is told by the system's own record of it. */
 static uint64_t call_site(Walk *walk, uint64_t return_address)
 {
-    Insn call;
     if (return_address == RETURN_POINT)
         return walk->level ? walk->view->system->frames.items[walk->level--].caller.pc - 2 : 0;
-    return call_before(walk->view, return_address, &call) ? call.address : return_address;
+    return caller_address(walk->view->system->m, return_address);
 }
 
 static void say_frame(const View *view, uint64_t number, uint64_t address)
@@ -124,7 +115,7 @@ static uint64_t leaf_call_site(Walk *walk, const Cpu *cpu, uint64_t address)
             walk->level && clean_address(walk, view->system->frames.items[walk->level].caller.gpr[13]) == walk->area;
         return unchained ? call_site(walk, link) : 0;
     }
-    if (!call_before(view, link, &call) || call.r1 != 14 ||
+    if (!call_before(view->system->m, link, &call) || call.r1 != 14 ||
         (find_caller(&probe, &caller) && caller.return_address == link))
         return 0;
     if (view_locate(view, link).section != view_locate(view, address).section)

@@ -12,9 +12,6 @@ enum { RETURN_WINDOW = 64 };
 /* Whether a call only points its register at data in line, as `BAL 1,*+12` does, and never returns. */
 bool call_skips_data(const Insn *call, uint64_t target);
 
-/* The call that ends at the address, if there is one. */
-bool call_before(const View *view, uint64_t address, Insn *call);
-
 /* The save-area chain and the linkage stack, innermost first, up to `most` calls. */
 void say_backtrace(const View *view, const Cpu *cpu, uint64_t address, uint64_t most);
 

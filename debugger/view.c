@@ -236,12 +236,3 @@ void say_place(const View *view, uint64_t address)
     else if (is_system_code(view->system, address))
         say(view, " (the system)");
 }
-
-bool view_decode(const View *view, uint64_t address, Insn *insn)
-{
-    const uint8_t *bytes = address % 2 ? NULL : storage_read(view->system->m, address, 2);
-    if (!bytes || !storage_read(view->system->m, address, insn_length(*bytes)))
-        return false;
-    insn_decode(insn, bytes, (uint32_t)address);
-    return true;
-}

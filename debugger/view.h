@@ -10,6 +10,7 @@
 
 #include "assembler/line_table.h"
 #include "frontend/disassemble.h"
+#include "svc/caller.h"
 #include "svc/system.h"
 
 typedef struct View {
@@ -73,7 +74,9 @@ bool view_find_line(const View *view, const char *file, uint32_t number, uint32_
 /* "PAYCALC+0001A4 (LOOP, payroll.asm:52)", or as much of that as is known. */
 void say_place(const View *view, uint64_t address);
 
-/* False if the guest does not own all of the instruction's bytes. */
-bool view_decode(const View *view, uint64_t address, Insn *insn);
+static inline bool view_decode(const View *view, uint64_t address, Insn *insn)
+{
+    return decode_at(view->system->m, address, insn);
+}
 
 #endif

@@ -3,9 +3,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "svc/caller.h"
 #include "svc/system.h"
 
-enum { CODE_MASK = 0xFFF, SHORTEST_CALL = 2 };
+enum { CODE_MASK = 0xFFF };
 
 __attribute__((format(printf, 4, 0))) static void ask(System *system, uint32_t code, bool final, const char *format,
                                                       va_list arguments)
@@ -63,7 +64,7 @@ void abend_deliver(System *system, uint64_t address)
     pending->cpu = system->m->cpu;
     pending->address = pending->again = address;
     if (trap_at(&system->traps, address))
-        pending->address = (gpr_address(&pending->cpu, 14) - SHORTEST_CALL) & pending->cpu.address_mask;
+        pending->address = caller_address(system->m, gpr_address(&pending->cpu, 14));
     recovery_continue(system);
 }
 

@@ -15,11 +15,10 @@ static void stop(Monitor *monitor)
 static void note_writer(Monitor *monitor, const Insn *insn)
 {
     const System *system = monitor->view.system;
-    enum { SHORTEST_CALL = 2 };
     monitor->writer_is_service = insn && (insn->id == INSN_SVC || insn->id == INSN_PC);
     monitor->writer = insn ? insn->address : 0;
     if (insn && is_system_code(system, insn->address))
-        monitor->writer = insn->address == RETURN_POINT ? 0 : system->m->cpu.pc - SHORTEST_CALL;
+        monitor->writer = insn->address == RETURN_POINT ? 0 : caller_address(system->m, system->m->cpu.pc);
 }
 
 /* The instruction is the one that has just run, or null if only the system can have made a change. */

@@ -59,7 +59,7 @@ static bool leaves_routine(const Goal *goal, const View *view, const Insn *insn,
         return false;
     if (!goal->calls.count && (insn->id == INSN_PR || (!insn->has_address && insn->r2 == 14)))
         return true;
-    return call_before(view, insn->has_address ? goal->base : pc, &call) && call.r1 != 13;
+    return call_before(view->system->m, insn->has_address ? goal->base : pc, &call) && call.r1 != 13;
 }
 
 bool goal_after(Goal *goal, const View *view, const Insn *insn)

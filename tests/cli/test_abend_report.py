@@ -14,6 +14,14 @@ class Report(support.TestCase):
         self.assertLessEqual(first[:first.index("  PSW")].count("\n"), SCREEN)
         return first
 
+    def test_an_access_method_that_fails_is_reported_at_its_call(self):
+        self.write("in", "too long\n")
+        for call in "BALR 14,15", "BAL 14,0(,15)":
+            with self.subTest(call):
+                report = self.report(f"  OPEN (IN)\n  LA 1,IN\n  SR 15,15\n  ICM 15,7,IN+49\n  {call}",
+                                     "IN DCB DDNAME=IN,DSORG=PS,MACRF=GL,RECFM=F,LRECL=2", "--dd", "IN=in")
+                self.assertIn(f": {call}: DD IN", report.splitlines()[0])
+
     def test_causes(self):
         cases = [
             ("AP =P'1',=C'   '", "S0C7", "operand 2 is X'404040', not packed decimal"),

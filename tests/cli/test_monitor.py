@@ -139,7 +139,8 @@ class Points(MonitorCase):
         source = support.program("  OPEN (IN,INPUT)\n  GET IN,LINE",
                                  "LINE DC CL5' '\nIN DCB DDNAME=IN,DSORG=PS,MACRF=GM,LRECL=5")
         output = self.debug(source, "watch LINE\nc\ninfo dd\n", "--dd", "IN=in.txt")
-        self.assert_in_order(output, "New value: CL5'HELLO'", "by the service called at", "record 1 read", "|HELLO|")
+        self.assert_in_order(output, "New value: CL5'HELLO'", "by the service called at", ": BAL 14,0(,15)",
+                             "record 1 read", "|HELLO|")
 
     def test_in_hot_code(self):
         for command, expected in (("break RARE", "(RARE,"), ("watch MARK", "New value: F'5'"),
