@@ -157,6 +157,7 @@ static const char *path_to_write(const DataSet *set)
     switch (set->medium) {
     case MEDIUM_PATH:
     case MEDIUM_SYSOUT:
+    case MEDIUM_CALLBACK:
         break;
     case MEDIUM_DUMMY:
         return "/dev/null";

@@ -11,13 +11,15 @@
 typedef VEC(const char *) Strings;
 
 /*
- * Zero or null is the default for each member but `host`, and either `files` or `program`. The options, and all that
- * they point at, must outlive the run.
+ * Zero or null is the default for each member but `host`, and one of `files`, `inputs` and `program`. The options, and
+ * all that they point at, must outlive the run.
  */
 typedef struct RunOptions {
     const Host *host;
 
-    Strings files;       /* The decks, modules, containers and sources that make up the program. */
+    Strings files;           /* The decks, modules, containers and sources that make up the program. */
+    const LinkInput *inputs; /* These follow the files, and may be in memory. */
+    size_t input_count;
     const char *program; /* Without files, the program is the member or the utility of this name. */
     Strings libraries;   /* The directories and containers in which members are sought. */
     Strings zaps;        /* The files of patches, in the statements of AMASPZAP. */
@@ -35,5 +37,16 @@ typedef struct RunOptions {
     const char *trace;       /* The file to trace into; "" for the host's error stream, or null for no trace. */
     Strings ranges_to_trace; /* The ranges to which the trace is limited. Giving one asks for a trace too. */
 } RunOptions;
+
+/* Frees the lists of options that have been gathered one by one, but not the strings in them. */
+static inline void run_options_free(RunOptions *options)
+{
+    VEC_FREE(&options->files);
+    VEC_FREE(&options->libraries);
+    VEC_FREE(&options->zaps);
+    VEC_FREE(&options->include_directories);
+    VEC_FREE(&options->dds);
+    VEC_FREE(&options->ranges_to_trace);
+}
 
 #endif

@@ -111,7 +111,10 @@ static bool open_library(Run *run, Error *error)
 static bool link_files(Run *run, Error *error)
 {
     const Strings *files = &run->options->files;
-    LinkInput *inputs = alloc_zeroed(files->count, sizeof *inputs);
+    size_t count = files->count + run->options->input_count;
+    LinkInput *inputs = alloc_zeroed(count, sizeof *inputs);
+    for (size_t i = files->count; i < count; i++)
+        inputs[i] = run->options->inputs[i - files->count];
     Bytes piped = {0};
     bool ready = true;
     for (size_t i = 0; ready && i < files->count; i++) {
@@ -124,7 +127,7 @@ static bool link_files(Run *run, Error *error)
         inputs[i].size = piped.count;
     }
     if (ready)
-        run->module = link_program(run->library, inputs, files->count, &run->options->link, error);
+        run->module = link_program(run->library, inputs, count, &run->options->link, error);
     VEC_FREE(&piped);
     free(inputs);
     return run->module != NULL;
@@ -229,9 +232,8 @@ bool run_start(Run *run, Error *error)
     return guarded(start_stage, run, error);
 }
 
-static bool execute_stage(Run *run, Error *error)
+static bool conclude_execution(Run *run, Error *error)
 {
-    supervisor_run(run->space);
     /* The JIT has sent the host its own message, which says more than this one can. */
     if (jit_has_failed(run->jit))
         return FAIL_AS(error, ERROR_ALREADY_REPORTED, "the chosen engine could not translate the program");
@@ -240,9 +242,31 @@ static bool execute_stage(Run *run, Error *error)
     return true;
 }
 
+static bool execute_stage(Run *run, Error *error)
+{
+    supervisor_run(run->space);
+    return conclude_execution(run, error);
+}
+
 bool run_execute(Run *run, Error *error)
 {
     return guarded(execute_stage, run, error);
+}
+
+static void execute_call(void *space)
+{
+    supervisor_run_call(space);
+}
+
+/* This does without guarded(), whose further calls would show in the time of a short routine. */
+bool run_execute_call(Run *run, Error *error)
+{
+    FileSet *former = file_record_reads(&run->files_read);
+    bool returned = fatal_guard(execute_call, run->space, error);
+    file_record_reads(former);
+    const Task *task = run->space->running;
+    bool is_usual = !task->called_by && !task->parent && !run->trace;
+    return returned && (is_usual || guarded(conclude_execution, run, error));
 }
 
 static bool finish_stage(Run *run, Error *error)

@@ -16,7 +16,7 @@
  * If a function fails with ERROR_OUT_OF_MEMORY or ERROR_INTERNAL, the run is good only for run_close().
  *
  * Writing to a broken pipe, or past the limit on a file's size, raises SIGPIPE or SIGXFSZ as it does in any library.
- * A host that ignores those signals gets the failure as lost output instead.
+ * A host that ignores those signals, or has SIGPIPE suppressed, gets the failure as lost output instead.
  */
 #ifndef API_RUN_H
 #define API_RUN_H
@@ -58,6 +58,9 @@ bool run_start(Run *run, Error *error);
  * Returns false only if deckhand itself could not go on.
  */
 bool run_execute(Run *run, Error *error);
+
+/* Does the same for a call that host_call_begin() has made ready. If it returns, the state is STEP_READY again. */
+bool run_execute_call(Run *run, Error *error);
 
 static inline StepState run_state(const Run *run)
 {

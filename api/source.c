@@ -42,7 +42,7 @@ static void show_diagnostics(const Host *host, const Assembly *assembly)
     Bytes text = {0};
     diagnostics_render(&assembly->diagnostics, &text);
     if (text.count)
-        dprintf(host->error, "%.*s", (int)text.count, text.items);
+        host_write_error(host, text.items, text.count);
     VEC_FREE(&text);
 }
 

@@ -2,10 +2,9 @@
 
 #include <ctype.h>
 #include <stddef.h>
-#include <strings.h>
 
+#include "api/option_values.h"
 #include "support/suggest.h"
-#include "svc/host/alarm.h"
 
 /* These are the sets of commands that take an option. */
 enum {
@@ -15,10 +14,7 @@ enum {
     ALL = LINKING | COMMAND_ASM
 };
 
-enum { HELP_COLUMN = 28, LONGEST_TIME_SECONDS = 1000000000 };
-
-/* Checks an option's value, and stores it in `field`, which is the option's member of Options. */
-typedef bool OptionReader(void *field, const char *value, Error *error);
+enum { HELP_COLUMN = 28 };
 
 typedef struct Option {
     const char *name;
@@ -29,138 +25,21 @@ typedef struct Option {
     const char *help;
 } Option;
 
-static bool read_flag(void *field, const char *value, Error *error)
-{
-    (void)value;
-    (void)error;
-    *(bool *)field = true;
-    return true;
-}
-
-static bool read_text(void *field, const char *value, Error *error)
-{
-    (void)error;
-    *(const char **)field = value;
-    return true;
-}
-
-static bool read_name(void *field, const char *value, Error *error)
-{
-    return *value ? read_text(field, value, error) : FAIL(error, "the value is empty");
-}
-
-static bool read_another(void *field, const char *value, Error *error)
-{
-    VEC_PUSH((Strings *)field, NULL);
-    return read_name(&VEC_LAST((Strings *)field), value, error);
-}
-
-/* Finds the value among the choices, which are as the help has them: words with bars between them. */
-static bool choose(const char *choices, const char *value, unsigned *index, Error *error)
-{
-    *index = 0;
-    for (const char *word = choices; *word; ++*index) {
-        size_t length = strcspn(word, "|");
-        if (strlen(value) == length && !strncasecmp(word, value, length))
-            return true;
-        word += length;
-        if (*word == '|')
-            word++;
-    }
-    return FAIL(error, "'%s' is not one of %s", value, choices);
-}
-
-/* The engines are in the order of their enumerators. */
-static const char engines[] = "auto|jit|interp|baseline";
-static const char amodes[] = "24|31";
 static const char vsam_versions[] = "1|2";
 static const char reusabilities[] = "none|serial|rent|refr";
-static const char dialects[] = "mvs|z390";
-
-static bool read_engine(void *field, const char *value, Error *error)
-{
-    unsigned index;
-    bool known = choose(engines, value, &index, error);
-    *(Engine *)field = (Engine)index;
-    return known;
-}
-
-static bool read_amode(void *field, const char *value, Error *error)
-{
-    unsigned index;
-    bool known = choose(amodes, value, &index, error);
-    *(unsigned *)field = index ? 31 : 24;
-    return known;
-}
 
 static bool read_vsam_version(void *field, const char *value, Error *error)
 {
     unsigned index;
-    return choose(vsam_versions, value, &index, error) && read_text(field, value, error);
+    return option_choose(vsam_versions, value, &index, error) && option_read_text(field, value, error);
 }
 
 static bool read_reusability(void *field, const char *value, Error *error)
 {
     unsigned index;
-    bool known = choose(reusabilities, value, &index, error);
+    bool known = option_choose(reusabilities, value, &index, error);
     *(Reusability *)field = (Reusability)(REUSABILITY_NONE + index);
     return known;
-}
-
-static bool read_dialect(void *field, const char *value, Error *error)
-{
-    LinkOptions *link = field;
-    unsigned index;
-    link->force_dialect = choose(dialects, value, &index, error);
-    link->dialect = index ? DIALECT_Z390 : DIALECT_MVS;
-    return link->force_dialect;
-}
-
-/* Reads a number of bytes, such as 4096, 512K or 16MB. As on a JOB statement, 0 is no limit. */
-static bool read_size(void *field, const char *value, Error *error)
-{
-    static const char units[] = "KMG";
-    char *end;
-    uint64_t number = strtoull(value, &end, 10);
-    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
-    unsigned shift = 0;
-    if (unit) {
-        shift = 10 * (unsigned)(unit - units + 1);
-        end++;
-    }
-    if (toupper((unsigned char)*end) == 'B')
-        end++;
-    if (!isdigit((unsigned char)*value) || *end)
-        return FAIL(error, "'%s' is not a size, such as 512K or 16M", value);
-    *(uint64_t *)field = MIN(number, UINT32_MAX) << shift;
-    return true;
-}
-
-static bool read_seconds(void *field, const char *value, Error *error)
-{
-    char *end;
-    double seconds = strtod(value, &end);
-    /* The comparison is written so that a NaN fails it. */
-    if (*end || !(seconds > 0))
-        return FAIL(error, "'%s' is not a number of seconds above 0, such as 30 or 0.5", value);
-    *(uint64_t *)field = (uint64_t)MAX(1, MIN(seconds, LONGEST_TIME_SECONDS) * SECOND);
-    return true;
-}
-
-/* Reads NUMBER=CODE, such as 244=0. SVC 3 is refused, since every routine returns to the system through it. */
-static bool read_svc_answer(void *field, const char *value, Error *error)
-{
-    enum { SVC_EXIT = 3 };
-    char *equals, *end = NULL;
-    uint64_t number = strtoull(value, &equals, 10), code = 0;
-    if (isdigit((unsigned char)*value) && *equals == '=' && isdigit((unsigned char)equals[1]))
-        code = strtoull(equals + 1, &end, 10);
-    if (!end || *end || number >= SVC_COUNT || code > UINT32_MAX)
-        return FAIL(error, "'%s' is not an SVC's number up to 255 and a return code, such as 244=0", value);
-    if (number == SVC_EXIT)
-        return FAIL(error, "SVC 3 (EXIT) cannot be given an answer, since programs end through it");
-    ((SvcAnswer *)field)[number] = (SvcAnswer){.given = true, .code = (uint32_t)code};
-    return true;
 }
 
 static bool read_return_code(void *field, const char *value, Error *error)
@@ -184,11 +63,6 @@ static bool read_ordinal(void *field, const char *value, Error *error)
     return true;
 }
 
-static bool read_clock(void *field, const char *value, Error *error)
-{
-    return clock_parse(value, field, error);
-}
-
 static bool read_optimisations(void *field, const char *value, Error *error)
 {
     return jit_parse_optimisations(value, field, error);
@@ -208,104 +82,115 @@ static bool read_jit_parameter(void *field, const char *value, Error *error)
 #define INTO(member) offsetof(Options, member)
 
 static const Option table[] = {
-    {"--parm", "TEXT", RUNNING, read_text, INTO(run.step.parm), "the PARM field"},
-    {"--dd", "NAME=PATH[,ATTR...]", ALL, read_another, INTO(run.dds),
+    {"--parm", "TEXT", RUNNING, option_read_text, INTO(run.step.parm), "the PARM field"},
+    {"--dd", "NAME=PATH[,ATTR...]", ALL, option_read_another, INTO(run.dds),
      "a data set; ATTR: text, binary, recfm=, lrecl=, blksize=, framing=, encoding=, tape, mod, atomic"},
-    {"--catalog", "DIR[,ATTR...]", RUNNING, read_name, INTO(run.step.data_sets.catalog),
+    {"--catalog", "DIR[,ATTR...]", RUNNING, option_read_name, INTO(run.step.data_sets.catalog),
      "where data sets that the program allocates by name are kept"},
-    {"--catalog", "DIR[,ATTR...]", COMMAND_JOB, read_name, INTO(run.step.data_sets.catalog),
+    {"--catalog", "DIR[,ATTR...]", COMMAND_JOB, option_read_name, INTO(run.step.data_sets.catalog),
      "where the data sets that the job names are kept"},
-    {"--dd", "DSNAME=PATH[,ATTR...]", COMMAND_JOB, read_another, INTO(run.dds),
+    {"--dd", "DSNAME=PATH[,ATTR...]", COMMAND_JOB, option_read_another, INTO(run.dds),
      "a data set that lies outside the catalog; repeatable"},
-    {"--proclib", "DIR", COMMAND_JOB, read_another, INTO(procedure_libraries),
+    {"--proclib", "DIR", COMMAND_JOB, option_read_another, INTO(procedure_libraries),
      "a library of procedures and INCLUDE members; repeatable"},
-    {"--set", "NAME=VALUE", COMMAND_JOB, read_another, INTO(settings), "the value of a JCL symbol; repeatable"},
-    {"--spool", "DIR", COMMAND_JOB, read_name, INTO(spool),
+    {"--set", "NAME=VALUE", COMMAND_JOB, option_read_another, INTO(settings), "the value of a JCL symbol; repeatable"},
+    {"--spool", "DIR", COMMAND_JOB, option_read_name, INTO(spool),
      "a file there for each SYSOUT data set, instead of standard output"},
-    {"--restart", "STEP", COMMAND_JOB, read_name, INTO(restart),
+    {"--restart", "STEP", COMMAND_JOB, option_read_name, INTO(restart),
      "begin at this step, as an earlier run had left things"},
     {"--from-job", "N", COMMAND_JOB, read_ordinal, INTO(from_job), "in a file of several jobs, begin at this one"},
-    {"--check", NULL, COMMAND_JOB, read_flag, INTO(check),
+    {"--check", NULL, COMMAND_JOB, option_read_flag, INTO(check),
      "run nothing, and report every error and whatever is missing"},
-    {"--debug", "STEP", COMMAND_JOB, read_name, INTO(step_to_debug), "run this step under the monitor"},
+    {"--debug", "STEP", COMMAND_JOB, option_read_name, INTO(step_to_debug), "run this step under the monitor"},
     {"--max-rc", "N", COMMAND_RUN | COMMAND_JOB, read_return_code, INTO(max_rc),
      "exit with 0 for a return code up to N"},
-    {"--result", "FILE", COMMAND_RUN | COMMAND_JOB, read_name, INTO(result), "write how it ended, as JSON"},
-    {"--lib", "DIR", LINKING | COMMAND_JOB, read_another, INTO(run.libraries),
+    {"--result", "FILE", COMMAND_RUN | COMMAND_JOB, option_read_name, INTO(result), "write how it ended, as JSON"},
+    {"--lib", "DIR", LINKING | COMMAND_JOB, option_read_another, INTO(run.libraries),
      "where LINK, LOAD and unresolved names look; repeatable"},
-    {"--confine", NULL, EXECUTING | COMMAND_ASM, read_flag, INTO(confine),
+    {"--confine", NULL, EXECUTING | COMMAND_ASM, option_read_flag, INTO(confine),
      "the program reaches only files that options name"},
-    {"--entry", "NAME", LINKING, read_name, INTO(run.link.entry), "the entry point, or the member of a library"},
-    {"--zap", "FILE", LINKING, read_another, INTO(run.zaps),
+    {"--entry", "NAME", LINKING, option_read_name, INTO(run.link.entry), "the entry point, or the member of a library"},
+    {"--zap", "FILE", LINKING, option_read_another, INTO(run.zaps),
      "patches in AMASPZAP's NAME, VER and REP statements; repeatable"},
-    {"--amode", amodes, LINKING, read_amode, INTO(run.step.amode), "the addressing mode, instead of the deck's"},
-    {"--abi", dialects, ALL, read_dialect, INTO(run.link),
+    {"--amode", AMODE_CHOICES, LINKING, option_read_amode, INTO(run.step.amode),
+     "the addressing mode, instead of the deck's"},
+    {"--abi", DIALECT_CHOICES, ALL, option_read_dialect, INTO(run.link),
      "whose services the program calls, instead of what it shows"},
-    {"--codepage", "NAME", ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, read_name, INTO(run.step.codepage),
-     "the EBCDIC page for all text (037; 1047 for z390)"},
-    {"--assist", NULL, EXECUTING, read_flag, INTO(run.step.z390.assist),
+    {"--codepage", "NAME", ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, option_read_name,
+     INTO(run.step.codepage), "the EBCDIC page for all text (037; 1047 for z390)"},
+    {"--assist", NULL, EXECUTING, option_read_flag, INTO(run.step.z390.assist),
      "carry out the ASSIST instructions, such as XPRNT"},
-    {"--ascii", NULL, RUNNING, read_flag, INTO(run.step.z390.ascii), "z390: the program was assembled with ASCII text"},
-    {"--no-init", NULL, RUNNING, read_flag, INTO(run.step.z390.no_init),
+    {"--ascii", NULL, RUNNING, option_read_flag, INTO(run.step.z390.ascii),
+     "z390: the program was assembled with ASCII text"},
+    {"--no-init", NULL, RUNNING, option_read_flag, INTO(run.step.z390.no_init),
      "z390: registers and new storage start as zeros"},
-    {"--no-load-high", NULL, RUNNING, read_flag, INTO(run.step.z390.no_load_high),
+    {"--no-load-high", NULL, RUNNING, option_read_flag, INTO(run.step.z390.no_load_high),
      "z390: storage is given out upwards"},
-    {"--no-protect", NULL, RUNNING, read_flag, INTO(run.step.z390.no_protect), "z390: the first 8K may be stored into"},
-    {"--no-timing", NULL, RUNNING, read_flag, INTO(run.step.z390.no_timing), "z390: the clock stands still"},
-    {"--region", "SIZE", EXECUTING, read_size, INTO(run.step.region), "a limit on storage, such as 512K or 16M"},
-    {"--time", "SECONDS", EXECUTING, read_seconds, INTO(run.step.time_limit), "a limit on elapsed time"},
-    {"--clock", "TIME", EXECUTING, read_clock, INTO(run.step.clock), "start a repeatable clock at an ISO 8601 time"},
-    {"--svc", "NUMBER=CODE", EXECUTING | COMMAND_INSPECT, read_svc_answer, INTO(run.step.svc_answers),
+    {"--no-protect", NULL, RUNNING, option_read_flag, INTO(run.step.z390.no_protect),
+     "z390: the first 8K may be stored into"},
+    {"--no-timing", NULL, RUNNING, option_read_flag, INTO(run.step.z390.no_timing), "z390: the clock stands still"},
+    {"--region", "SIZE", EXECUTING, option_read_size, INTO(run.step.region), "a limit on storage, such as 512K or 16M"},
+    {"--time", "SECONDS", EXECUTING, option_read_seconds, INTO(run.step.time_limit), "a limit on elapsed time"},
+    {"--clock", "TIME", EXECUTING, option_read_clock, INTO(run.step.clock),
+     "start a repeatable clock at an ISO 8601 time"},
+    {"--svc", "NUMBER=CODE", EXECUTING | COMMAND_INSPECT, option_read_svc_answer, INTO(run.step.svc_answers),
      "make an SVC do nothing but return a code, as in 244=0; repeatable"},
-    {"--engine", engines, EXECUTING, read_engine, INTO(run.jit.engine),
+    {"--engine", ENGINE_CHOICES, EXECUTING, option_read_engine, INTO(run.jit.engine),
      "what is translated, and how; auto unless given"},
-    {"--trace", "[=FILE]", RUNNING, read_text, INTO(run.trace), "print each instruction with its effect"},
-    {"--trace-range", "RANGE", RUNNING, read_another, INTO(run.ranges_to_trace),
+    {"--trace", "[=FILE]", RUNNING, option_read_text, INTO(run.trace), "print each instruction with its effect"},
+    {"--trace-range", "RANGE", RUNNING, option_read_another, INTO(run.ranges_to_trace),
      "trace only a section, or FIRST..LAST; repeatable"},
-    {"--stats", NULL, EXECUTING, read_flag, INTO(stats), "print figures on translation and time"},
-    {"--no-cache", NULL, EXECUTING, read_flag, INTO(run.jit.no_cache), "neither read nor write kept translations"},
-    {"--no-background", NULL, COMMAND_RUN | COMMAND_JOB, read_flag, INTO(no_background),
+    {"--stats", NULL, EXECUTING, option_read_flag, INTO(stats), "print figures on translation and time"},
+    {"--no-cache", NULL, EXECUTING, option_read_flag, INTO(run.jit.no_cache),
+     "neither read nor write kept translations"},
+    {"--no-background", NULL, COMMAND_RUN | COMMAND_JOB, option_read_flag, INTO(no_background),
      "do not go on compiling for the cache after the run"},
     {"--disable", "NAME[,NAME...]", RUNNING, read_optimisations, INTO(run.jit.disabled),
      "switch optimisations of the JIT off, or all"},
     {"--jit-param", "NAME=VALUE", RUNNING, read_jit_parameter, WHOLE,
      "set one of the JIT's thresholds; 'list' shows them"},
-    {"--dump-ir", "FILE", RUNNING, read_name, INTO(run.jit.ir_path), "write the LLVM IR of each region"},
-    {"--perf-map", NULL, RUNNING, read_flag, INTO(run.jit.perf_map), "name native code for perf, in /tmp/perf-PID.map"},
-    {"-x", "FILE", COMMAND_DEBUG | COMMAND_JOB, read_another, INTO(command_files), "monitor commands to run first"},
-    {"--disassemble", NULL, COMMAND_INSPECT, read_flag, INTO(disassemble), "print a listing of the code and the data"},
-    {"--graph", NULL, COMMAND_INSPECT, read_flag, INTO(graph), "print the flow graph, for Graphviz"},
-    {"--range", "RANGE", COMMAND_INSPECT, read_another, INTO(ranges_to_show),
+    {"--dump-ir", "FILE", RUNNING, option_read_name, INTO(run.jit.ir_path), "write the LLVM IR of each region"},
+    {"--perf-map", NULL, RUNNING, option_read_flag, INTO(run.jit.perf_map),
+     "name native code for perf, in /tmp/perf-PID.map"},
+    {"-x", "FILE", COMMAND_DEBUG | COMMAND_JOB, option_read_another, INTO(command_files),
+     "monitor commands to run first"},
+    {"--disassemble", NULL, COMMAND_INSPECT, option_read_flag, INTO(disassemble),
+     "print a listing of the code and the data"},
+    {"--graph", NULL, COMMAND_INSPECT, option_read_flag, INTO(graph), "print the flow graph, for Graphviz"},
+    {"--range", "RANGE", COMMAND_INSPECT, option_read_another, INTO(ranges_to_show),
      "limit those to a section, or to FIRST..LAST; repeatable"},
-    {"--json", NULL, COMMAND_INSPECT, read_flag, INTO(json), "print the facts as JSON"},
-    {"--layout", "FILE[:NAME]", COMMAND_RECORDS, read_name, INTO(layout),
+    {"--json", NULL, COMMAND_INSPECT, option_read_flag, INTO(json), "print the facts as JSON"},
+    {"--layout", "FILE[:NAME]", COMMAND_RECORDS, option_read_name, INTO(layout),
      "show the fields of a DSECT or a COBOL copybook"},
-    {"--csv", NULL, COMMAND_RECORDS, read_flag, INTO(csv), "with a layout: a header, and a row for each record"},
-    {"--json", NULL, COMMAND_RECORDS, read_flag, INTO(json), "with a layout: an object a line"},
-    {"--range", "RANGE", COMMAND_RECORDS, read_another, INTO(ranges_to_show),
+    {"--csv", NULL, COMMAND_RECORDS, option_read_flag, INTO(csv), "with a layout: a header, and a row for each record"},
+    {"--json", NULL, COMMAND_RECORDS, option_read_flag, INTO(json), "with a layout: an object a line"},
+    {"--range", "RANGE", COMMAND_RECORDS, option_read_another, INTO(ranges_to_show),
      "only these records, such as 7, 1..20 or 500..; repeatable"},
-    {"--rdw", NULL, COMMAND_RECORDS, read_flag, INTO(with_descriptors),
+    {"--rdw", NULL, COMMAND_RECORDS, option_read_flag, INTO(with_descriptors),
      "a variable record begins with its 4-byte descriptor"},
-    {"--catalog", "DIR[,ATTR...]", COMMAND_RECORDS, read_name, INTO(run.step.data_sets.catalog),
+    {"--catalog", "DIR[,ATTR...]", COMMAND_RECORDS, option_read_name, INTO(run.step.data_sets.catalog),
      "where the data set is, if PATH is its name"},
-    {"-o", "FILE", COMMAND_ASM, read_name, INTO(output), "where to write the deck, instead of ./NAME.obj"},
-    {"--listing", "FILE", COMMAND_ASM, read_name, INTO(listing), "where to write the listing"},
-    {"-o", "FILE", COMMAND_LINK, read_name, INTO(output), "where to write the load module"},
-    {"--map", NULL, COMMAND_LINK, read_flag, INTO(map), "print where each section and entry point lies"},
-    {"--let", NULL, COMMAND_LINK, read_flag, INTO(run.link.allow_unresolved),
+    {"-o", "FILE", COMMAND_ASM, option_read_name, INTO(output), "where to write the deck, instead of ./NAME.obj"},
+    {"--listing", "FILE", COMMAND_ASM, option_read_name, INTO(listing), "where to write the listing"},
+    {"-o", "FILE", COMMAND_LINK, option_read_name, INTO(output), "where to write the load module"},
+    {"--map", NULL, COMMAND_LINK, option_read_flag, INTO(map), "print where each section and entry point lies"},
+    {"--let", NULL, COMMAND_LINK, option_read_flag, INTO(run.link.allow_unresolved),
      "write the module though names are unresolved"},
-    {"--ncal", NULL, COMMAND_LINK, read_flag, INTO(run.link.no_call),
+    {"--ncal", NULL, COMMAND_LINK, option_read_flag, INTO(run.link.no_call),
      "leave unresolved names so, and search no library"},
     {"--reus", reusabilities, COMMAND_LINK, read_reusability, INTO(reusability),
      "how far one copy of the module can be shared"},
-    {"-o", "DIR", COMMAND_EXTRACT, read_name, INTO(output), "unpack into this directory, instead of listing"},
-    {"--text", NULL, COMMAND_EXTRACT, read_flag, INTO(as_text), "unpack source and other text as lines of UTF-8"},
-    {"-I", "DIR", ALL | COMMAND_JOB | COMMAND_RECORDS, read_another, INTO(run.include_directories),
+    {"-o", "DIR", COMMAND_EXTRACT, option_read_name, INTO(output), "unpack into this directory, instead of listing"},
+    {"--text", NULL, COMMAND_EXTRACT, option_read_flag, INTO(as_text),
+     "unpack source and other text as lines of UTF-8"},
+    {"-I", "DIR", ALL | COMMAND_JOB | COMMAND_RECORDS, option_read_another, INTO(run.include_directories),
      "a directory or container of macros and COPY members; repeatable"},
-    {"--sysparm", "TEXT", ALL | COMMAND_RECORDS, read_text, INTO(run.sysparm), "the value of &SYSPARM in source"},
-    {"--zvsam", vsam_versions, ALL, read_vsam_version, INTO(run.zvsam),
+    {"--sysparm", "TEXT", ALL | COMMAND_RECORDS, option_read_text, INTO(run.sysparm),
+     "the value of &SYSPARM in source"},
+    {"--zvsam", vsam_versions, ALL, option_read_vsam_version, INTO(run.zvsam),
      "z390: the version of its VSAM macros, as in --zvsam 2"},
-    {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, read_flag, INTO(help), "print this help"},
+    {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, option_read_flag, INTO(help),
+     "print this help"},
 };
 
 static bool value_is_optional(const Option *option)
@@ -390,16 +275,11 @@ bool options_parse(Options *options, CommandId command, char **arguments, Error 
 
 void options_free(Options *options)
 {
-    VEC_FREE(&options->run.files);
-    VEC_FREE(&options->run.libraries);
-    VEC_FREE(&options->run.dds);
-    VEC_FREE(&options->run.zaps);
+    run_options_free(&options->run);
     VEC_FREE(&options->ranges_to_show);
-    VEC_FREE(&options->run.ranges_to_trace);
     VEC_FREE(&options->command_files);
     VEC_FREE(&options->procedure_libraries);
     VEC_FREE(&options->settings);
-    VEC_FREE(&options->run.include_directories);
 }
 
 void options_print_help(CommandId command, FILE *out)

@@ -181,6 +181,8 @@ static bool define_all(DataSets *sets, const DataSetOptions *options, Error *err
     for (size_t i = 0; i < options->definition_count; i++)
         if (!define(sets, options->definitions[i], error))
             return FAIL_AGAIN(error, "--dd %s: %s", options->definitions[i], error->message);
+    for (size_t i = 0; i < options->supplied_count; i++)
+        define_allocated(sets, &options->supplied[i]);
     if (options->job_catalog)
         names_borrow_catalog(sets, options->job_catalog);
     else if (options->catalog && !names_open_catalog(sets, options->catalog, error))

@@ -27,6 +27,8 @@
 typedef struct DataSetOptions {
     const char *const *definitions; /* Each has the form NAME=PATH[,ATTR...], as in --dd. */
     size_t definition_count;
+    const Dd *supplied; /* These DDs are copied, and count as further definitions. */
+    size_t supplied_count;
     const char *catalog;         /* This has the form DIRECTORY[,ATTR...], as in --catalog, or is null. */
     struct Catalog *job_catalog; /* A job lends its step this catalog (catalog.h), in place of the one above. */
     /* A job has allocated these DDs, which are copied. Its step gets none from variables, and no default streams. */

@@ -242,6 +242,24 @@ bool data_set_parse(DataSet *set, const char *text, Error *error)
     return parsed;
 }
 
+bool data_set_of_callbacks(DataSet *set, const RecordCallbacks *callbacks, const char *attributes, Error *error)
+{
+    *set = (DataSet){.medium = MEDIUM_CALLBACK, .callbacks = callbacks, .coding = CODING_BINARY};
+    char *copy = attributes ? alloc_string(attributes) : NULL;
+    bool parsed = true;
+    for (char *rest = copy; parsed && rest;) {
+        const char *attribute = strsep(&rest, ",");
+        if (value_of(attribute, "recfm") || value_of(attribute, "lrecl") || value_of(attribute, "blksize"))
+            parsed = parse_attribute(set, attribute, error);
+        else
+            parsed = FAIL(error, "'%s' is not one of a callback's attributes: recfm=, lrecl= and blksize=", attribute);
+    }
+    free(copy);
+    if (parsed)
+        set->path = alloc_string("a callback");
+    return parsed;
+}
+
 DataSet data_set_copy(const DataSet *set)
 {
     DataSet copy = *set;

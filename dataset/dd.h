@@ -7,6 +7,7 @@
 #define DATASET_DD_H
 
 #include "dataset/files/host_files.h"
+#include "dataset/records/callbacks.h"
 #include "dataset/records/form.h"
 #include "dataset/tape/labels.h"
 #include "loader/module.h"
@@ -28,6 +29,7 @@ typedef struct DataSet {
     char selection[SELECTION_SIZE];        /* This is what stood in the parentheses. */
     const struct Container *container;     /* packed.h sets this, and it is null for any other data set. */
     const struct ContainerDataSet *packed; /* This is the container's data set that is meant. */
+    const RecordCallbacks *callbacks;      /* These are null unless the medium is MEDIUM_CALLBACK. */
     Coding coding;
     RecordFormat format;
     FormHints hints;
@@ -53,6 +55,11 @@ typedef struct Dd {
 
 /* Reads PATH[,ATTR...]. The caller frees the path; after a failure there is nothing to free. */
 bool data_set_parse(DataSet *set, const char *text, Error *error);
+/*
+ * Makes a data set of callbacks, which must outlive it. `attributes` is ATTR[,ATTR...] or null, and may give only the
+ * record format. The caller frees the path; after a failure there is nothing to free.
+ */
+bool data_set_of_callbacks(DataSet *set, const RecordCallbacks *callbacks, const char *attributes, Error *error);
 /* Returns a copy with a path of its own, which the caller frees. */
 DataSet data_set_copy(const DataSet *set);
 /* Returns "DD NAME (file)", or the file alone for a DD without a name, as messages start. The caller frees it. */

@@ -8,6 +8,10 @@ enum { LONGEST_LINE = 1 << 24 };
 
 static FlatFile *open_data_set(DataSets *sets, const DataSet *set, FlatMode mode, Error *error)
 {
+    if (set->callbacks) {
+        error_format(error, "record callbacks are not supported for z390's services or for ASSIST's");
+        return NULL;
+    }
     if (data_set_is_partitioned(set)) {
         error_format(error, "it is a directory");
         return NULL;

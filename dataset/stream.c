@@ -228,8 +228,17 @@ static bool refuse_cluster(const Stream *stream, Error *error)
     return stream_explain(stream, 0, error);
 }
 
+static bool start_reading_callback(Stream *stream, Error *error)
+{
+    stream->for_output = false;
+    stream->reader = reader_open_callback(&stream->sets->files, stream->set.callbacks, &stream->format, error);
+    return stream->reader || stream_explain(stream, 0, error);
+}
+
 bool stream_start_reading(Stream *stream, Error *error)
 {
+    if (stream->set.callbacks)
+        return start_reading_callback(stream, error);
     if (data_set_is_cluster(&stream->set))
         return refuse_cluster(stream, error);
     const DataSet *set = &stream->set;
@@ -277,6 +286,10 @@ void stream_start_reading_from(Stream *stream, int fd)
 
 static bool open_writer(Stream *stream, Error *error)
 {
+    if (stream->set.callbacks) {
+        stream->writer = writer_open_callback(&stream->sets->files, stream->set.callbacks, &stream->format, error);
+        return stream->writer || stream_explain(stream, 0, error);
+    }
     ByteSink *sink = sink_open(&stream->sets->files, stream->set.medium, stream->path, stream->appends, error);
     if (!sink)
         return stream_explain(stream, 0, error);

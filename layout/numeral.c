@@ -7,7 +7,7 @@
 #include "support/ebcdic.h"
 #include "support/text.h"
 
-enum { DIGIT_ZONE = 0xF, EBCDIC_PLUS = 0x4E, EBCDIC_MINUS = 0x60, EBCDIC_CURRENCY = 0x5B };
+enum { DIGIT_ZONE = 0xF, EBCDIC_CURRENCY = 0x5B };
 
 /* A floating-point number is written with an exponent if it would otherwise need more zeros than this. */
 enum { MOST_FLOAT_ZEROS = 15 };
@@ -36,8 +36,7 @@ static bool read_packed(Numeral *number, const uint8_t *bytes, uint32_t length)
 /* Each byte has a zone on the left and a digit on the right, and one zone may be the sign: F1F2D3 -> -123. */
 static bool read_zoned(Numeral *number, const LayoutItem *item, const uint8_t *bytes)
 {
-    bool leads = item->sign == ZONED_LEADING || item->sign == ZONED_LEADING_SEPARATE;
-    bool is_separate = item->sign == ZONED_LEADING_SEPARATE || item->sign == ZONED_TRAILING_SEPARATE;
+    bool leads = zoned_sign_leads(item->sign), is_separate = zoned_sign_is_separate(item->sign);
     uint32_t sign_at = leads ? 0 : item->length - 1;
     for (uint32_t at = 0; at < item->length; at++) {
         if (at == sign_at && is_separate)

@@ -32,6 +32,16 @@ typedef enum ItemEncoding { ENCODING_EBCDIC, ENCODING_LATIN1, ENCODING_UTF16 } I
 /* Where a zoned number has its sign: in the zone of a digit, or with the last two in a character of its own. */
 typedef enum ZonedSign { ZONED_TRAILING, ZONED_LEADING, ZONED_TRAILING_SEPARATE, ZONED_LEADING_SEPARATE } ZonedSign;
 
+static inline bool zoned_sign_leads(ZonedSign sign)
+{
+    return sign == ZONED_LEADING || sign == ZONED_LEADING_SEPARATE;
+}
+
+static inline bool zoned_sign_is_separate(ZonedSign sign)
+{
+    return sign == ZONED_LEADING_SEPARATE || sign == ZONED_TRAILING_SEPARATE;
+}
+
 /* Offsets and lengths are in bytes, and are those of a record in which every table is full. */
 typedef struct LayoutItem {
     const char *name; /* The name is UTF-8, and is null for a filler. */

@@ -31,12 +31,16 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The deckhand maintainers")
 set(CPACK_PACKAGE_DESCRIPTION "deckhand links mainframe object decks and load modules, gives them the system
 services that batch programs call, and translates their hot code to native
-code. It includes an assembler and a debugging monitor.")
+code. It includes an assembler, a debugging monitor and a C library.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION otherosfs)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # These are opened with dlopen, which dpkg-shlibdeps cannot see.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libedit2, libsqlite3-0")
+# Only linking with the static libdeckhand needs these.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libbz2-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_VERBATIM_VARIABLES ON)
 include(CPack)

@@ -207,6 +207,30 @@ static Block *block_at_pc(Machine *m)
     return block;
 }
 
+/* Runs a block's native code, and returns whether the next block must be interpreted. */
+ALWAYS_INLINE bool run_natively(Machine *m, Block *block)
+{
+    m->leave_block = false;
+    m->in_native_code = true;
+    bool interprets_next = m->translator.run(m->translator.context, block);
+    m->in_native_code = false;
+    return interprets_next;
+}
+
+/* Interprets a block with all that the observer or the translator wants of it. Null stands for a failed fetch. */
+ALWAYS_INLINE void interpret_slowly(Machine *m, Block *block)
+{
+    m->leave_block = false;
+    if (block && block->observed)
+        block->surplus++;
+    if (!block || block->observed)
+        step(m, STEP_OBSERVED);
+    else if (block->sampled && !block->native && m->translator.sample)
+        interpret_apart(m, block, PROFILE_OPERANDS);
+    else
+        interpret_apart(m, block, PROFILE_JUMPS);
+}
+
 /*
  * Runs a block that is new, due, observed or translated. The translator's callbacks may discard any block, so the block
  * is looked up again after each of them.
@@ -214,6 +238,11 @@ static Block *block_at_pc(Machine *m)
 static void dispatch_slowly(Machine *m)
 {
     Block *block = block_find(m, m->cpu.pc, m->cpu.amode);
+    if (!block && machine_is_at_return(m)) {
+        m->return_address = 0;
+        machine_stop(m);
+        return;
+    }
     /* The caller has counted a run of a block that it found, but has not made that run. */
     if (block)
         block->surplus -= block->count;
@@ -232,23 +261,11 @@ static void dispatch_slowly(Machine *m)
         }
     }
     if (block && block->native) {
-        m->leave_block = false;
-        m->in_native_code = true;
-        bool interprets_next = m->translator.run(m->translator.context, block);
-        m->in_native_code = false;
-        if (!interprets_next)
+        if (!run_natively(m, block))
             return;
         block = block_at_pc(m);
     }
-    m->leave_block = false;
-    if (block && block->observed)
-        block->surplus++;
-    if (!block || block->observed)
-        step(m, STEP_OBSERVED);
-    else if (block->sampled && !block->native && m->translator.sample)
-        interpret_apart(m, block, PROFILE_OPERANDS);
-    else
-        interpret_apart(m, block, PROFILE_JUMPS);
+    interpret_slowly(m, block);
 }
 
 static void attend(Machine *m)
@@ -360,4 +377,38 @@ void machine_run(Machine *m)
     }
     dispatch_until_stopped(m);
     m->unwind = NULL;
+}
+
+/* Goes straight into the native code at the instruction address, if it has any. Returns whether that has returned. */
+__attribute__((noinline)) static bool call_natively(Machine *m)
+{
+    Block *block = block_find(m, m->cpu.pc, m->cpu.amode);
+    if (!block || !block->native || needs_attention(m) || m->attention_due)
+        return false;
+    /* The translator takes back the run that the dispatcher would have counted. */
+    block_add_runs(block, 1);
+    if (!run_natively(m, block))
+        return machine_is_at_return(m) && !m->stopped;
+    interpret_slowly(m, block_at_pc(m));
+    return false;
+}
+
+bool machine_call(Machine *m, uint32_t return_address)
+{
+    jmp_buf here;
+    m->stopped = false;
+    m->unwind = &here;
+    m->return_address = return_address;
+    if (_setjmp(here)) {
+        m->in_native_code = false;
+        report_interruption(m);
+    } else if (call_natively(m)) {
+        m->return_address = 0;
+    }
+    if (m->return_address != 0)
+        dispatch_until_stopped(m);
+    bool has_returned = m->return_address == 0;
+    m->return_address = 0;
+    m->unwind = NULL;
+    return has_returned;
 }

@@ -177,6 +177,8 @@ struct Machine {
     /* If this is set, each instruction that uses a floating-point register has no inline code, and is run by it. */
     void (*run_floating)(Machine *m, const Insn *insn);
     FprType fpr_types[16];
+
+    uint32_t return_address; /* The address at which machine_call() is to stop, or else 0. */
 };
 
 /* Makes a machine in AMODE 24, with no storage mapped. Returns null if the host refuses the address space. */
@@ -185,10 +187,21 @@ void machine_destroy(Machine *m);
 
 /* Runs from cpu.pc until a callback calls machine_stop(). It may be called again to go on. */
 void machine_run(Machine *m);
+/*
+ * Does the same, but also stops before the instruction at a return address, and then returns true. It costs little if
+ * the code is short and translated. The instruction may run all the same if it has run before, other than by a step.
+ */
+bool machine_call(Machine *m, uint32_t return_address);
 /* Interprets the one instruction at cpu.pc, without Observer.before and Observer.after. */
 void machine_step(Machine *m);
 /* Makes machine_run() return once the current instruction is complete. */
 void machine_stop(Machine *m);
+
+/* Returns whether the CPU has come to the return address of machine_call(). */
+static inline bool machine_is_at_return(const Machine *m)
+{
+    return m->cpu.pc == m->return_address && m->return_address != 0;
+}
 
 /*
  * Has the `attend` callbacks called. This is safe in a signal handler and on any thread. Even a tight translated loop

@@ -15,7 +15,7 @@ from pathlib import Path
 
 PAGE = "docs/architecture.md"
 LLVM = "LLVM"
-OUTSIDE_THE_PRODUCT = re.compile(r"(tests|bench|build[^/]*|\.[^/]*)/")
+OUTSIDE_THE_PRODUCT = re.compile(r"(tests|bench|examples|build[^/]*|\.[^/]*)/")
 ROW = re.compile(r"^\| *`([\w/]+)/` *\|.*\|([^|]*)\| *$", re.MULTILINE)
 INCLUDE = re.compile(r'\s*#\s*include\s*["<](.*?)[">]')
 

@@ -10,6 +10,9 @@
 
 #include <stddef.h>
 
+/* In a shared library, this model saves a call at each use of a variable. It suits only a few small ones. */
+#define THREAD_LOCAL __attribute__((tls_model("initial-exec"))) _Thread_local
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 enum { EBCDIC_TAB = 0x05, EBCDIC_NL = 0x15, EBCDIC_LF = 0x25, EBCDIC_BLANK = 0x40 };
+enum { EBCDIC_PLUS = 0x4E, EBCDIC_MINUS = 0x60 };
 
 /* In a double-byte code page, the characters between these two have two bytes each. */
 enum { SHIFT_OUT = 0x0E, SHIFT_IN = 0x0F };

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "support/alloc.h"
+
 /* One call of fatal_guard() that has not returned. fatal() fills in the volatile members before it jumps. */
 typedef struct FatalGuard {
     jmp_buf resume;
@@ -12,11 +14,15 @@ typedef struct FatalGuard {
     const char *volatile message;
 } FatalGuard;
 
-static _Thread_local FatalGuard *innermost_guard;
+static THREAD_LOCAL FatalGuard *innermost_guard;
 
 bool fatal_guard(void (*work)(void *context), void *context, Error *error)
 {
-    FatalGuard guard = {.outer = innermost_guard};
+    /* The members are set one by one, since clearing the jmp_buf would take longer than all the rest. */
+    FatalGuard guard;
+    guard.outer = innermost_guard;
+    guard.kind = ERROR_OTHER;
+    guard.message = NULL;
     innermost_guard = &guard;
     if (setjmp(guard.resume) == 0)
         work(context);

@@ -10,7 +10,7 @@
 
 enum { PIPE_CHUNK = 1 << 16, MIB = 1 << 20 };
 
-static _Thread_local FileSet *recorded_reads;
+static THREAD_LOCAL FileSet *recorded_reads;
 
 typedef struct FileKey {
     char text[sizeof "FFFFFFFFFFFFFFFF:FFFFFFFFFFFFFFFF"];

@@ -4,6 +4,7 @@
 #include "svc/mvs/mvs.h"
 #include "svc/mvs/name_token.h"
 #include "svc/task/caller.h"
+#include "svc/task/host_calls.h"
 #include "svc/task/lifetime.h"
 #include "svc/z390/z390.h"
 
@@ -198,7 +199,7 @@ void supervisor_destroy(AddressSpace *space)
     free(space);
 }
 
-static StepState advance(AddressSpace *space, void (*run)(Machine *))
+ALWAYS_INLINE StepState advance(AddressSpace *space, void (*run)(Machine *))
 {
     JobStep *step = space->step;
     if (step->state != STEP_READY)
@@ -208,7 +209,8 @@ static StepState advance(AddressSpace *space, void (*run)(Machine *))
     if (step->stop.interrupted || space->scheduler.tasks.count > 1)
         machine_request_attention(space->m);
     run(space->m);
-    console_flush(&step->console);
+    if (step->console.output.count > 0)
+        console_flush(&step->console);
     job_step_pause(step);
     return step->state;
 }
@@ -216,6 +218,27 @@ static StepState advance(AddressSpace *space, void (*run)(Machine *))
 StepState supervisor_run(AddressSpace *space)
 {
     return advance(space, machine_run);
+}
+
+/* The host's call ends without the SVC 3 at the return point. Every other routine that comes there needs it. */
+static void run_host_call(Machine *m)
+{
+    const AddressSpace *space = m->supervisor.context;
+    while (machine_call(m, RETURN_POINT)) {
+        Task *task = space->running;
+        if (task->called_by && task->frames.count == 1) {
+            host_call_end(task->called_by);
+            return;
+        }
+        machine_step(m);
+        if (m->stopped)
+            return;
+    }
+}
+
+StepState supervisor_run_call(AddressSpace *space)
+{
+    return advance(space, run_host_call);
 }
 
 StepState supervisor_step(AddressSpace *space)

@@ -28,7 +28,8 @@ typedef enum Medium {
     MEDIUM_DUMMY,    /* Input is empty, and output is discarded. */
     MEDIUM_STANDARD, /* Input is standard input, and output is standard output. */
     MEDIUM_STANDARD_ERROR,
-    MEDIUM_SYSOUT, /* Output is printed as on standard output, but at the end of the file at a path. */
+    MEDIUM_SYSOUT,   /* Output is printed as on standard output, but at the end of the file at a path. */
+    MEDIUM_CALLBACK, /* No bytes are kept. Whole records pass to and from the functions of records/callbacks.h. */
 } Medium;
 
 /* A job keeps its journal by this. A zeroed watcher is told nothing. */

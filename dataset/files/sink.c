@@ -148,8 +148,9 @@ void sink_spoil(ByteSink *sink, const char *cause)
 /* Works as write() does, but waits for room only until the run must stop. It then fails with EINTR. */
 static ssize_t write_some(const ByteSink *sink, int fd, const uint8_t *bytes, size_t size)
 {
+    const Host *host = sink->files->io.host;
     if (!sink->may_block) {
-        ssize_t written = write(fd, bytes, size);
+        ssize_t written = host_write(host, fd, bytes, size);
         if (written >= 0 || errno != EAGAIN)
             return written;
     }
@@ -158,7 +159,7 @@ static ssize_t write_some(const ByteSink *sink, int fd, const uint8_t *bytes, si
         return -1;
     }
     /* A pipe that poll() finds writable takes PIPE_BUF bytes without blocking. */
-    return write(fd, bytes, sink->may_block ? MIN(size, PIPE_BUF) : size);
+    return host_write(host, fd, bytes, sink->may_block ? MIN(size, PIPE_BUF) : size);
 }
 
 /* Empties the buffer into the descriptor. When the run must stop, what a pipe has not yet taken stays in the buffer. */
@@ -203,6 +204,7 @@ bool sink_flush(ByteSink *sink)
         write_buffer(sink, sink->file.fd);
         break;
     case MEDIUM_DUMMY:
+    case MEDIUM_CALLBACK:
         sink->buffer.count = 0;
         break;
     case MEDIUM_STANDARD:

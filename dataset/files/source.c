@@ -78,6 +78,7 @@ ByteSource *source_open(HostFiles *files, Medium medium, const char *path, Error
         return open_standard_input(files);
     case MEDIUM_STANDARD_ERROR:
     case MEDIUM_SYSOUT:
+    case MEDIUM_CALLBACK:
         break;
     }
     error_format(error, "it cannot be read");

@@ -8,6 +8,7 @@
 #define DATASET_RECORDS_READER_H
 
 #include "dataset/files/source.h"
+#include "dataset/records/callbacks.h"
 #include "dataset/records/form.h"
 #include "dataset/records/transcode.h"
 #include "support/bits.h"
@@ -20,6 +21,7 @@ typedef struct RecordReader {
     uint64_t count;        /* So many records have been taken or refused. */
 
     ByteSource *source;
+    const RecordCallbacks *callbacks; /* Unless these are null, the records come from them, and the source is empty. */
     RecordFormat format;
     Coding coding;       /* An automatic coding is settled when the first record is wanted. */
     bool guessed;        /* The coding was not given. */
@@ -52,6 +54,9 @@ typedef struct RecordReader {
 
 /* Takes the source over. The format must be complete. A later error gives the cause alone, and `count` its record. */
 RecordReader *reader_open(ByteSource *source, const RecordFormat *format, Coding coding);
+/* Makes a reader that asks for each record only when it is wanted. Returns null if the callbacks cannot read. */
+RecordReader *reader_open_callback(HostFiles *files, const RecordCallbacks *callbacks, const RecordFormat *format,
+                                   Error *error);
 /* Closes the source too. Accepts null. */
 void reader_close(RecordReader *reader);
 

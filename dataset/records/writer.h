@@ -8,11 +8,13 @@
 #define DATASET_RECORDS_WRITER_H
 
 #include "dataset/files/sink.h"
+#include "dataset/records/callbacks.h"
 #include "dataset/records/form.h"
 #include "dataset/records/transcode.h"
 
 typedef struct RecordWriter {
     ByteSink *sink;
+    const RecordCallbacks *callbacks; /* Unless these are null, they get the records. The sink keeps any failure. */
     RecordFormat format;
     Coding coding;         /* Automatic coding is text that takes no control characters but tabs and form feeds. */
     bool prints;           /* The records go as text to a standard stream. */
@@ -29,6 +31,9 @@ typedef struct RecordWriter {
 
 /* Takes the sink over. The format must be complete. */
 RecordWriter *writer_open(ByteSink *sink, const RecordFormat *format, Coding coding);
+/* Makes a writer that hands each record over at once. Returns null if the callbacks cannot write. */
+RecordWriter *writer_open_callback(HostFiles *files, const RecordCallbacks *callbacks, const RecordFormat *format,
+                                   Error *error);
 /*
  * Makes a new writer follow the DD's hints, or else keep to `old`, the form of the records that the file has already.
  * What cannot be written fails at the first record.

@@ -10,6 +10,7 @@
 #include <stdbool.h>
 
 #include "support/bits.h"
+#include "support/ebcdic.h"
 
 typedef enum DataFormat {
     DATA_UNSPECIFIED,
@@ -41,7 +42,7 @@ typedef enum DataFormat {
     // clang-format on
 } DataFormat;
 
-enum { MOST_DIGITS = 31, EBCDIC_ZERO = 0xF0, EBCDIC_PLUS = 0x4E, EBCDIC_MINUS = 0x60 };
+enum { MOST_DIGITS = 31, EBCDIC_ZERO = 0xF0 };
 
 /* These sets have a bit for each sign code that means minus. DFSORT adds the odd digits to the machine's B and D. */
 enum { MACHINE_MINUS_SIGNS = 0x2800, DFSORT_MINUS_SIGNS = 0x2AAA };

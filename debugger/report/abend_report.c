@@ -41,6 +41,7 @@ static const struct {
     {0x130, "a DEQ of a resource that is not held"},
     {0x138, "an ENQ of a resource that is held already"},
     {0x213, "a data set that could not be found or opened"},
+    {0x222, "a cancel: whoever started the program has stopped it"},
     {0x322, "the end of the time that the program was allowed"},
     {0x337, "a read past the end of a data set whose DCB has no EODAD"},
     {0x522, "a wait for something that can never happen"},

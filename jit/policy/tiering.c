@@ -7,6 +7,9 @@
 /* Each look at an interpreted block comes at this many times the runs of the look before: after 1, 8, 64... runs. */
 enum { LOOK_GROWTH = 8 };
 
+/* A look at the queues would cost a short call by the host a good part of its time, so few returns lead to one. */
+enum { RETURNS_BETWEEN_LOOKS = 64 };
+
 void tiering_init(Tiering *tiering, Machine *m, const JitOptions *options)
 {
     *tiering = (Tiering){.interpreted_at_exit = UINT64_MAX};
@@ -172,6 +175,8 @@ bool tiering_run(Tiering *tiering, Block *block)
     context->counts.exits[exit.reason]++;
     tiering->interpreted_at_exit = m->interpreted;
     promotion_note_exit(context, exit);
+    if (exit.reason == EXIT_DISPATCH && machine_is_at_return(m) && ++tiering->returns % RETURNS_BETWEEN_LOOKS != 0)
+        return false;
     if (exit.reason != EXIT_DISPATCH && exit.reason != EXIT_ACCESS)
         deopt_note_exit(context, exit);
     if (!jit_is_eager(&context->options) && !m->stopped)

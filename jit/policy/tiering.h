@@ -23,6 +23,7 @@ typedef struct Tiering {
     uint64_t interpreted_at_exit; /* The value of Machine.interpreted when native code last made an exit. */
     bool disk_cache_read;
     DiskCache disk_cache; /* This is set when the disk cache is read. */
+    unsigned returns;     /* So many times has native code come to the return address of machine_call(). */
 } Tiering;
 
 void tiering_init(Tiering *tiering, Machine *m, const JitOptions *options);

@@ -18,7 +18,7 @@ static size_t write_all(const Console *console, int descriptor, const uint8_t *b
 {
     size_t done = 0;
     while (done < size) {
-        ssize_t written = write(descriptor, bytes + done, size - done);
+        ssize_t written = host_write(console->host, descriptor, bytes + done, size - done);
         if (written >= 0) {
             done += (size_t)written;
             continue;

@@ -112,20 +112,16 @@ void job_step_attend_through(JobStep *step, atomic_bool *attention)
     step->alarms.attention = attention;
 }
 
-void job_step_resume(JobStep *step)
+void job_step_start_timing(JobStep *step)
 {
     uint64_t limit = step->options.time_limit;
-    if (limit) {
-        uint64_t left = limit - MIN(limit, step->time_used);
-        alarm_set(&step->alarms, &step->stop.deadline, left, DEADLINE_REPEAT);
-    }
+    alarm_set(&step->alarms, &step->stop.deadline, limit - MIN(limit, step->time_used), DEADLINE_REPEAT);
     step->stretch_began = stopwatch_now();
 }
 
-void job_step_pause(JobStep *step)
+void job_step_stop_timing(JobStep *step)
 {
     step->time_used += stopwatch_now() - step->stretch_began;
-    step->stop.interrupted = false;
     alarm_cancel(&step->alarms, &step->stop.deadline);
 }
 

@@ -33,7 +33,7 @@ typedef struct JobStep {
 
     AlarmThread alarms;
     StopRequest stop;
-    uint64_t time_used;     /* How long the program has run in nanoseconds, not counting the present stretch. */
+    uint64_t time_used;     /* The nanoseconds that count against a time limit, without the present stretch. */
     uint64_t stretch_began; /* The reading of stopwatch_now() at job_step_resume(). */
 } JobStep;
 
@@ -48,10 +48,24 @@ void job_step_destroy(JobStep *step);
 /* Names the flag that the step's alarms set when they ring. The flag must outlive the step. */
 void job_step_attend_through(JobStep *step, atomic_bool *attention);
 
+/* These do the work of the next two for a step with a time limit. A stretch may be far shorter than they take. */
+void job_step_start_timing(JobStep *step);
+void job_step_stop_timing(JobStep *step);
+
 /* Begins a stretch of work, which counts against the time limit. */
-void job_step_resume(JobStep *step);
+static inline void job_step_resume(JobStep *step)
+{
+    if (step->options.time_limit)
+        job_step_start_timing(step);
+}
+
 /* Ends the stretch, and withdraws any request to stop. */
-void job_step_pause(JobStep *step);
+static inline void job_step_pause(JobStep *step)
+{
+    atomic_store_explicit(&step->stop.interrupted, false, memory_order_relaxed);
+    if (step->options.time_limit)
+        job_step_stop_timing(step);
+}
 
 /* Closes the data sets and writes out the console. Returns false if any output is lost. */
 bool job_step_finish(JobStep *step, Error *error);

@@ -1,5 +1,6 @@
 #include "svc/task/frames.h"
 
+#include "svc/task/host_calls.h"
 #include "svc/task/lifetime.h"
 
 void frame_enter(Task *task, uint32_t entry)
@@ -76,12 +77,17 @@ static void free_work_area(Task *task, const Frame *frame)
 
 void frame_return(Task *task)
 {
-    Cpu returned = task->m->cpu;
     /* A task's first frame stays until the task has ended, and the main task's for good, for a monitor to look at. */
     if (task->frames.count == 1) {
-        task_end(task, gpr32(&returned, 15));
+        if (task->called_by) {
+            host_call_end(task->called_by);
+            machine_stop(task->m);
+        } else {
+            task_end(task, gpr32(&task->m->cpu, 15));
+        }
         return;
     }
+    Cpu returned = task->m->cpu;
     Frame frame = pop(task);
     task->m->cpu = frame.caller;
     if (frame.continuation.resume)

@@ -411,6 +411,14 @@ void program_transfer(Task *task, Program *program)
         release_use(task, previous);
 }
 
+void program_reinstate(Task *task, Program *program)
+{
+    Program *other = VEC_LAST(&task->frames).program;
+    VEC_LAST(&task->frames).program = program;
+    program->users++;
+    program_left(task, other);
+}
+
 void program_left(Task *task, Program *program)
 {
     release_use(task, program);

@@ -96,6 +96,8 @@ FetchResult program_fetch(Task *task, const ProgramRequest *request, Program **p
 void program_link(Task *task, Program *program);
 /* Enters the program in place of the running one, as XCTL does. */
 void program_transfer(Task *task, Program *program);
+/* Makes the program that of the top frame again, after XCTL has put another there. Nothing is entered. */
+void program_reinstate(Task *task, Program *program);
 /* Notes that a frame which ran the program has ended. */
 void program_left(Task *task, Program *program);
 /* Undoes one LOAD of the name. Returns false if there was none. */

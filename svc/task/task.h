@@ -44,6 +44,7 @@ struct Task {
     uint32_t end_exit;     /* This routine then interrupts the parent. The address has its AMODE bit. */
     uint32_t task_library; /* The library of this DCB is searched first for programs. */
 
+    struct HostCalls *called_by; /* While a call of the host's is in progress in the main task, this is not null. */
     Frames frames;
     Recovery recovery;
     Timers timers;

@@ -6,7 +6,7 @@ from ..results import Grid
 from ..session import Session
 from ..tables import Report
 from ..trials import Trial
-from . import assembly, batch, compiled, copy, optimisations, scaling, short, startup, workloads
+from . import assembly, batch, compiled, copy, library, optimisations, scaling, short, startup, workloads
 
 
 class Part(Protocol):
@@ -23,6 +23,7 @@ PARTS: dict[str, Part] = {
     "scaling": scaling,
     "copy": copy,
     "batch": batch,
+    "library": library,
     "assembly": assembly,
     "optimisations": optimisations,
 }

@@ -9,7 +9,18 @@ import support
 
 BUILD = support.DECKHAND.parent
 FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckhand.1",
-         "share/bash-completion/completions/deckhand"}
+         "share/bash-completion/completions/deckhand", "include/deckhand.h", "lib/libdeckhand.a", "lib/libdeckhand.so",
+         "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc"}
+CMAKE_PACKAGE = "lib/cmake/deckhand/"
+
+USERS_PROJECT = """cmake_minimum_required(VERSION 3.18)
+project(user C)
+find_package(deckhand 0.1 REQUIRED)
+add_executable(shared weekday.c)
+target_link_libraries(shared deckhand::deckhand)
+add_executable(static eager.c)
+target_link_libraries(static deckhand::static)
+"""
 
 
 class Case(support.TestCase):
@@ -36,7 +47,8 @@ class Install(Case):
 
     def check_tree(self, prefix):
         files = {str(path.relative_to(prefix)) for path in prefix.rglob("*") if path.is_file()}
-        self.assertEqual({name for name in files if not name.startswith("share/doc/deckhand/")}, FILES)
+        self.assertEqual({name for name in files if not name.startswith(("share/doc/deckhand/", CMAKE_PACKAGE))}, FILES)
+        self.assertIn(CMAKE_PACKAGE + "deckhand-config.cmake", files)
         self.assertIn("share/doc/deckhand/installing.md", files)
         compiler = prefix / "libexec/deckhand/deckhand-jit"
         for executable in prefix / "bin/deckhand", compiler:
@@ -55,9 +67,46 @@ class Install(Case):
         result = self.execute(link, "run", "--engine", "jit", "macro.asm", status=support.CANNOT_RUN)
         self.assertIn(str(prefix), result.stderr, "it looks for no compiler but its own")
 
+    def copy_example(self):
+        """eager.c is the example, changed so that it cannot run without the compiler."""
+        for name in "weekday.c", "zeller.asm":
+            shutil.copy(support.ROOT / "examples" / name, self.directory)
+        start = "check(machine, deckhand_start("
+        self.write("eager.c", (self.directory / "weekday.c").read_text().replace(
+            start, 'deckhand_set_option(machine, "--engine", "jit"); deckhand_set_environment(machine, 0);' + start))
+
+    def flags(self, folder, *options):
+        return shlex.split(self.execute("env", f"PKG_CONFIG_PATH={folder}", "pkg-config", *options, "--cflags",
+                                        "--libs", "deckhand").stdout)
+
+    def check_example(self, program):
+        result = self.execute(program, "zeller.asm", "1964", "4", "7")
+        self.assertEqual((result.stdout, result.stderr), ("Tuesday\n", ""))
+
+    def test_the_library_serves_from_the_build_folder(self):
+        self.copy_example()
+        self.execute("cc", "eager.c", *self.flags(BUILD))
+        self.check_example("./a.out")
+
+    def check_library(self, prefix):
+        self.copy_example()
+        self.execute("cc", "eager.c", *self.flags(prefix / "lib/pkgconfig"), "-o", "shared")
+        static = [flag.replace("-ldeckhand", "-l:libdeckhand.a")
+                  for flag in self.flags(prefix / "lib/pkgconfig", "--static")]
+        self.execute("cc", "eager.c", *static, "-o", "static")
+        self.write("CMakeLists.txt", USERS_PROJECT)
+        self.execute("cmake", "-G", "Ninja", "-S", ".", "-B", "user", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.execute("cmake", "--build", "user")
+        for program in "./shared", "./static", "user/shared", "user/static":
+            self.check_example(program)
+            needs_library = "libdeckhand.so.0" in self.execute("readelf", "--dynamic", program).stdout
+            self.assertEqual(needs_library, program.endswith("shared"))
+
     def test_any_prefix_even_if_moved(self):
         self.execute("cmake", "--install", BUILD, "--prefix", self.directory / "first")
-        self.check_tree((self.directory / "first").rename(self.directory / "moved here"))
+        moved = (self.directory / "first").rename(self.directory / "moved here")
+        self.check_library(moved)
+        self.check_tree(moved)
 
     def test_debian_package(self):
         if not shutil.which("dpkg-deb"):
@@ -69,6 +118,7 @@ class Install(Case):
         self.assertLessEqual({"libc6", "libedit2"}, {each.split()[0] for each in depends.split(",")})
         self.assertNotIn("llvm", depends)
         self.execute("dpkg-deb", "--extract", package, "root")
+        self.assertEqual(self.flags(self.directory / "root/usr/lib/pkgconfig"), ["-ldeckhand"])
         self.check_tree(self.directory / "root" / "usr")
         notices = (self.directory / "root/usr/share/doc/deckhand/copyright").read_text(encoding="utf-8")
         for holder in "Seward", "Intel Corp", "Lehtinen", "Collet", "Gailly", "LLVM Exceptions":

@@ -102,7 +102,7 @@ static void run(const uint8_t *input, size_t size, Setting setting, Outcome *out
                                  .amode = choice & OPTION_AMODE_31 ? 31 : 24,
                                  .z390 = {.assist = true, .ascii = choice & OPTION_Z390 && choice & OPTION_ASCII},
                                  .time_limit = setting.time_limit,
-                                 .data_sets = {dds, COUNT_OF(dds), "."}};
+                                 .data_sets = {.definitions = dds, .definition_count = COUNT_OF(dds), .catalog = "."}};
     Trial trial;
     REQUIRE(module);
     /* Inspecting loads the modules that the program names, so the run that is compared must start afresh. */

@@ -1,4 +1,4 @@
-/* deckhand inside another program: it keeps to the Host that it is given, and leaves the process as it found it. */
+/* deckhand inside another program: it keeps to what it is given, and leaves the process as it found it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -8,19 +8,20 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "tests/embedding/embedded.h"
-#include "tests/unit/unit.h"
+#include "tests/embedding/harness.h"
 
 enum { READ_END, WRITE_END };
 
 /* One run of echo.asm on a thread of its own, with pipes for its standard streams. */
 typedef struct Guest {
     int input[2], output[2];
-    char *environment[2];
-    uint64_t time_limit;
+    const char *environment[2];
+    const char *time_limit;
     pthread_t thread;
     char messages[512];
-    EmbeddedResult result;
+    deckhand_status status;
+    int32_t return_code;
+    uint32_t system_code;
 } Guest;
 
 static void keep_message(void *context, const char *text)
@@ -33,16 +34,20 @@ static void keep_message(void *context, const char *text)
 static void *run_guest(void *argument)
 {
     Guest *guest = argument;
-    const Host host = {
-        .input = guest->input[READ_END],
-        .output = guest->output[WRITE_END],
-        .error = guest->output[WRITE_END],
-        .message = keep_message,
-        .environment = guest->environment,
-        .compiler_path = COMPILER_PATH,
-        .context = guest,
-    };
-    guest->result = embedded_run(&host, PROGRAMS "/echo.asm", guest->time_limit);
+    deckhand_machine *machine = deckhand_new();
+    deckhand_add_file(machine, PROGRAMS "/echo.asm");
+    deckhand_set_streams(machine, guest->input[READ_END], guest->output[WRITE_END], guest->output[WRITE_END]);
+    deckhand_set_warning_handler(machine, keep_message, guest);
+    deckhand_set_environment(machine, guest->environment);
+    deckhand_set_option(machine, "--engine", "jit");
+    if (guest->time_limit)
+        deckhand_set_option(machine, "--time", guest->time_limit);
+    guest->status = deckhand_start(machine);
+    if (guest->status == DECKHAND_OK)
+        guest->status = deckhand_run(machine, &guest->return_code);
+    if (guest->status == DECKHAND_ABEND)
+        guest->system_code = deckhand_last_abend(machine)->system_code;
+    deckhand_free(machine);
     close(guest->input[READ_END]);
     close(guest->output[WRITE_END]);
     return NULL;
@@ -78,7 +83,7 @@ static void finish(Guest *guest)
     CU_ASSERT_EQUAL(read(guest->output[READ_END], &byte, 1), 0);
     close(guest->output[READ_END]);
     pthread_join(guest->thread, NULL);
-    CU_ASSERT_STRING_EQUAL(guest->result.failure, "");
+    CU_ASSERT_EQUAL(guest->status, DECKHAND_OK);
 }
 
 static volatile sig_atomic_t signals_received;
@@ -137,8 +142,8 @@ TEST(two_programs_run_at_once_and_leave_the_process_as_it_was)
     finish(&first);
     finish(&second);
 
-    CU_ASSERT_EQUAL(first.result.return_code, 1);
-    CU_ASSERT_EQUAL(second.result.return_code, 2);
+    CU_ASSERT_EQUAL(first.return_code, 1);
+    CU_ASSERT_EQUAL(second.return_code, 2);
     CU_ASSERT_PTR_NOT_NULL(strstr(first.messages, "no DD ABSENT"));
     CU_ASSERT_STRING_EQUAL(second.messages, "");
 
@@ -155,11 +160,57 @@ TEST(two_programs_run_at_once_and_leave_the_process_as_it_was)
 TEST(the_time_limit_ends_a_blocked_read_without_a_signal)
 {
     take_signals();
-    Guest guest = {.time_limit = 500000000};
+    Guest guest = {.time_limit = "0.5"};
     start(&guest);
     pthread_join(guest.thread, NULL);
     close(guest.input[WRITE_END]);
     close(guest.output[READ_END]);
-    CU_ASSERT_STRING_EQUAL(guest.result.abend, "S322");
+    CU_ASSERT_EQUAL(guest.system_code, 0x322);
     CU_ASSERT_EQUAL(signals_received, 0);
+}
+
+TEST(a_pipe_without_a_reader_is_lost_output_and_no_signal)
+{
+    take_signals();
+    int ends[2];
+    CU_ASSERT_EQUAL_FATAL(pipe2(ends, O_CLOEXEC), 0);
+    close(ends[READ_END]);
+    deckhand_machine *machine = machine_of("routines.asm");
+    OK(deckhand_set_streams(machine, STDIN_FILENO, ends[WRITE_END], ends[WRITE_END]));
+    OK(deckhand_start(machine));
+    OK(deckhand_call(machine, routine(machine, "GREET"), NULL, 0, NULL));
+    FAILS(deckhand_finish(machine), DECKHAND_ERROR, "Broken pipe");
+    deckhand_free(machine);
+    close(ends[WRITE_END]);
+    CU_ASSERT_EQUAL(signals_received, 0);
+}
+
+enum { CALLS_ON_EACH_THREAD = 20000 };
+
+/* Leaves the machine's count of its calls, which the others' calls must not have changed. */
+static void *count_calls(void *argument)
+{
+    deckhand_machine *machine = deckhand_new();
+    deckhand_address count = 0;
+    deckhand_set_environment(machine, NULL);
+    deckhand_add_file(machine, PROGRAMS "/routines.asm");
+    deckhand_start(machine);
+    deckhand_find(machine, "COUNT", &count);
+    for (int i = 0; i < CALLS_ON_EACH_THREAD; i++)
+        deckhand_call(machine, count, NULL, 0, argument);
+    deckhand_free(machine);
+    return NULL;
+}
+
+TEST(machines_on_different_threads_are_independent)
+{
+    enum { THREADS = 4 };
+    pthread_t threads[THREADS];
+    int32_t counts[THREADS] = {0};
+    for (size_t i = 0; i < THREADS; i++)
+        CU_ASSERT_EQUAL_FATAL(pthread_create(&threads[i], NULL, count_calls, &counts[i]), 0);
+    for (size_t i = 0; i < THREADS; i++) {
+        pthread_join(threads[i], NULL);
+        CU_ASSERT_EQUAL(counts[i], CALLS_ON_EACH_THREAD);
+    }
 }
