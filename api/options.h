@@ -10,6 +10,15 @@
 
 typedef VEC(const char *) Strings;
 
+struct Run;
+
+/* A program that has been linked earlier. `supply` sets the run's module, and may add to its library and line tables.
+ */
+typedef struct LinkedProgram {
+    const void *context;
+    bool (*supply)(const void *context, struct Run *run, Error *error);
+} LinkedProgram;
+
 /*
  * Zero or null is the default for each member but `host`, and one of `files`, `inputs` and `program`. The options, and
  * all that they point at, must outlive the run.
@@ -24,6 +33,7 @@ typedef struct RunOptions {
     Strings libraries;   /* The directories and containers in which members are sought. */
     Strings zaps;        /* The files of patches, in the statements of AMASPZAP. */
     LinkOptions link;
+    LinkedProgram linked; /* If this is given, it takes the place of the files. */
 
     Strings include_directories; /* The directories in which the assembler seeks macros and COPY members. */
     const char *sysparm;         /* The value of &SYSPARM in source. */

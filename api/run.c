@@ -142,6 +142,12 @@ static bool link_named_program(Run *run, Error *error)
     return lookup == LOOKUP_FOUND;
 }
 
+static bool take_linked_program(Run *run, Error *error)
+{
+    const LinkedProgram *linked = &run->options->linked;
+    return linked->supply(linked->context, run, error);
+}
+
 static bool open_trace(Run *run, Error *error)
 {
     const RunOptions *options = run->options;
@@ -161,6 +167,8 @@ static bool open_trace(Run *run, Error *error)
 static bool link_stage(Run *run, Error *error)
 {
     RunStage *link = run->options->program ? link_named_program : link_files;
+    if (run->options->linked.supply)
+        link = take_linked_program;
     return read_zaps(run, error) && open_library(run, error) && link(run, error) && open_trace(run, error);
 }
 

@@ -1,5 +1,14 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(deckhand ${sources})
-target_link_libraries(deckhand runner api viewer)
-target_compile_definitions(deckhand PRIVATE DECKHAND_VERSION="${PROJECT_VERSION}")
-add_dependencies(deckhand deckhand-jit)
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+add_library(cli OBJECT ${sources})
+target_link_libraries(cli PUBLIC runner standalone api viewer)
+target_compile_definitions(cli PUBLIC DECKHAND_VERSION="${PROJECT_VERSION}")
+
+add_executable(deckhand main.c)
+target_link_libraries(deckhand cli)
+add_dependencies(deckhand deckhand-jit deckhand-runtime)
+
+# `deckhand compile` copies this into every executable, so it has only what a run needs.
+add_executable(deckhand-runtime runtime/main.c)
+target_link_libraries(deckhand-runtime cli)
+target_link_options(deckhand-runtime PRIVATE LINKER:--gc-sections)

@@ -14,6 +14,7 @@ int command_inspect(const Options *given);
 int command_asm(const Options *options);
 int command_records(const Options *options);
 int command_link(const Options *given);
+int command_compile(const Options *options);
 int command_extract(const Options *options);
 
 #endif

@@ -61,6 +61,15 @@ static ProgramOutcome execute(const Options *options, Run *run)
     return outcome;
 }
 
+Execution execute_started(const Options *options, Run *run)
+{
+    signals_direct_to(run->space);
+    Execution execution = {.outcome = execute(options, run)};
+    execution.signal = signals_take();
+    signals_direct_to(NULL);
+    return execution;
+}
+
 Execution execute_program(const Options *options, const RunOptions *program)
 {
     Run run;
@@ -69,10 +78,7 @@ Execution execute_program(const Options *options, const RunOptions *program)
     RunOptions chosen = *program;
     chosen.jit.background = !options->no_background && !background_is_switched_off(chosen.host);
     if (run_link(&run, &chosen, &error) && run_start(&run, &error)) {
-        signals_direct_to(run.space);
-        execution.outcome = execute(options, &run);
-        execution.signal = signals_take();
-        signals_direct_to(NULL);
+        execution = execute_started(options, &run);
         if (!execution.signal && execution.outcome.ending != ENDING_FAILED)
             background_start(run.jit);
     } else {

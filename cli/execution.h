@@ -16,6 +16,8 @@ typedef struct Execution {
 
 /* After a signal no file is replaced. */
 Execution execute_program(const Options *options, const RunOptions *program);
+/* Does the same for a run that has been started, which stays open. The result has no name of a program. */
+Execution execute_started(const Options *options, Run *run);
 /* Runs the program under the monitor. `status` gets the exit status of `deckhand debug`, and may be null. */
 Execution debug_program(const Options *options, const RunOptions *program, int *status);
 

@@ -1,18 +1,11 @@
 /* The entry point of `deckhand`. It chooses the subcommand, and prints the help. */
-#include <fcntl.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
-#include "cli/signals.h"
-#include "support/fatal.h"
+#include "cli/invocation.h"
 #include "support/suggest.h"
 
-typedef struct Subcommand {
-    const char *name;
-    CommandId id;
-    int (*run)(const Options *options);
-    const char *operands, *summary, *example; /* The help is made of these. */
-} Subcommand;
+enum { TYPED_SIZE = 32 };
 
 static const Subcommand subcommands[] = {
     {.name = "run",
@@ -51,6 +44,12 @@ static const Subcommand subcommands[] = {
      .operands = "FILE...",
      .summary = "link into a load module, kept as an XMIT file",
      .example = "payroll.obj tax.obj --lib subs.xmi -o payroll.xmi --map"},
+    {.name = "compile",
+     .id = COMMAND_COMPILE,
+     .run = command_compile,
+     .operands = "FILE...",
+     .summary = "make a Linux executable that takes the options of run",
+     .example = "payroll.obj --lib loadlib -o payroll --train --dd MASTER=sample.txt --dd REPORT=dummy"},
     {.name = "extract",
      .id = COMMAND_EXTRACT,
      .run = command_extract,
@@ -77,14 +76,6 @@ static void print_overview(FILE *out)
     fputs("\nExit status: the program's return code, up to 253; 254 if it abended; 255 if it could not be run.\n", out);
 }
 
-static void print_help(const Subcommand *command)
-{
-    printf("Usage: deckhand %s [options] %s\n       %s\n\nOptions:\n", command->name, command->operands,
-           command->summary);
-    options_print_help(command->id, stdout);
-    printf("\nExample:\n  deckhand %s %s\n", command->name, command->example);
-}
-
 static const Subcommand *find_command(const char *name)
 {
     Suggestion suggestion = {.typed = name};
@@ -102,59 +93,6 @@ static const Subcommand *find_command(const char *name)
     else
         complain("unknown command '%s'; 'deckhand --help' lists the commands", name);
     return NULL;
-}
-
-static int run_command(const Subcommand *command, char **arguments)
-{
-    Host host = host_of_process();
-    host.break_blocked_call = signals_break_blocked_call;
-    Options options = {.run.host = &host};
-    Error error = {0};
-    int status;
-    if (!options_parse(&options, command->id, arguments, &error)) {
-        error_format(&error, "%s (see 'deckhand %s --help')", error.message, command->name);
-        status = cannot_run(&error);
-    } else if (options.help) {
-        print_help(command);
-        status = after_printing();
-    } else if (options.list_jit_parameters) {
-        jit_list_parameters(stdout);
-        status = after_printing();
-    } else {
-        host.confined = options.confine;
-        options.run.writes_punched_files = (command->id & (COMMAND_ASM | COMMAND_RUN | COMMAND_DEBUG)) != 0;
-        status = command->run(&options);
-    }
-    options_free(&options);
-    return status;
-}
-
-typedef struct Invocation {
-    const Subcommand *command;
-    char **arguments;
-    int status;
-} Invocation;
-
-static void invoke(void *context)
-{
-    Invocation *invocation = context;
-    invocation->status = run_command(invocation->command, invocation->arguments);
-}
-
-/* Runs a command, and turns a fatal failure within it into a message and an exit status. */
-static int run_command_guarded(const Subcommand *command, char **arguments)
-{
-    Invocation invocation = {.command = command, .arguments = arguments};
-    Error error = {0};
-    return fatal_guard(invoke, &invocation, &error) ? invocation.status : cannot_run(&error);
-}
-
-/* A file that was opened in the place of a closed standard stream would receive what is meant for that stream. */
-static void plug_closed_streams(void)
-{
-    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
-        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
-            _exit(EXIT_CANNOT_RUN);
 }
 
 int main(int count, char **arguments)
@@ -178,5 +116,7 @@ int main(int count, char **arguments)
     const Subcommand *command = find_command(helping ? arguments[2] : name);
     if (!command)
         return EXIT_CANNOT_RUN;
-    return run_command_guarded(command, helping ? (char *[]){"--help", NULL} : arguments + 2);
+    char typed[TYPED_SIZE];
+    (void)snprintf(typed, sizeof typed, "deckhand %s", command->name);
+    return invoke_command(command, typed, helping ? (char *[]){"--help", NULL} : arguments + 2);
 }

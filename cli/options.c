@@ -4,15 +4,19 @@
 #include <stddef.h>
 
 #include "api/option_values.h"
+#include "jit/settings/cpu_level.h"
 #include "support/suggest.h"
 
 /* These are the sets of commands that take an option. */
 enum {
-    RUNNING = COMMAND_RUN | COMMAND_DEBUG,
-    EXECUTING = RUNNING | COMMAND_JOB, /* In a job, these options hold for every step. */
+    WATCHING = COMMAND_RUN | COMMAND_DEBUG,
+    RUNNING = WATCHING | COMMAND_COMPILE, /* `compile` has a training run, and its executable keeps some options. */
+    EXECUTING = RUNNING | COMMAND_JOB,    /* In a job, these options hold for every step. */
     LINKING = RUNNING | COMMAND_INSPECT | COMMAND_LINK,
     ALL = LINKING | COMMAND_ASM
 };
+
+#define CPU_LEVEL_CHOICES "x86-64|x86-64-v2|x86-64-v3|x86-64-v4|native"
 
 enum { HELP_COLUMN = 28 };
 
@@ -61,6 +65,15 @@ static bool read_ordinal(void *field, const char *value, Error *error)
         return FAIL(error, "'%s' is not a number from 1 on", value);
     *(unsigned *)field = (unsigned)number;
     return true;
+}
+
+/* The levels count from 1, and this processor's own stands last among the choices. */
+static bool read_cpu_level(void *field, const char *value, Error *error)
+{
+    unsigned index;
+    bool known = option_choose(CPU_LEVEL_CHOICES, value, &index, error);
+    *(unsigned *)field = index < HIGHEST_CPU_LEVEL ? index + 1 : host_cpu_level();
+    return known;
 }
 
 static bool read_optimisations(void *field, const char *value, Error *error)
@@ -135,10 +148,10 @@ static const Option table[] = {
      "start a repeatable clock at an ISO 8601 time"},
     {"--svc", "NUMBER=CODE", EXECUTING | COMMAND_INSPECT, option_read_svc_answer, INTO(run.step.svc_answers),
      "make an SVC do nothing but return a code, as in 244=0; repeatable"},
-    {"--engine", ENGINE_CHOICES, EXECUTING, option_read_engine, INTO(run.jit.engine),
+    {"--engine", ENGINE_CHOICES, WATCHING | COMMAND_JOB, option_read_engine, INTO(run.jit.engine),
      "what is translated, and how; auto unless given"},
-    {"--trace", "[=FILE]", RUNNING, option_read_text, INTO(run.trace), "print each instruction with its effect"},
-    {"--trace-range", "RANGE", RUNNING, option_read_another, INTO(run.ranges_to_trace),
+    {"--trace", "[=FILE]", WATCHING, option_read_text, INTO(run.trace), "print each instruction with its effect"},
+    {"--trace-range", "RANGE", WATCHING, option_read_another, INTO(run.ranges_to_trace),
      "trace only a section, or FIRST..LAST; repeatable"},
     {"--stats", NULL, EXECUTING, option_read_flag, INTO(stats), "print figures on translation and time"},
     {"--no-cache", NULL, EXECUTING, option_read_flag, INTO(run.jit.no_cache),
@@ -149,8 +162,8 @@ static const Option table[] = {
      "switch optimisations of the JIT off, or all"},
     {"--jit-param", "NAME=VALUE", RUNNING, read_jit_parameter, WHOLE,
      "set one of the JIT's thresholds; 'list' shows them"},
-    {"--dump-ir", "FILE", RUNNING, option_read_name, INTO(run.jit.ir_path), "write the LLVM IR of each region"},
-    {"--perf-map", NULL, RUNNING, option_read_flag, INTO(run.jit.perf_map),
+    {"--dump-ir", "FILE", WATCHING, option_read_name, INTO(run.jit.ir_path), "write the LLVM IR of each region"},
+    {"--perf-map", NULL, WATCHING, option_read_flag, INTO(run.jit.perf_map),
      "name native code for perf, in /tmp/perf-PID.map"},
     {"-x", "FILE", COMMAND_DEBUG | COMMAND_JOB, option_read_another, INTO(command_files),
      "monitor commands to run first"},
@@ -180,6 +193,13 @@ static const Option table[] = {
      "leave unresolved names so, and search no library"},
     {"--reus", reusabilities, COMMAND_LINK, read_reusability, INTO(reusability),
      "how far one copy of the module can be shared"},
+    {"-o", "FILE", COMMAND_COMPILE, option_read_name, INTO(output), "where to write the executable"},
+    {"--train", NULL, COMMAND_COMPILE, option_read_flag, INTO(train),
+     "run once first, with the given --dd and --parm, for a profile"},
+    {"--member", "NAME", COMMAND_COMPILE, option_read_another, INTO(members),
+     "include a module that the program is not seen to fetch; repeatable"},
+    {"--cpu", CPU_LEVEL_CHOICES, COMMAND_COMPILE, read_cpu_level, INTO(cpu_level),
+     "the oldest processor that gets compiled code"},
     {"-o", "DIR", COMMAND_EXTRACT, option_read_name, INTO(output), "unpack into this directory, instead of listing"},
     {"--text", NULL, COMMAND_EXTRACT, option_read_flag, INTO(as_text),
      "unpack source and other text as lines of UTF-8"},
@@ -187,7 +207,7 @@ static const Option table[] = {
      "a directory or container of macros and COPY members; repeatable"},
     {"--sysparm", "TEXT", ALL | COMMAND_RECORDS, option_read_text, INTO(run.sysparm),
      "the value of &SYSPARM in source"},
-    {"--zvsam", vsam_versions, ALL, option_read_vsam_version, INTO(run.zvsam),
+    {"--zvsam", vsam_versions, ALL, read_vsam_version, INTO(run.zvsam),
      "z390: the version of its VSAM macros, as in --zvsam 2"},
     {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, option_read_flag, INTO(help),
      "print this help"},
@@ -268,7 +288,8 @@ bool options_parse(Options *options, CommandId command, char **arguments, Error 
             return false;
     }
     options->run.jit.samples = options->stats;
-    if (!options->help && !options->list_jit_parameters && !options->run.files.count)
+    bool needs_files = !options->help && !options->list_jit_parameters && !(command & COMMAND_WITHOUT_FILES);
+    if (needs_files && !options->run.files.count)
         return FAIL(error, "no file is named");
     return true;
 }
@@ -280,6 +301,7 @@ void options_free(Options *options)
     VEC_FREE(&options->command_files);
     VEC_FREE(&options->procedure_libraries);
     VEC_FREE(&options->settings);
+    VEC_FREE(&options->members);
 }
 
 void options_print_help(CommandId command, FILE *out)

@@ -18,6 +18,8 @@ typedef enum CommandId {
     COMMAND_EXTRACT = 32,
     COMMAND_RECORDS = 64,
     COMMAND_JOB = 128,
+    COMMAND_COMPILE = 256,
+    COMMAND_WITHOUT_FILES = 512, /* This is added to COMMAND_RUN in an executable that holds its program. */
 } CommandId;
 
 /* Each of the attributes that `link --reus` gives implies those before it. */
@@ -57,7 +59,11 @@ typedef struct Options {
     bool map;                /* `link` prints a map of the module. */
     bool as_text;            /* `extract` writes text as lines of UTF-8. */
 
-    /* The files that `asm` writes. `link` and `extract` have an output too. */
+    bool train;         /* `compile` runs the program once for a profile. */
+    Strings members;    /* It includes these modules, beside those that the program is seen to fetch. */
+    unsigned cpu_level; /* It compiles for processors from this level on. */
+
+    /* The files that `asm` writes. `link`, `compile` and `extract` have an output too. */
     const char *output, *listing;
 
     /* The form of what `records` prints. It uses `json` and `ranges_to_show` too. */

@@ -22,7 +22,8 @@ add_custom_command(OUTPUT build_id.h DEPENDS ${summed} build_id.cmake VERBATIM
                            -P ${CMAKE_CURRENT_SOURCE_DIR}/build_id.cmake
                    COMMENT "Summing up the sources of the JIT")
 
-file(GLOB sources CONFIGURE_DEPENDS *.c abi/*.c baseline/*.c cache/*.c policy/*.c region/*.c settings/*.c stats/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c abi/*.c ahead/*.c baseline/*.c cache/*.c policy/*.c region/*.c settings/*.c
+     stats/*.c)
 add_library(jit STATIC ${sources} build_id.h)
 target_include_directories(jit PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(jit PUBLIC runtime analysis Threads::Threads ${XXHASH_LIBRARY})

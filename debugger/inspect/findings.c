@@ -238,6 +238,16 @@ void findings_make(Findings *findings, const Debuggee *debuggee, FindingReach re
     gather_dds(findings);
 }
 
+Whereabouts findings_add_module(Findings *findings, const char *name)
+{
+    FetchFinding fetch = {.need.service = BY_LOAD};
+    strncpy(fetch.need.name, name, NAME_LENGTH);
+    Whereabouts whereabouts = follow_fetch(findings, &fetch);
+    follow_fetches(findings);
+    settle_identified_names(findings);
+    return whereabouts;
+}
+
 void findings_release(Findings *findings)
 {
     VEC_EACH (each, &findings->inspections)

@@ -68,6 +68,8 @@ typedef enum FindingReach {
 
 /* Gathers the findings on the running program of a debuggee that has not run. */
 void findings_make(Findings *findings, const Debuggee *debuggee, FindingReach reach);
+/* Seeks a module as if the program had a LOAD for that name, and adds the findings on it and on what it fetches. */
+Whereabouts findings_add_module(Findings *findings, const char *name);
 void findings_release(Findings *findings);
 
 /* `each` points at the pointer to each inspection of the program's own module in turn. */

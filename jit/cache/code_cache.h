@@ -49,7 +49,8 @@ struct CachedTranslation {
     uint32_t overwritten_exits; /* The number of its exits for EXIT_OVERWRITTEN. */
     uint32_t samples;           /* The number of time slices that have ended in it. */
     Promotion promotion;
-    uint64_t bypasses; /* For baseline code, how often it has run blocks that have compiled code. */
+    size_t request_number; /* Its request's number, from 1, in PolicyContext.sent_requests; or else 0. */
+    uint64_t bypasses;     /* For baseline code, how often it has run blocks that have compiled code. */
 };
 
 /* The figures for --stats, which docs/speed.md explains. */

@@ -21,7 +21,10 @@ static void send_request(CompileQueue *queue, const PlanRequest *plan)
                               .wants_ir = context->ir_file != NULL};
     plan_compile_request(context->m, plan, &request);
     compiler_client_send(&context->compiler, &request);
-    request_free(&request);
+    if (context->sent_requests)
+        VEC_PUSH(context->sent_requests, request);
+    else
+        request_free(&request);
     queue->reply_due = machine_instructions(context->m) + context->parameters.compile_latency;
 }
 
@@ -67,6 +70,7 @@ static void take_reply(CompileQueue *queue)
             promotion_note_block(
                 context, (BlockKey){.address = node->address, .amode = (uint8_t)reply.translation.summary.amode});
     CachedTranslation *cached = code_cache_add(&context->cache, &reply.translation, MADE_IN_THIS_RUN);
+    cached->request_number = context->sent_requests ? context->sent_requests->count : 0;
     code_cache_install(&context->cache, cached);
     reply_free(&reply);
     policy_check_code_memory(context);

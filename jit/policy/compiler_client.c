@@ -21,21 +21,24 @@ void compiler_client_init(CompilerClient *client, const Host *host, Machine *to_
     *client = (CompilerClient){.host = host, .to_alert = to_alert, .socket = -1, .child_socket = -1};
 }
 
-char *compiler_find(const Host *host)
+char *companion_find(const char *name)
 {
-    if (host->compiler_path)
-        return alloc_string(host->compiler_path);
     char self[PATH_MAX] = "";
     if (readlink("/proc/self/exe", self, sizeof self - 1) < 0)
-        return alloc_string(COMPILER_NAME);
+        return alloc_string(name);
     char *directory = path_directory(self);
-    char *path = alloc_format("%s/" COMPILER_NAME, directory);
+    char *path = alloc_format("%s/%s", directory, name);
     if (access(path, F_OK) != 0) {
         free(path);
-        path = alloc_format("%s/" LIBEXEC_FROM_BIN "/" COMPILER_NAME, directory);
+        path = alloc_format("%s/" LIBEXEC_FROM_BIN "/%s", directory, name);
     }
     free(directory);
     return path;
+}
+
+char *compiler_find(const Host *host)
+{
+    return host->compiler_path ? alloc_string(host->compiler_path) : companion_find(COMPILER_NAME);
 }
 
 /*

@@ -31,9 +31,11 @@ typedef struct CompilerClient {
 } CompilerClient;
 
 /*
- * Returns the allocated path of the compiler. Unless the host names it, the compiler is beside the executable, as in
- * the build folder, or where it is installed.
+ * Returns the allocated path of one of deckhand's own further programs. It is beside the running executable, as in the
+ * build folder, or where it is installed.
  */
+char *companion_find(const char *name);
+/* Does that for the compiler, unless the host names one. */
 char *compiler_find(const Host *host);
 
 /* Prepares a client, and starts nothing yet. */

@@ -5,6 +5,7 @@
 #ifndef JIT_POLICY_CONTEXT_H
 #define JIT_POLICY_CONTEXT_H
 
+#include "jit/cache/background_job.h"
 #include "jit/cache/code_cache.h"
 #include "jit/policy/budget.h"
 #include "jit/policy/compiler_client.h"
@@ -28,10 +29,11 @@ typedef struct PolicyContext {
     CompilerClient compiler;
     TimeBudget budget;
     PolicyCounts counts;
-    uint32_t most_samples;    /* No region that may yet be promoted has more samples than this. */
-    FILE *ir_file;            /* The file for the compiler's IR, or null. It is not the context's to close. */
-    bool gave_up;             /* Translating has failed, and the compiler is not asked again. */
-    bool disk_cache_outdated; /* A translation has been compiled or rejected, so there is something to save. */
+    uint32_t most_samples;          /* No region that may yet be promoted has more samples than this. */
+    FILE *ir_file;                  /* The file for the compiler's IR, or null. It is not the context's to close. */
+    CompileRequests *sent_requests; /* If this is not null, each request to the compiler is kept in it. */
+    bool gave_up;                   /* Translating has failed, and the compiler is not asked again. */
+    bool disk_cache_outdated;       /* A translation has been compiled or rejected, so there is something to save. */
 } PolicyContext;
 
 void policy_context_init(PolicyContext *context, Machine *m, const JitOptions *options);

@@ -1,5 +1,6 @@
 #include "jit/policy/deopt.h"
 
+#include "jit/abi/helpers.h"
 #include "support/fatal.h"
 
 /* An exit in the middle of a block makes a new block there, which the interpreter is about to need in any case. */
@@ -99,6 +100,15 @@ static bool count_failure(PolicyContext *context, CachedTranslation *cached, Blo
     UNREACHABLE();
 }
 
+/* Returns whether a translation's exits have cost less than baseline code in its place would be likely to. */
+static bool fails_seldom(const PolicyContext *context, const CachedTranslation *cached)
+{
+    enum { INSTRUCTIONS_PER_EXIT = 256 };
+    uint64_t exits = (uint64_t)cached->failed_guards + cached->failed_ranges + cached->failed_windows +
+                     cached->overwritten_exits + cached->unusual_exits;
+    return exits < machine_instructions(context->m) / INSTRUCTIONS_PER_EXIT;
+}
+
 void deopt_note_exit(PolicyContext *context, NativeExit exit)
 {
     CachedTranslation *cached = code_memory_owner(&context->cache.memory, exit.region);
@@ -107,7 +117,7 @@ void deopt_note_exit(PolicyContext *context, NativeExit exit)
         return;
     if (cached->tier == TIER_COMPILED) {
         /* Without a compiler to replace it, even code that often fails is better kept. */
-        if (context->gave_up)
+        if (context->gave_up || (context->options.is_standalone && fails_seldom(context, cached)))
             return;
         context->disk_cache_outdated = true;
     }

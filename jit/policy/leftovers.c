@@ -270,6 +270,12 @@ static void restore_freed_storage(const Leftovers *leftovers)
     }
 }
 
+bool leftovers_will_replace(const CachedTranslation *cached)
+{
+    return cached->tier == TIER_COMPILED && cached->source == MADE_IN_THIS_RUN && cached->installed &&
+           cached->translation.summary.effort == EFFORT_QUICK;
+}
+
 /*
  * A region that was compiled during the run has only the paths that were busy at the time, and ends wherever an earlier
  * one begins. Its blocks still have their profiles, so it is planned again together with the code around it.
@@ -280,8 +286,7 @@ static void reopen_regions(Leftovers *leftovers)
     VEC_EACH (each, &context->cache.all) {
         CachedTranslation *cached = *each;
         const Translation *translation = &cached->translation;
-        if (cached->tier != TIER_COMPILED || cached->source != MADE_IN_THIS_RUN || !cached->installed ||
-            translation->summary.effort != EFFORT_QUICK)
+        if (!leftovers_will_replace(cached))
             continue;
         VEC_PUSH(&leftovers->superseded, disk_cache_digest(translation));
         code_cache_retire(&context->cache, cached);

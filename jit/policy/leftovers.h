@@ -34,6 +34,9 @@ void leftovers_rescue(Leftovers *leftovers, uint32_t address, uint32_t length);
 /* Returns whether so much of the run was without compiled code that a compilation after it would be worth its cost. */
 bool leftovers_are_worth_compiling(Leftovers *leftovers, const DiskCache *disk);
 
+/* Returns whether leftovers_plan_rest() would plan the code of a translation anew. */
+bool leftovers_will_replace(const CachedTranslation *cached);
+
 /* Plans all the warm code that remains. This changes the machine's storage and profiles, so it cannot run again. */
 void leftovers_plan_rest(Leftovers *leftovers);
 

@@ -34,6 +34,7 @@ void tiering_finish(Tiering *tiering)
     /* The compiler is killed first and reaped last, so that it dies while the rest is being done. */
     tiering_save(tiering);
     disk_cache_free(&tiering->disk_cache);
+    carried_free(&tiering->carried);
     leftovers_free(&tiering->leftovers);
     code_cache_empty(&context->cache);
     baseline_queue_free(&tiering->baseline_queue);
@@ -47,7 +48,7 @@ static bool uses_disk_cache(const PolicyContext *context)
     /* Kept translations have no IR to show, and would make a deterministic run depend on the runs before it. */
     if (options->no_cache || options->ir_path || context->parameters.deterministic)
         return false;
-    return options->engine != ENGINE_BASELINE;
+    return options->engine != ENGINE_BASELINE && !options->is_standalone;
 }
 
 static void read_disk_cache_when_due(Tiering *tiering)
@@ -64,6 +65,20 @@ static void read_disk_cache_when_due(Tiering *tiering)
     disk_cache_load(&tiering->disk_cache, &context->cache);
     if (context->cache.all.count > translations)
         baseline_queue_start_again(&tiering->baseline_queue);
+}
+
+/* Carried code is loaded when the disk cache would be read, and foreseen code comes in place of baseline code. */
+static void offer_carried_code(Tiering *tiering, const Block *block)
+{
+    PolicyContext *context = &tiering->context;
+    if (context->options.engine != ENGINE_AUTO || context->m->interpreted < context->parameters.cache_after)
+        return;
+    if (!tiering->carried.loaded) {
+        carried_load(&tiering->carried, context);
+        baseline_queue_start_again(&tiering->baseline_queue);
+    }
+    if (block->runs >= context->parameters.warm_runs)
+        carried_offer(&tiering->carried, &context->cache, block->address);
 }
 
 /*
@@ -98,7 +113,10 @@ static void promote(Tiering *tiering)
     size_t blocks = hot_blocks_collect_profiles(&tiering->compile_queue.hot);
     tiering->next_review =
         instructions + context->parameters.review_interval + blocks * context->parameters.review_interval_per_block;
-    compile_queue_keep_busy(&tiering->compile_queue);
+    if (context->options.is_standalone)
+        carried_serve_hot_blocks(&tiering->carried, &tiering->compile_queue.hot);
+    else
+        compile_queue_keep_busy(&tiering->compile_queue);
 }
 
 /* Returns how many more times an interpreted block is to run before it is looked at again. */
@@ -130,6 +148,8 @@ void tiering_block_due(Tiering *tiering, Block *block)
     block_sample_registers(m, block);
     notice_overflow_mask(context);
     read_disk_cache_when_due(tiering);
+    if (context->options.is_standalone)
+        offer_carried_code(tiering, block);
     if (code_cache_install_at(&context->cache, block_key(block)))
         return;
     /* Trying the code cache may have discarded the block. */

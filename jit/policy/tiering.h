@@ -10,6 +10,7 @@
 
 #include "jit/cache/disk_cache.h"
 #include "jit/policy/baseline_queue.h"
+#include "jit/policy/carried.h"
 #include "jit/policy/compile_queue.h"
 #include "jit/policy/leftovers.h"
 
@@ -24,6 +25,7 @@ typedef struct Tiering {
     bool disk_cache_read;
     DiskCache disk_cache; /* This is set when the disk cache is read. */
     unsigned returns;     /* So many times has native code come to the return address of machine_call(). */
+    CarriedCode carried;  /* This takes the disk cache's place in a stand-alone run. */
 } Tiering;
 
 void tiering_init(Tiering *tiering, Machine *m, const JitOptions *options);

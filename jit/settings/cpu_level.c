@@ -27,6 +27,12 @@ static bool has_all(const unsigned *features, size_t count)
     return true;
 }
 
+const char *cpu_level_name(unsigned level)
+{
+    static const char *const names[HIGHEST_CPU_LEVEL] = {"x86-64", "x86-64-v2", "x86-64-v3", "x86-64-v4"};
+    return names[level - 1];
+}
+
 unsigned host_cpu_level(void)
 {
     static const unsigned v2[] = {x86_cpu_CMPXCHG16B, x86_cpu_LAHF64_SAHF64, x86_cpu_POPCNT, x86_cpu_SSE3,

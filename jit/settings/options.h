@@ -34,6 +34,11 @@ typedef struct JitOptions {
     bool perf_map;                  /* Native code is named for perf, in /tmp/perf-PID.map. */
     const char *ir_path;            /* Each region's LLVM IR is written to this file, and the disk cache is not used. */
 
+    /* A stand-alone run has neither a compiler nor a disk cache, but only the code that ahead_compile() has made. */
+    bool is_standalone;
+    const uint8_t *carried_code;
+    size_t carried_code_size;
+
     /* The bytes of the program, by which its translations are found in the disk cache. */
     const uint8_t *program;
     size_t program_size;

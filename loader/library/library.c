@@ -8,6 +8,7 @@
 
 #include "loader/library/aliases.h"
 #include "loader/library/choice.h"
+#include "loader/library/linked.h"
 #include "loader/library/search_entry.h"
 #include "support/file.h"
 
@@ -15,6 +16,7 @@ typedef VEC(SearchEntry *) SearchPath;
 
 struct Library {
     LibraryHooks hooks;
+    LinkedMembers linked;
     VEC(Container *) inputs;           /* The library owns the program's own files. */
     VEC(const Container *) containers; /* Of the inputs, only those that have members are searched. */
     SearchPath own_directories, added;
@@ -234,8 +236,34 @@ Lookup library_find_by_dd(Library *library, const char *ddname, const char *name
     return lookup;
 }
 
+void library_put_first(Library *library, LinkedMembers members)
+{
+    library->linked = members;
+}
+
+static bool has_linked(const Library *library, const char *name, char key[NAME_SIZE])
+{
+    return library->linked.has && library_member_key(name, key) && library->linked.has(library->linked.context, key);
+}
+
+Lookup library_copy_linked(const Library *library, const char *name, Module **module, Error *error)
+{
+    char key[NAME_SIZE];
+    if (!has_linked(library, name, key))
+        return LOOKUP_MISSING;
+    *module = library->linked.make(library->linked.context, key, error);
+    if (*module && (!library->hooks.zaps || zaps_apply(library->hooks.zaps, *module, error)))
+        return LOOKUP_FOUND;
+    module_free(*module);
+    *module = NULL;
+    return LOOKUP_FAILED;
+}
+
 Lookup library_has(Library *library, const char *name, Error *error)
 {
+    char key[NAME_SIZE];
+    if (has_linked(library, name, key))
+        return LOOKUP_FOUND;
     const ContainerMember *member;
     return library_find(library, name, PURPOSE_LOAD, &member, error);
 }

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "loader/library/choice.h"
+#include "loader/library/linked.h"
 #include "loader/linker/entry.h"
 #include "loader/linker/image.h"
 #include "loader/linker/input.h"
@@ -224,7 +225,10 @@ Lookup link_member(Library *library, const char *name, const LinkOptions *option
 {
     const ContainerMember *member;
     *module = NULL;
-    Lookup lookup = library_find(library, name, PURPOSE_LOAD, &member, error);
+    Lookup lookup = library_copy_linked(library, name, module, error);
+    if (lookup != LOOKUP_MISSING)
+        return lookup;
+    lookup = library_find(library, name, PURPOSE_LOAD, &member, error);
     if (lookup != LOOKUP_FOUND)
         return lookup;
     Linker linker = start(library, options, error);

@@ -23,6 +23,15 @@ add_test(NAME oracle/programs/promoted
                         --jit-param compile-latency=1000 --jit-param advance-share=1 --jit-param promote-after=1")
 set_tests_properties(oracle/programs/promoted PROPERTIES LABELS oracle)
 
+# A stand-alone executable runs on the oldest x86-64, where the sanitizers cannot.
+if(NOT DECKHAND_SANITIZE)
+  add_test(NAME oracle/programs/compiled
+           COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/programs.py --seed 6 --programs 9 --iterations 2000
+                   --run "'${PYTHON}' '${CMAKE_CURRENT_SOURCE_DIR}/run_compiled.py' --train \
+                          --under 'qemu-x86_64 -cpu qemu64' '${DECKHAND}'")
+  set_tests_properties(oracle/programs/compiled PROPERTIES LABELS oracle)
+endif()
+
 oracle_test(exact exact.py interp --seed 1 --cases 150)
 oracle_test(exact exact.py jit --seed 2 --cases 25)
 

@@ -10,7 +10,7 @@ import support
 BUILD = support.DECKHAND.parent
 FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckhand.1",
          "share/bash-completion/completions/deckhand", "include/deckhand.h", "lib/libdeckhand.a", "lib/libdeckhand.so",
-         "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc"}
+         "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc", "libexec/deckhand/deckhand-runtime"}
 CMAKE_PACKAGE = "lib/cmake/deckhand/"
 
 USERS_PROJECT = """cmake_minimum_required(VERSION 3.18)
@@ -63,6 +63,8 @@ class Install(Case):
 
         self.write("macro.asm", support.program("  WTO 'BUILT IN'\n  SR 15,15"))
         self.assertEqual(self.execute(link, "run", "macro.asm").stdout, "BUILT IN\n")
+        self.execute(link, "compile", "macro.asm", "-o", "macro")
+        self.assertEqual(self.execute("./macro").stdout, "BUILT IN\n")
         compiler.unlink()
         result = self.execute(link, "run", "--engine", "jit", "macro.asm", status=support.CANNOT_RUN)
         self.assertIn(str(prefix), result.stderr, "it looks for no compiler but its own")
