@@ -1,7 +1,7 @@
 # Each targets/NAME.c is a libFuzzer program, fuzz_NAME. Any build compiles them, so that they stay in step.
 file(GLOB shared CONFIGURE_DEPENDS *.c)
 add_library(fuzz STATIC ${shared})
-target_link_libraries(fuzz PUBLIC debugger viewer jcl api)
+target_link_libraries(fuzz PUBLIC debugger viewer jcl api protocol)
 target_compile_definitions(fuzz PRIVATE FUZZ_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 
 file(GLOB sources CONFIGURE_DEPENDS targets/*.c)

@@ -121,6 +121,13 @@ def sort_steps(jobs):
             yield re.sub(rb"(//(SORT)?IN\d* DD .*)", rb"\1,RECFM=VB,LRECL=84", job)
 
 
+def editor_messages():
+    """Two messages in a row, the first with a true, a short, a long and an absurd length."""
+    for content in (b'{"seq":1,"type":"request","command":"threads"}', b'{"text":["\\ud83d\\ude00\\u0000\xe9",1.5e3]}'):
+        for length in (len(content), 9, len(content) + 9, 2 ** 64):
+            yield b"Content-Type: a\r\nContent-Length: %d\r\n\r\n%sContent-Length: 2\r\n\r\n{}" % (length, content)
+
+
 def make(deckhand, left_by_tests, corpora):
     """Fill corpora/TARGET for each target."""
     chance = random.Random(0)
@@ -143,6 +150,7 @@ def make(deckhand, left_by_tests, corpora):
         "sort": sort_steps(with_suffix(".jcl")),
         "records": data_sets(chance, [*with_suffix("", ".txt", ".dat", ".bin"), *foreign_files()]),
         "monitor": [*help_examples(), *with_suffix(".debug")],
+        "framing": editor_messages(),
         "code": [*blank_code(chance), *(code_header(chance, 512) + image for image in list(images.values())[::16])],
         "services": [*service_calls(chance),
                      *(image + bytes([OPTION_Z390 | OPTION_AMODE_31 if "z390" in path.name else 0])

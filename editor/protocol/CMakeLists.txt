@@ -1,0 +1,3 @@
+find_library(JANSSON_ARCHIVE libjansson.a REQUIRED)
+
+deckhand_library(protocol support ${JANSSON_ARCHIVE})
