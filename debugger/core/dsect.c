@@ -3,7 +3,7 @@
 /* A displacement of 12 bits reaches so many bytes. */
 enum { SHORT_REACH = 4096 };
 
-static bool has_qualifier(const SourceUsing *using, const char *qualifier)
+bool dsect_using_has_qualifier(const SourceUsing *using, const char *qualifier)
 {
     return using->label && qualifier ? strcmp(using->label, qualifier) == 0 : using->label == qualifier;
 }
@@ -42,7 +42,7 @@ DsectPlacement dsect_place(const Debuggee *debuggee, const SourceLabel *label, c
         const SourceUsing *using = &here.table->usings.items[here.line->first_using + i];
         if (!using->dsect || strcmp(using->dsect, label->section) != 0)
             continue;
-        if (!has_qualifier(using, qualifier))
+        if (!dsect_using_has_qualifier(using, qualifier))
             placement.other_qualifier = using->label;
         else if (!best || is_better(using, best, label->value))
             best = using;

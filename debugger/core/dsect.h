@@ -14,6 +14,9 @@ typedef struct DsectPlacement {
     const char *other_qualifier; /* A USING with this label would have served. It is null if there is none. */
 } DsectPlacement;
 
+/* Returns whether a USING has that label, or has none and the qualifier is null. */
+bool dsect_using_has_qualifier(const SourceUsing *using, const char *qualifier);
+
 /* Places a label of a DSECT by the USING that the assembler would choose. The qualifier is a USING's label, or null. */
 DsectPlacement dsect_place(const Debuggee *debuggee, const SourceLabel *label, const char *qualifier);
 

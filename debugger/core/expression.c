@@ -110,10 +110,27 @@ static bool add_register(DebugParser *parser, const DebugValue *operand, uint64_
     return true;
 }
 
+/* Returns whether a value is a place in storage, which neither a register nor the number of one is. */
+static bool is_place(const DebugValue *value)
+{
+    return value->kind == VALUE_STORAGE || value->is_address;
+}
+
+/* Moves a label of a DSECT to the record that begins at a place, as AMOUNT(BUFFER) does. */
+static bool place_dsect_at(DebugParser *parser, const DebugValue *place, DebugValue *value)
+{
+    uint32_t origin;
+    if (!to_address(parser, place, &origin))
+        return false;
+    value->number = (uint32_t)(origin + offset_in_dsect(value).number);
+    value->dsect = (DsectPlacement){.label = value->dsect.label, .has_using = true, .origin = origin};
+    return true;
+}
+
 /* Brackets stand right behind an operand, as in TOTAL(3), or behind an offset from one, as in TOTAL+2(3). */
 typedef enum SuffixPosition { BEHIND_OPERAND, BEHIND_OFFSET } SuffixPosition;
 
-/* Reads the brackets of 12(R13), 12(,R13), 0(R2,R9), 40(3,R9), FIELD(R9) and TOTAL(3), if any come next. */
+/* Reads the brackets of 12(R13), 12(,R13), 0(R2,R9), 40(3,R9), FIELD(R9), FIELD(BUFFER) or TOTAL(3), if any. */
 static bool parse_suffix(DebugParser *parser, SuffixPosition position, DebugValue *value)
 {
     if (*parser->at != '(')
@@ -121,7 +138,15 @@ static bool parse_suffix(DebugParser *parser, SuffixPosition position, DebugValu
     debug_parse_token(parser, "(");
     DebugValue first = {0}, base = {0};
     bool has_first = *parser->at != ',';
-    if (has_first && !parse_level(parser, LEVEL_SUM, &first))
+    /* In REC(BUFFER+4), BUFFER is a place. In KEY(SIZE+1,R9), SIZE may stand for what it holds. */
+    bool may_be_place =
+        value->dsect.label && position == BEHIND_OPERAND && parser->at[strcspn(parser->at, ",)")] != ',';
+    FieldReading outer = parser->reading;
+    if (may_be_place)
+        parser->reading = FIELDS_AS_ADDRESSES;
+    bool has_parsed = !has_first || parse_level(parser, LEVEL_SUM, &first);
+    parser->reading = outer;
+    if (!has_parsed)
         return false;
     bool has_base = debug_parse_token(parser, ",");
     if (has_base && !parse_level(parser, LEVEL_SUM, &base))
@@ -129,6 +154,10 @@ static bool parse_suffix(DebugParser *parser, SuffixPosition position, DebugValu
     if (!parse_closing(parser))
         return false;
 
+    if (may_be_place && !has_base && is_place(&first))
+        return place_dsect_at(parser, &first, value);
+
+    const SourceLabel *record = value->record;
     FieldType type = {0};
     if (value->kind != VALUE_CONSTANT && !value->length_assumed)
         type = value->type;
@@ -140,8 +169,7 @@ static bool parse_suffix(DebugParser *parser, SuffixPosition position, DebugValu
         return false;
     uint64_t address = displacement;
     /* A lone number is a length behind an address, as in TOTAL(3), but a base behind a displacement, as in 12(13). */
-    bool follows_address = value->kind == VALUE_STORAGE || value->is_address;
-    if (has_first && first.kind == VALUE_NUMBER && (has_base || follows_address)) {
+    if (has_first && first.kind == VALUE_NUMBER && (has_base || is_place(value))) {
         if (!parser->checking && (first.number < 1 || first.number > LONGEST_FIELD))
             return FAIL(parser->error, "a length is from 1 to %d", LONGEST_FIELD);
         type.length = (uint32_t)first.number;
@@ -151,6 +179,8 @@ static bool parse_suffix(DebugParser *parser, SuffixPosition position, DebugValu
     if (has_base && !add_register(parser, &base, &address))
         return false;
     *value = debug_value_storage((uint32_t)address & ~AMODE_31_BIT, type);
+    if (value->length_assumed)
+        value->record = record;
     return true;
 }
 
@@ -363,6 +393,27 @@ static bool has_offset_with_suffix(const DebugParser *parser)
     return is_digit(*parser->at) && parser->at[debug_peek_word(parser, word)] == '(';
 }
 
+/*
+ * Cautions against an offset such as the 11 of TOTAL+11, which is decimal in the source. One with a letter or a leading
+ * zero is plainly hexadecimal, and without source there is nothing to confuse it with.
+ */
+static void check_radix(DebugParser *parser, const DebugValue *place, char sign, const char *digits)
+{
+    enum { MOST_DIGITS = 8 };
+    int length = (int)(parser->at - digits);
+    if (!parser->caution || parser->caution->message || length < 2 || length > MOST_DIGITS || *digits == '0')
+        return;
+    bool has_source = place->dsect.label || debuggee_locate(parser->debuggee, (uint64_t)place->number).table;
+    if (!has_source || strspn(digits, "0123456789") != (size_t)length)
+        return;
+    unsigned long decimal = strtoul(digits, NULL, 10);
+    error_format(parser->caution,
+                 "%c%lu is hexadecimal here, so it means %lu bytes, and not %lu as in the source; "
+                 "write %c0%lX for %lu bytes, or %c0%lu for %lu",
+                 sign, decimal, strtoul(digits, NULL, 16), decimal, sign, decimal, decimal, sign, decimal,
+                 strtoul(digits, NULL, 16));
+}
+
 /* Reads the right side of an operator, and leaves the result in `left`. */
 static bool parse_operation(DebugParser *parser, Precedence level, const char *symbol, DebugValue *left)
 {
@@ -373,8 +424,11 @@ static bool parse_operation(DebugParser *parser, Precedence level, const char *s
         /* TOTAL+2(3) is a part of the field, even where TOTAL alone stands for what it holds. */
         if (left->kind == VALUE_STORAGE && has_offset_with_suffix(parser))
             *left = (DebugValue){.number = left->number, .is_address = true, .dsect = left->dsect};
-        if (stands_for_address(parser, left) && debug_parse_offset(parser, *symbol, &right))
+        const char *digits = parser->at;
+        if (stands_for_address(parser, left) && debug_parse_offset(parser, *symbol, &right)) {
+            check_radix(parser, left, *symbol, digits);
             return calculate(parser, *symbol, left, &right) && parse_suffix(parser, BEHIND_OFFSET, left);
+        }
     }
     if (!parse_level(parser, level + 1, &right))
         return false;

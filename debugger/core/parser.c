@@ -141,6 +141,8 @@ static DebugValue place_in_dsect(const Debuggee *debuggee, const SourceLabel *la
     DsectPlacement placement = dsect_place(debuggee, label, qualifier);
     DebugValue value = labelled_place(label, (uint32_t)(placement.origin + label->value));
     value.dsect = placement;
+    if (label->type == 'J' && strcmp(label->name, label->section) == 0)
+        value.record = label;
     return value;
 }
 

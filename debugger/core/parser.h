@@ -25,7 +25,8 @@ typedef struct DebugParser {
     const char *at; /* The text from here on has not been read yet. */
     Error *error;
 
-    bool checking; /* Only the form and the names are checked. Storage is not read, and the result means nothing. */
+    Error *caution; /* Unless this is null, it gets the first offset that the assembler would read differently. */
+    bool checking;  /* Only the form and the names are checked. Storage is not read, and the result means nothing. */
     FieldReading reading;
     unsigned depth; /* So many operands are being read, one inside another. */
 } DebugParser;

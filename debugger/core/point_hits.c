@@ -82,12 +82,16 @@ static bool condition_is_false(const PointTable *points, Point *point)
     return debug_parse_integer(&parser, &value) && debug_parse_end(&parser) && value == 0;
 }
 
-/* Marks a point as hit unless its condition is false. Returns whether it did. */
+/* Marks a point as hit unless its condition is false or the hit is to be ignored. Returns whether it did. */
 static bool mark_hit(const PointTable *points, Point *point)
 {
     if (condition_is_false(points, point))
         return false;
     point->hits++;
+    if (point->ignore_count > 0 && !point->condition_error.message) {
+        point->ignore_count--;
+        return false;
+    }
     point->hit = true;
     return true;
 }

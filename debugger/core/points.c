@@ -166,6 +166,11 @@ Point *points_find(PointTable *points, uint64_t number)
     return NULL;
 }
 
+void points_ignore(Point *point, uint64_t count)
+{
+    point->ignore_count = count;
+}
+
 void points_enable(PointTable *points, Point *point)
 {
     point->disabled = false;

@@ -25,9 +25,10 @@ typedef struct Point {
     PointKind kind;
     bool temporary; /* The first hit removes the point. */
     bool disabled;
-    char *text;      /* The text tells what the point is on, as it was typed. A catchpoint has none. */
-    char *condition; /* The point is hit only if this expression is not zero. It may be null. */
-    uint64_t hits;   /* The hits are counted from the latest start of the program. */
+    char *text;            /* The text tells what the point is on, as it was typed. A catchpoint has none. */
+    char *condition;       /* The point is hit only if this expression is not zero. It may be null. */
+    uint64_t hits;         /* The hits are counted from the latest start of the program. */
+    uint64_t ignore_count; /* So many more hits are only counted, and do not stop the program. */
 
     bool resolved;          /* The point knows what it is on. One that does not is pending. */
     Error pending_reason;   /* If the point was pending when it was added, this tells which name was missing. */
@@ -66,6 +67,8 @@ Point *points_add(PointTable *points, const PointRequest *request, Error *error)
 Point *points_find(PointTable *points, uint64_t number);
 /* Replaces a point's condition, or removes it if the new one is null. A faulty condition changes nothing. */
 bool points_set_condition(PointTable *points, Point *point, const char *condition, Error *error);
+/* Lets the next `count` hits of a point pass. An arrival at which the condition is false is no hit. */
+void points_ignore(Point *point, uint64_t count);
 void points_enable(PointTable *points, Point *point);
 void points_disable(PointTable *points, Point *point);
 void points_remove(PointTable *points, Point *point);

@@ -14,14 +14,15 @@ typedef enum DebugValueKind { VALUE_NUMBER, VALUE_REGISTER, VALUE_STORAGE, VALUE
 
 typedef struct DebugValue {
     DebugValueKind kind;
-    Int128 number;           /* A number has its value here, and storage has its address. */
-    bool is_address;         /* The number came from the name of an address, so an offset from it is hexadecimal. */
-    NamedRegister reg;       /* Only a register uses this. */
-    FieldType type;          /* Only storage and constants have a type. */
-    DsectPlacement dsect;    /* The storage or the address lies in this DSECT. */
-    bool length_from_digits; /* The constant is a decimal one without a length modifier. */
-    bool length_assumed;     /* Nothing has told the length of the storage, so it is taken to be a fullword. */
-    const uint8_t *bytes;    /* A constant's bytes belong to the cache that it was parsed with. */
+    Int128 number;             /* A number has its value here, and storage has its address. */
+    bool is_address;           /* The number came from the name of an address, so an offset from it is hexadecimal. */
+    NamedRegister reg;         /* Only a register uses this. */
+    FieldType type;            /* Only storage and constants have a type. */
+    DsectPlacement dsect;      /* The storage or the address lies in this DSECT. */
+    const SourceLabel *record; /* The value stands for the whole DSECT of this label (record.h). It may be null. */
+    bool length_from_digits;   /* The constant is a decimal one without a length modifier. */
+    bool length_assumed;       /* Nothing has told the length of the storage, so it is taken to be a fullword. */
+    const uint8_t *bytes;      /* A constant's bytes belong to the cache that it was parsed with. */
 } DebugValue;
 
 /* Returns the storage at an address. If the type has no length, that of a fullword is assumed. */

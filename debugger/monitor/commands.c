@@ -5,6 +5,7 @@
 
 #include "debugger/monitor/code_commands.h"
 #include "debugger/monitor/data_commands.h"
+#include "debugger/monitor/display_commands.h"
 #include "debugger/monitor/examine_command.h"
 #include "debugger/monitor/info_commands.h"
 #include "debugger/monitor/point_commands.h"
@@ -27,6 +28,7 @@ typedef struct MonitorCommand {
     const char *alias; /* This short name wins even if other commands begin with it. It may be null. */
     MonitorAction *action;
     Repetition repeat;
+    bool yields;           /* A beginning that it shares with a command above it means that other command. */
     const char *arguments; /* If this synopsis is empty, any argument is refused before the action is called. */
     const char *summary;   /* A command without a summary is another name for an earlier one, and is not listed. */
     const char *details;   /* `help COMMAND` prints this text, which ends with examples. */
@@ -66,23 +68,35 @@ static const MonitorCommand commands[] = {
      .arguments = "N [CONDITION]",
      .summary = "change or remove a point's condition",
      .details = "  condition 1 COUNT > 100\n  condition 1\n"},
+    {.name = "ignore",
+     .action = monitor_ignore,
+     .arguments = "N COUNT",
+     .summary = "let a point's next hits pass",
+     .details = "Only a hit whose condition holds is counted.\n  ignore 1 999\n  ignore 1 0\n"},
+    {.name = "commands",
+     .action = monitor_commands,
+     .arguments = "[N...]",
+     .summary = "give points the commands that follow, up to 'end'",
+     .details = "They are carried out at each hit, up to the first that lets the program run. Without a number, the\n"
+                "latest point gets them. With the line 'silent', the stop itself is not shown.\n"
+                "  commands 1\n  silent\n  print TOTAL\n  continue\n  end\n"},
     {.name = "delete",
      .alias = "d",
      .action = monitor_delete,
      .arguments = "[N...]",
      .summary = "remove those points, or all",
-     .details = "  delete 2 3\n"},
+     .details = "  delete 2 3\n  delete display 1\n"},
     {.name = "disable",
      .alias = "dis",
      .action = monitor_disable,
      .arguments = "[N...]",
      .summary = "keep them, but do not stop at them",
-     .details = "  disable 1\n"},
+     .details = "  disable 1\n  disable display 1\n"},
     {.name = "enable",
      .action = monitor_enable,
      .arguments = "[N...]",
      .summary = "stop at them again",
-     .details = "  enable 1\n"},
+     .details = "  enable 1\n  enable display 1\n"},
 
     {.name = "continue",
      .alias = "c",
@@ -158,7 +172,20 @@ static const MonitorCommand commands[] = {
      .arguments = "EXPRESSION",
      .summary = "show a value, by its type if it has one",
      .details =
-         "'help expressions' describes them.\n  print TOTAL\n  print R5 * 2\n  print PL4(8(R9))\n  print A(TOTAL)\n"},
+         "'help expressions' describes them. The name of a DSECT shows all its fields.\n"
+         "  print TOTAL\n  print R5 * 2\n  print PL4(8(R9))\n  print A(TOTAL)\n  print RECORD\n  print RECORD(R9)\n"},
+    {.name = "display",
+     .action = monitor_display,
+     .arguments = "[/FORMAT] [EXPRESSION]",
+     .summary = "show a value at every stop",
+     .details = "With a format of the command x, it shows storage as that does. Alone, it shows all displays now.\n"
+                "  display TOTAL\n  display RECORD\n  display/3i PC\n"},
+    {.name = "undisplay",
+     .yields = true,
+     .action = monitor_undisplay,
+     .arguments = "[N...]",
+     .summary = "remove those displays, or all",
+     .details = "  undisplay 1\n"},
     {.name = "x",
      .action = monitor_examine,
      .repeat = REPEAT_ONWARD,
@@ -253,6 +280,11 @@ static const MonitorCommand info_subjects[] = {
      .action = monitor_info_dd,
      .arguments = "",
      .summary = "the data sets, with the latest record of each"},
+    {.name = "display",
+     .yields = true,
+     .action = monitor_info_display,
+     .arguments = "",
+     .summary = "the expressions that are shown at every stop"},
     {.name = "storage",
      .action = monitor_info_storage,
      .arguments = "",
@@ -285,7 +317,7 @@ static const MonitorCommand *find_command(const MonitorCommand *table, const cha
         /* Two names for one action, such as step and stepi, are no ambiguity. */
         if (!found)
             found = command;
-        else if (found->action != command->action)
+        else if (found->action != command->action && !command->yields)
             return NULL;
     }
     return found;
@@ -380,6 +412,7 @@ static void print_expression_help(const Printer *printer)
                 "  R5  G5  F0  AR5  PC  CC  AMODE  PM  registers (G is all 64 bits) and parts of the PSW\n"
                 "  TOTAL  TOTAL+2(3)  FIELD(R9)        fields; in a value, what they hold\n"
                 "  FIELD  IN.FIELD                     a DSECT's field, by the active USING or a labelled one\n"
+                "  RECORD  RECORD(R9)  RECORD(BUFFER)  a whole DSECT, by its USING, on a base or at a place\n"
                 "  12(R13)  0(R2,R9)  40(3,R9)  *R1    storage; a fullword unless a length is given\n"
                 "  PL4(PLACE)  CL8(PLACE)  A(PLACE)    storage of a type; the address of a place\n"
                 "  * / %  + -  & |  == != < <= > >=  &&  ||  and ! - in front; tightest first\n");
@@ -465,6 +498,9 @@ void monitor_complete_word(const Monitor *monitor, const char *line, size_t star
     } else if (command->action == monitor_catch) {
         offer(context, "svc");
         offer(context, "abend");
+    } else if (command->action == monitor_delete || command->action == monitor_disable ||
+               command->action == monitor_enable) {
+        offer(context, "display");
     } else {
         debuggee_each_name(monitor->debuggee, offer, context);
     }

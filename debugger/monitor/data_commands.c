@@ -1,18 +1,51 @@
 #include "debugger/monitor/data_commands.h"
 
 #include "debugger/core/assignment.h"
+#include "debugger/core/record.h"
 #include "debugger/core/storage_search.h"
 #include "debugger/monitor/stop_display.h"
 #include "debugger/report/values.h"
 #include "runtime/storage.h"
 
-enum { MOST_MATCHES = 100 };
+enum { MOST_MATCHES = 100, MOST_ELEMENTS = 32 };
+
+/* Prints a line for each element of a field. Only the first has the name, which is padded to `width`. */
+static void print_record_field(const Printer *printer, const DebugRecordField *field, int width)
+{
+    Error error = {0};
+    for (uint32_t index = 0; index < MIN(field->count, MOST_ELEMENTS) && !error.message; index++) {
+        DebugValue element = debug_record_element(field, index);
+        print_format(printer, "  +%04X %-*s = ", field->offset + index * element.type.length, width,
+                     index == 0 ? field->name : "");
+        if (!print_value(printer, &element, &error))
+            print_format(printer, "<%s>", error.message);
+        print_format(printer, "\n");
+    }
+    if (field->count > MOST_ELEMENTS && !error.message)
+        print_format(printer, "        %s has %u elements in all.\n", field->name, field->count);
+    error_clear(&error);
+}
+
+static void print_record(const Printer *printer, const DebugValue *record)
+{
+    DebugRecordFields fields = debug_record_fields(printer->debuggee, record);
+    size_t width = 0;
+    VEC_EACH (field, &fields)
+        width = MAX(width, strlen(field->name));
+    VEC_EACH (field, &fields)
+        print_record_field(printer, field, (int)width);
+    VEC_FREE(&fields);
+}
+
+void monitor_skip_print_format(DebugParser *parser)
+{
+    if (!debug_parse_token(parser, "/x "))
+        debug_parse_token(parser, "/d ");
+}
 
 bool monitor_print(Monitor *monitor, DebugParser *parser)
 {
-    /* The two usual formats of gdb are accepted and ignored, since hexadecimal and decimal are both shown anyway. */
-    if (!debug_parse_token(parser, "/x "))
-        debug_parse_token(parser, "/d ");
+    monitor_skip_print_format(parser);
     const char *text = parser->at;
     DebugValue value;
     if (!debug_parse_value(parser, FIELDS_AS_CONTENTS, &value) || !debug_parse_end(parser))
@@ -23,6 +56,8 @@ bool monitor_print(Monitor *monitor, DebugParser *parser)
     print_format(&monitor->printer, "%s = ", text);
     bool printed = print_value(&monitor->printer, &value, parser->error);
     print_format(&monitor->printer, "\n");
+    if (value.record)
+        print_record(&monitor->printer, &value);
     return printed;
 }
 

@@ -8,4 +8,7 @@
 
 MonitorAction monitor_print, monitor_set, monitor_find;
 
+/* Skips gdb's two usual formats, /x and /d, which change nothing since `print` shows hexadecimal and decimal anyway. */
+void monitor_skip_print_format(DebugParser *parser);
+
 #endif

@@ -137,7 +137,7 @@ static bool parse_address_and_length(DebugParser *parser, DataCursor *wanted)
     DebugValue value;
     if (!debug_parse_value(parser, FIELDS_AS_ADDRESSES, &value))
         return false;
-    if (!debug_value_address(parser->debuggee, &value, &wanted->address, parser->error))
+    if (!parser->checking && !debug_value_address(parser->debuggee, &value, &wanted->address, parser->error))
         return false;
     debug_parse_token(parser, ",");
     uint64_t length = wanted->item.length;
@@ -164,6 +164,13 @@ static bool parse_arguments(DebugParser *parser, DataCursor *wanted)
             return false;
     }
     return !*parser->at || parse_address_and_length(parser, wanted);
+}
+
+bool monitor_check_examine(DebugParser *parser)
+{
+    DataCursor wanted = {.format = 'x'};
+    debug_parse_token(parser, "/");
+    return parse_format(parser, &wanted) && parse_address_and_length(parser, &wanted);
 }
 
 bool monitor_examine(Monitor *monitor, DebugParser *parser)

@@ -8,4 +8,7 @@
 
 MonitorAction monitor_examine;
 
+/* Checks that a text has the form of the arguments of `x`, with a place. The parser must be one that only checks. */
+bool monitor_check_examine(DebugParser *parser);
+
 #endif

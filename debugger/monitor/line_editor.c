@@ -20,6 +20,7 @@ enum { HISTORY_LINES = 1000, MOST_CANDIDATES = 200, LISTING_WIDTH = 80 };
 
 struct LineEditor {
     LineEditorOptions options;
+    const char *prompt;
     FILE *in, *errors; /* libedit needs streams, so these are on copies of the host's descriptors. */
     EditLine *line;
     History *past;
@@ -83,13 +84,19 @@ static unsigned char insert_completion(const LineEditor *editor, const Candidate
     return CC_REFRESH;
 }
 
-static unsigned char complete(EditLine *line, int key)
+static LineEditor *editor_of(EditLine *line)
 {
     /* The way back to the LineEditor is el_get(), which therefore cannot be one of its members. */
     __typeof__(el_get) *get = dlsym(RTLD_DEFAULT, "el_get");
     LineEditor *editor = NULL;
+    return get && get(line, EL_CLIENTDATA, &editor) == 0 ? editor : NULL;
+}
+
+static unsigned char complete(EditLine *line, int key)
+{
+    LineEditor *editor = editor_of(line);
     (void)key;
-    if (!get || get(line, EL_CLIENTDATA, &editor))
+    if (!editor)
         return CC_ERROR;
     const LineInfo *info = editor->el_line(line);
     char *text = alloc_format("%.*s", (int)(info->cursor - info->buffer), info->buffer);
@@ -104,10 +111,10 @@ static unsigned char complete(EditLine *line, int key)
     return result;
 }
 
-static const char *prompt(EditLine *line)
+static const char *give_prompt(EditLine *line)
 {
-    (void)line;
-    return LINE_EDITOR_PROMPT;
+    const LineEditor *editor = editor_of(line);
+    return editor ? editor->prompt : "";
 }
 
 static bool load_functions(LineEditor *editor)
@@ -157,7 +164,7 @@ static void configure(LineEditor *editor)
     editor->el_set(editor->line, EL_CLIENTDATA, editor);
     editor->el_set(editor->line, EL_EDITOR, "emacs");
     editor->el_set(editor->line, EL_SIGNAL, 1);
-    editor->el_set(editor->line, EL_PROMPT, prompt);
+    editor->el_set(editor->line, EL_PROMPT, give_prompt);
     editor->el_set(editor->line, EL_HIST, editor->history, editor->past);
     editor->el_set(editor->line, EL_ADDFN, "complete", "complete a command or a name", complete);
     editor->el_set(editor->line, EL_BIND, "^R", "em-inc-search-prev", NULL);
@@ -194,10 +201,11 @@ void line_editor_close(LineEditor *editor)
     free(editor);
 }
 
-LineInput line_editor_read(LineEditor *editor, Bytes *line)
+LineInput line_editor_read(LineEditor *editor, const char *prompt, Bytes *line)
 {
     int count;
     HistEvent event;
+    editor->prompt = prompt;
     errno = 0;
     const char *text = editor->el_gets(editor->line, &count);
     if (!text || count <= 0)

@@ -12,8 +12,6 @@
 #include "debugger/core/debuggee.h"
 #include "support/host.h"
 
-#define LINE_EDITOR_PROMPT "(deckhand) "
-
 typedef struct LineEditor LineEditor;
 
 typedef struct LineEditorOptions {
@@ -31,7 +29,7 @@ void line_editor_close(LineEditor *editor);
 
 typedef enum LineInput { LINE_INPUT_READ, LINE_INPUT_INTERRUPTED, LINE_INPUT_ENDED } LineInput;
 
-/* Shows the prompt, and appends the line that the user types, with its newline. */
-LineInput line_editor_read(LineEditor *editor, Bytes *line);
+/* Shows a prompt, and appends the line that the user types, with its newline. */
+LineInput line_editor_read(LineEditor *editor, const char *prompt, Bytes *line);
 
 #endif

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "debugger/monitor/commands.h"
+#include "debugger/monitor/display_commands.h"
 #include "debugger/monitor/line_editor.h"
 #include "debugger/monitor/stop_display.h"
 
@@ -30,6 +31,9 @@ int monitor_close(Monitor *monitor)
     /* The user could have gone on after an abend, so only leaving makes it the end of the job step. */
     if (!debug_session_is_over(monitor->session) && monitor->debuggee->task->step->state == STEP_ABENDED)
         status = monitor->options.finish(monitor->options.context);
+    monitor_free_displays(monitor);
+    command_lists_free(&monitor->lists);
+    map_free(&monitor->cautioned);
     free(monitor->repetition);
     free(monitor);
     return status;
@@ -40,6 +44,71 @@ bool monitor_is_done(const Monitor *monitor)
     return monitor->quitting || debug_session_is_over(monitor->session);
 }
 
+/* A line of a point's list may be carried out at every turn of a loop, and so gives its caution only once. */
+typedef enum LineOrigin { LINE_TYPED, LINE_LISTED } LineOrigin;
+
+static bool carry_out(Monitor *monitor, const char *line, LineOrigin origin, Error *error)
+{
+    Error caution = {0};
+    DebugParser parser = debug_session_parser(monitor->session, line, error);
+    parser.caution = &caution;
+    /* The program may write to the same file by a buffer of its own, so nothing must be waiting here while it runs. */
+    (void)fflush(monitor->printer.out);
+    bool succeeded = monitor_run_command(monitor, &parser);
+    (void)fflush(monitor->printer.out);
+
+    bool is_new = true;
+    if (caution.message && origin == LINE_LISTED)
+        map_add(&monitor->cautioned, line, &is_new);
+    if (caution.message && is_new)
+        host_warn(monitor->options.host, "warning: %s", caution.message);
+    error_clear(&caution);
+    return succeeded;
+}
+
+static bool carry_out_listed(Monitor *monitor, const ListedCommand *command, Error *error)
+{
+    if (!carry_out(monitor, command->line, LINE_LISTED, error))
+        return FAIL_AGAIN(error, "in the commands of point %u: %s", command->point, error->message);
+    if (!command_lists_are_open(&monitor->lists))
+        return true;
+    command_lists_end(&monitor->lists);
+    return FAIL(error, "in the commands of point %u: 'commands' cannot be among them", command->point);
+}
+
+/* Carries out the commands of the points that have been hit, and of those that are hit meanwhile. */
+static bool carry_out_queue(Monitor *monitor, Error *error)
+{
+    /* An empty line is to repeat what the user has typed, and not the last command of a list. */
+    char *repetition = monitor->repetition;
+    monitor->repetition = NULL;
+    bool succeeded = true;
+    ListedCommand command;
+    while (succeeded && !monitor_is_done(monitor) && command_lists_take(&monitor->lists, &command)) {
+        if (debug_session_take_interrupt(monitor->session)) {
+            stop_display_interrupt(&monitor->printer);
+            stop_display_position(&monitor->printer);
+            (void)fflush(monitor->printer.out);
+            break;
+        }
+        succeeded = carry_out_listed(monitor, &command, error);
+    }
+    command_lists_drop_queue(&monitor->lists);
+    free(monitor->repetition);
+    monitor->repetition = repetition;
+    return succeeded;
+}
+
+static bool execute_trimmed(Monitor *monitor, const char *line, Error *error)
+{
+    if (!*line || *line == '#' || monitor_is_done(monitor))
+        return true;
+    if (!command_lists_are_open(&monitor->lists))
+        return carry_out(monitor, line, LINE_TYPED, error) && carry_out_queue(monitor, error);
+    command_lists_add(&monitor->lists, line);
+    return true;
+}
+
 bool monitor_execute(Monitor *monitor, const char *line, Error *error)
 {
     size_t length = strlen(line);
@@ -47,17 +116,11 @@ bool monitor_execute(Monitor *monitor, const char *line, Error *error)
         return FAIL(error, "a line has at most %d characters", LONGEST_LINE);
     while (length > 0 && isspace((unsigned char)line[length - 1]))
         length--;
+    for (; length > 0 && isspace((unsigned char)*line); length--)
+        line++;
     /* The line may be the monitor's own `repetition`, which the command replaces. */
     char *copy = alloc_format("%.*s", (int)length, line);
-    DebugParser parser = debug_session_parser(monitor->session, copy, error);
-    debug_parse_blanks(&parser);
-
-    /* The program may write to the same file by a buffer of its own, so nothing must be waiting here while it runs. */
-    (void)fflush(monitor->printer.out);
-    bool succeeded = true;
-    if (*parser.at && *parser.at != '#' && !monitor_is_done(monitor))
-        succeeded = monitor_run_command(monitor, &parser);
-    (void)fflush(monitor->printer.out);
+    bool succeeded = execute_trimmed(monitor, copy, error);
     free(copy);
     return succeeded;
 }
@@ -75,6 +138,7 @@ void monitor_run_script(Monitor *monitor, const char *path, const Bytes *text)
         free(line);
         at += length + 1;
     }
+    command_lists_end(&monitor->lists);
     error_clear(&error);
 }
 
@@ -136,7 +200,12 @@ static void take_line(Monitor *monitor, const char *line)
 static void take_typed_line(Monitor *monitor, const char *line)
 {
     bool is_blank = !line[strspn(line, " \t\r\n")];
+    bool was_in_list = command_lists_are_open(&monitor->lists);
     take_line(monitor, is_blank && monitor->repetition ? monitor->repetition : line);
+    if (!was_in_list && command_lists_are_open(&monitor->lists)) {
+        print_format(&monitor->printer, "Type the commands, one on each line, and then 'end'.\n");
+        (void)fflush(monitor->printer.out);
+    }
 }
 
 static void converse_on_terminal(Monitor *monitor)
@@ -147,11 +216,12 @@ static void converse_on_terminal(Monitor *monitor)
     LineInput input = LINE_INPUT_READ;
     while (input != LINE_INPUT_ENDED && !monitor_is_done(monitor)) {
         line.count = 0;
+        const char *prompt = command_lists_are_open(&monitor->lists) ? "> " : "(deckhand) ";
         if (editor) {
-            input = line_editor_read(editor, &line);
+            input = line_editor_read(editor, prompt, &line);
         } else {
             /* The prompt goes to standard error, which is likely the terminal even if the output is redirected. */
-            (void)dprintf(host->error, "%s", LINE_EDITOR_PROMPT);
+            (void)dprintf(host->error, "%s", prompt);
             input = read_plainly(monitor, &line);
         }
         VEC_PUSH(&line, 0);

@@ -29,7 +29,10 @@ Monitor *monitor_open(DebugSession *session, const MonitorOptions *options);
 /* Frees the monitor, and returns the exit status: the program's if it has ended or abended, and otherwise 0. */
 int monitor_close(Monitor *monitor);
 
-/* Carries out one line. An empty line, or one that starts with '#', does nothing. */
+/*
+ * Carries out one line, and then the commands of any point that it hits. An empty line, or one that starts with '#',
+ * does nothing. The lines from `commands` up to `end` are only stored.
+ */
 bool monitor_execute(Monitor *monitor, const char *line, Error *error);
 /* Returns whether the user has quit, or the session is over. */
 bool monitor_is_done(const Monitor *monitor);

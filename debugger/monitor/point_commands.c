@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <strings.h>
 
+#include "debugger/monitor/display_commands.h"
 #include "runtime/storage.h"
 #include "support/ascii.h"
 
@@ -81,6 +82,23 @@ static void print_doubts(const Printer *printer, const Point *point)
         print_format(printer, "  The source has no instruction that starts there.\n");
 }
 
+/* Gives the typed command the caution that a text of a point deserves. The point's own parser gives none. */
+static void check_offsets(const DebugParser *typed, const char *text, FieldReading reading)
+{
+    if (!text)
+        return;
+    Error ignored = {0};
+    DebugParser parser = *typed;
+    parser.at = text;
+    parser.error = &ignored;
+    parser.checking = true;
+    DebugValue value;
+    /* The star of `break *PLACE` does not belong to the expression. */
+    debug_parse_token(&parser, "*");
+    debug_parse_value(&parser, reading, &value);
+    error_clear(&ignored);
+}
+
 /* Reads the condition that may end the command, adds the point, and confirms it. */
 static bool add_point(Monitor *monitor, DebugParser *parser, PointRequest request)
 {
@@ -88,6 +106,8 @@ static bool add_point(Monitor *monitor, DebugParser *parser, PointRequest reques
         request.condition = parser->at;
     else if (!debug_parse_end(parser))
         return false;
+    check_offsets(parser, request.text, FIELDS_AS_ADDRESSES);
+    check_offsets(parser, request.condition, FIELDS_AS_CONTENTS);
     const Point *point = points_add(debug_session_points(monitor->session), &request, parser->error);
     if (!point)
         return false;
@@ -175,18 +195,25 @@ bool monitor_catch(Monitor *monitor, DebugParser *parser)
 /* Takes a number, and any comma behind it. Returns the point of that number, or null. */
 static Point *take_point(PointTable *points, DebugParser *parser)
 {
-    if (!is_digit(*parser->at)) {
+    unsigned long number;
+    if (!monitor_take_number(parser, &number)) {
         error_format(parser->error, "a point's number is needed; 'info breakpoints' lists them");
         return NULL;
     }
-    char *end;
-    unsigned long number = strtoul(parser->at, &end, 10);
-    parser->at = end;
-    debug_parse_token(parser, ",");
     Point *point = points_find(points, number);
     if (!point)
         error_format(parser->error, "there is no point %lu", number);
     return point;
+}
+
+static void print_ignore_count(const Printer *printer, const Point *point)
+{
+    if (point->ignore_count == 0)
+        print_format(printer, "will stop at its next hit.\n");
+    else if (point->ignore_count == 1)
+        print_format(printer, "will ignore its next hit.\n");
+    else
+        print_format(printer, "will ignore its next %" PRIu64 " hits.\n", point->ignore_count);
 }
 
 bool monitor_condition(Monitor *monitor, DebugParser *parser)
@@ -195,7 +222,50 @@ bool monitor_condition(Monitor *monitor, DebugParser *parser)
     Point *point = take_point(points, parser);
     if (!point)
         return false;
+    check_offsets(parser, parser->at, FIELDS_AS_CONTENTS);
     return points_set_condition(points, point, *parser->at ? parser->at : NULL, parser->error);
+}
+
+bool monitor_ignore(Monitor *monitor, DebugParser *parser)
+{
+    Point *point = take_point(debug_session_points(monitor->session), parser);
+    if (!point)
+        return false;
+    if (!*parser->at)
+        return FAIL(parser->error, "the count is missing: ignore N COUNT");
+    Int128 count;
+    if (!debug_parse_integer(parser, &count) || !debug_parse_end(parser))
+        return false;
+    if (count < 0 || count > INT64_MAX)
+        return FAIL(parser->error, "a count is from 0 to %" PRId64, INT64_MAX);
+    points_ignore(point, (uint64_t)count);
+    print_format(&monitor->printer, "%s %u ", point_title(point->kind, point->temporary), point->number);
+    print_ignore_count(&monitor->printer, point);
+    return true;
+}
+
+/* Fails unless the rest of the line is numbers of points. */
+static bool check_point_numbers(PointTable *points, const DebugParser *parser)
+{
+    for (DebugParser check = *parser; *check.at;)
+        if (!take_point(points, &check))
+            return false;
+    return true;
+}
+
+bool monitor_commands(Monitor *monitor, DebugParser *parser)
+{
+    PointTable *points = debug_session_points(monitor->session);
+    if (!check_point_numbers(points, parser))
+        return false;
+    if (!*parser->at) {
+        if (!points_find(points, points->last_number))
+            return FAIL(parser->error, "a point's number is needed; 'info breakpoints' lists them");
+        command_lists_begin(&monitor->lists, points->last_number);
+    }
+    while (*parser->at)
+        command_lists_begin(&monitor->lists, take_point(points, parser)->number);
+    return true;
 }
 
 /* Changes the points whose numbers follow, or all if none does. Nothing changes unless every number is right. */
@@ -208,9 +278,8 @@ static bool change_points(Monitor *monitor, DebugParser *parser, void (*change)(
             change(points, &points->list.items[left - 1]);
         return true;
     }
-    for (DebugParser check = *parser; *check.at;)
-        if (!take_point(points, &check))
-            return false;
+    if (!check_point_numbers(points, parser))
+        return false;
     while (*parser->at) {
         Point *point = take_point(points, parser);
         if (!point)
@@ -222,16 +291,22 @@ static bool change_points(Monitor *monitor, DebugParser *parser, void (*change)(
 
 bool monitor_delete(Monitor *monitor, DebugParser *parser)
 {
+    if (debug_parse_token(parser, "display"))
+        return monitor_undisplay(monitor, parser);
     return change_points(monitor, parser, points_remove);
 }
 
 bool monitor_disable(Monitor *monitor, DebugParser *parser)
 {
+    if (debug_parse_token(parser, "display"))
+        return monitor_disable_display(monitor, parser);
     return change_points(monitor, parser, points_disable);
 }
 
 bool monitor_enable(Monitor *monitor, DebugParser *parser)
 {
+    if (debug_parse_token(parser, "display"))
+        return monitor_enable_display(monitor, parser);
     return change_points(monitor, parser, points_enable);
 }
 
@@ -252,6 +327,11 @@ bool monitor_info_breakpoints(Monitor *monitor, DebugParser *parser)
                      point->hits);
         print_subject(printer, point);
         print_format(printer, "\n");
+        if (point->ignore_count > 0) {
+            print_format(printer, "    It ");
+            print_ignore_count(printer, point);
+        }
+        command_lists_print(&monitor->lists, printer, point->number);
     }
     return true;
 }

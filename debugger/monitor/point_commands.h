@@ -7,6 +7,7 @@
 #include "debugger/monitor/state.h"
 
 MonitorAction monitor_break, monitor_tbreak, monitor_watch, monitor_catch;
-MonitorAction monitor_condition, monitor_delete, monitor_disable, monitor_enable, monitor_info_breakpoints;
+MonitorAction monitor_condition, monitor_ignore, monitor_commands;
+MonitorAction monitor_delete, monitor_disable, monitor_enable, monitor_info_breakpoints;
 
 #endif

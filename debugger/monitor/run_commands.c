@@ -1,5 +1,6 @@
 #include "debugger/monitor/run_commands.h"
 
+#include "debugger/monitor/display_commands.h"
 #include "debugger/monitor/stop_display.h"
 
 /* Shows what a run has come to. The event is null if the program could not run, because it had ended. */
@@ -9,11 +10,16 @@ static bool conclude(Monitor *monitor, const StopEvent *event, Error *error)
         return FAIL_AGAIN(error, "%s; 'run' starts it again", error->message);
     monitor->code_cursor = 0;
     monitor->source_cursor.line = 0;
+    bool is_silent = command_lists_queue(&monitor->lists, event);
+    if (is_silent)
+        return true;
     stop_display_causes(&monitor->printer, event);
     /* The last of the program's own output belongs before the line that says that it has ended. */
     if (event->reason == STOPPED_BY_END)
         monitor->status = monitor->options.finish(monitor->options.context);
     stop_display_outcome(&monitor->printer, event);
+    if (event->reason != STOPPED_BY_END)
+        monitor_show_displays(monitor);
     return true;
 }
 
@@ -69,6 +75,7 @@ static bool restart(Monitor *monitor, Error *error)
     if (!debug_session_restart(monitor->session, error))
         return false;
     monitor->status = 0;
+    command_lists_drop_queue(&monitor->lists);
     monitor->data_cursor = (DataCursor){0};
     monitor->source_cursor = (SourceCursor){0};
     monitor->code_cursor = 0;
@@ -87,5 +94,6 @@ bool monitor_start(Monitor *monitor, DebugParser *parser)
     if (!restart(monitor, parser->error))
         return false;
     stop_display_position(&monitor->printer);
+    monitor_show_displays(monitor);
     return true;
 }

@@ -4,8 +4,10 @@
 #ifndef DEBUGGER_MONITOR_STATE_H
 #define DEBUGGER_MONITOR_STATE_H
 
+#include "debugger/monitor/command_lists.h"
 #include "debugger/monitor/monitor.h"
 #include "debugger/report/printer.h"
+#include "support/ascii.h"
 
 /* An `x` without arguments goes on from here. */
 typedef struct DataCursor {
@@ -22,11 +24,23 @@ typedef struct SourceCursor {
     uint32_t line; /* The line is 0 if the listing is to begin around the present instruction. */
 } SourceCursor;
 
+/* A MonitorDisplay is shown at every stop. */
+typedef struct MonitorDisplay {
+    unsigned number; /* Displays are numbered from 1, and no number is used twice. */
+    char *text;      /* The text is what follows `print`, or what follows `x` if it has a format. */
+    bool disabled;
+} MonitorDisplay;
+
 struct Monitor {
     MonitorOptions options;
     DebugSession *session;
     const Debuggee *debuggee; /* This is the session's. */
     Printer printer;
+
+    VEC(MonitorDisplay) displays;
+    unsigned last_display;
+    CommandLists lists;
+    Map cautioned; /* The keys are the lines of those lists that have given their caution. */
 
     DataCursor data_cursor;
     SourceCursor source_cursor;
@@ -45,6 +59,18 @@ static inline bool monitor_parse_optional_count(DebugParser *parser, uint64_t mo
     if (*parser->at && !debug_parse_count(parser, "a count", most, count))
         return false;
     return debug_parse_end(parser);
+}
+
+/* Takes the number of a point or a display, and any comma behind it. Returns false if no number comes next. */
+static inline bool monitor_take_number(DebugParser *parser, unsigned long *number)
+{
+    if (!is_digit(*parser->at))
+        return false;
+    char *end;
+    *number = strtoul(parser->at, &end, 10);
+    parser->at = end;
+    debug_parse_token(parser, ",");
+    return true;
 }
 
 /* Returns whether an argument is the number of a line, as gdb takes it. An address is written with a leading zero. */

@@ -85,12 +85,17 @@ void stop_display_task(const Printer *printer)
     print_format(printer, "[Task %u (%s)]\n", task->number, task->name);
 }
 
+void stop_display_interrupt(const Printer *printer)
+{
+    print_styled(printer, STYLE_EVENT, "\nInterrupted\n");
+}
+
 void stop_display_causes(const Printer *printer, const StopEvent *event)
 {
     if (event->task_changed && event->reason != STOPPED_BY_END)
         stop_display_task(printer);
     if (event->interrupted)
-        print_styled(printer, STYLE_EVENT, "\nInterrupted\n");
+        stop_display_interrupt(printer);
     VEC_EACH (hit, &event->hits)
         print_hit(printer, event, hit);
 }

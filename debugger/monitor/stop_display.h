@@ -13,6 +13,9 @@ void stop_display_position(const Printer *printer);
 /* Prints a line that names the debuggee's task. */
 void stop_display_task(const Printer *printer);
 
+/* Prints that the user has asked for a stop. */
+void stop_display_interrupt(const Printer *printer);
+
 /* Prints what has cut a run short: the user's interrupt, and each point that was hit. */
 void stop_display_causes(const Printer *printer, const StopEvent *event);
 

@@ -51,9 +51,9 @@ class Terminal:
         shown, self.unread = self.unread[:end], self.unread[end:]
         return shown
 
-    def prompt(self):
+    def prompt(self, text=PROMPT):
         """Wait until the line editor has the terminal, and return what was shown before."""
-        shown = self.expect(PROMPT)
+        shown = self.expect(text)
         while termios.tcgetattr(self.master)[3] & termios.ICANON:
             self.case.assertIsNone(self.process.poll())
             select.select([], [], [], 0.001)
@@ -89,6 +89,19 @@ class OnATerminal(support.TestCase):
         self.assertIn("MAIN+000006", terminal.command(""))
         first = int(re.search(r"[0-9A-F]{8}", terminal.command("x MAIN 16"))[0], 16)
         self.assertIn(f"{first + 16:08X}", terminal.command(""))
+
+    def test_a_list_of_commands_has_its_own_prompt_and_ctrl_c_stops_it(self):
+        terminal = Terminal(self)
+        terminal.command("break FOREVER")
+        terminal.type(f"comm{TAB}\n")
+        for line in "silent", "continue", "end":
+            terminal.prompt("> ")
+            terminal.type(line + "\n")
+        terminal.prompt()
+        terminal.type("continue\n")
+        terminal.expect("SPINNING")
+        terminal.type(CTRL_C)
+        self.assertIn("Interrupted", terminal.prompt())
 
     def test_ctrl_c_stops_a_tight_loop(self):
         for engine in support.ENGINES:

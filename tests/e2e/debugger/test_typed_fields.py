@@ -49,6 +49,9 @@ LETTER   DS    C
 LOW      DSECT
          DS    4F
 CVTWORD  DS    F
+TABLES   DSECT
+PAIR     DS    2H
+MANY     DS    40H
 """)
 
 
@@ -131,6 +134,70 @@ class Usings(FieldCase):
         self.assertIn("PL3'126'", self.debug("tbreak LOOP", "c", "watch AMOUNT", "c").stdout)
         self.assertIn("X'00007C'", self.at("OTHER", "set AMOUNT = 7", "print SECOND+4(3)"))
         self.assertIn("C5C6C7C8", self.at("OTHER", "x KEY"))
+
+
+class WholeRecords(FieldCase):
+    def fields_at(self, label, text):
+        """Return the lines that `print` shows under the one for the expression itself."""
+        result = self.debug(f"tbreak {label}", "continue", f"print {text}")
+        self.assertEqual(result.stderr, "")
+        return result.stdout.partition(f"\n{text} = ")[2].splitlines()[1:]
+
+    def test_by_a_using_on_a_base_and_at_a_place(self):
+        second = ["  +0000 KEY    = CL4'EFGH' X'C5C6C7C8'", "  +0004 AMOUNT = PL3'251' X'00251C'"]
+        for label, text in (("OTHER", "REC"), ("DROPPED", "REC(R4)"), ("DROPPED", "REC(4)"),
+                            ("DROPPED", "REC(SECOND)"), ("POPPED", "REC(FIRST+7)")):
+            with self.subTest(text):
+                self.assertEqual(self.fields_at(label, text), second)
+        self.assertIn("IJKL", self.fields_at("LABELLED", "OUT.REC")[0])
+
+    def test_a_field_at_a_place(self):
+        self.assertIn("PL3'376'", self.at("DROPPED", "print AMOUNT(THIRD)"))
+
+    def test_a_part_or_an_address_is_no_record(self):
+        for text in "REC+4", "&REC", "REC(2,R3)", "CL4(REC)":
+            with self.subTest(text):
+                self.assertEqual(self.fields_at("POPPED", text), [])
+
+    def test_bad_data_and_missing_storage_are_shown_field_by_field(self):
+        self.assertIn("not packed decimal", self.fields_at("POPPED", "REC(FIRST+4)")[1])
+        self.assertIn("AMOUNT = <the program has no storage", self.fields_at("POPPED", "REC(&0x70000000)")[1])
+
+    def test_tables(self):
+        lines = self.fields_at("POPPED", "TABLES(MAIN)")
+        self.assertRegex(lines[0], r"\+0000 PAIR += H'")
+        self.assertRegex(lines[1], r"\+0002 += H'")
+        self.assertEqual(lines[2 + 32:], ["        MANY has 40 elements in all."])
+
+
+class Offsets(FieldCase):
+    def test_digits_that_the_source_would_read_as_decimal_get_a_warning(self):
+        for command in ("x FIRST+11", "x FIRST-11", "print KEY+11(2)", "set FIRST+11 = X'00'", "watch FIRST+11",
+                        "break LOOP if FIRST+11(1) == 0", "display CL1(FIRST+11)"):
+            with self.subTest(command):
+                complaint = self.complaint_at("POPPED", command)
+                self.assertRegex(complaint, r"^deckhand: warning: .11 is hexadecimal here, so it means 17 bytes.*\n$")
+
+    def test_the_spellings_that_the_warning_offers(self):
+        self.assertIn("write +0B for 11 bytes, or +011 for 17", self.complaint_at("POPPED", "x FIRST+11"))
+        self.assertIn("X'0000000B'", self.at("POPPED", "print A(FIRST+0B)-A(FIRST)"))
+        self.assertIn("X'00000011'", self.at("POPPED", "print A(FIRST+011)-A(FIRST)"))
+
+    def test_the_offset_stays_hexadecimal(self):
+        self.assertEqual(self.debug("x FIRST+11").stdout, self.debug("x FIRST+X'11'").stdout)
+
+    def test_no_warning_where_there_is_no_doubt(self):
+        for command in "x FIRST+9", "x FIRST+1A", "x FIRST+0x11", "print COUNT+11", "x 11(R3)":
+            with self.subTest(command):
+                self.assertEqual(self.complaint_at("POPPED", command), "")
+
+    def test_no_warning_without_source(self):
+        self.write("main.asm", RECORDS)
+        self.deckhand("asm", "main.asm", "-o", "main.obj")
+        self.assertEqual(self.deckhand("debug", "main.obj", stdin="x MAIN+10\n").stderr, "")
+
+    def test_a_list_of_commands_warns_once(self):
+        self.assertEqual(self.debug("break LOOP", "commands", "x FIRST+10", "c", "end", "c").stderr.count("\n"), 1)
 
 
 class Constants(FieldCase):

@@ -2,13 +2,16 @@
 #include "debugger/monitor/monitor.h"
 #include "tests/fuzz/trial.h"
 
-/* An input that starts the program more often than this is cut short, to keep each input quick. */
-enum { MOST_STARTS = 8 };
+/*
+ * To keep each input quick, it is cut short once it has started the program or let it run so many times. A breakpoint
+ * whose commands jump back to it would otherwise never let go.
+ */
+enum { MOST_STARTS = 8, MOST_RUNS = 1000 };
 
 typedef struct Owner {
     StepOptions options;
     Trial trial;
-    unsigned starts;
+    unsigned starts, runs;
 } Owner;
 
 static Task *start(void *context, Error *error)
@@ -29,9 +32,16 @@ static int finish(void *context)
     return 0;
 }
 
+static void count_run(void *context, bool running)
+{
+    if (running)
+        ((Owner *)context)->runs++;
+}
+
 static bool terminated(void *context)
 {
-    return ((Owner *)context)->starts > MOST_STARTS;
+    const Owner *owner = context;
+    return owner->starts > MOST_STARTS || owner->runs > MOST_RUNS;
 }
 
 static void report_jit(void *context, FILE *out)
@@ -55,8 +65,9 @@ void fuzz_one(const uint8_t *input, size_t size)
                                .time_limit = INTERPRETER_TIME,
                                .data_sets = {.definitions = dds, .definition_count = COUNT_OF(dds)}}};
     Error error = {0};
-    DebugSession *session = debug_session_open(
-        &(DebugOwner){.start = start, .terminated = terminated, .context = &owner, .sources = &sources}, &error);
+    const DebugOwner hooks = {
+        .start = start, .set_running = count_run, .terminated = terminated, .context = &owner, .sources = &sources};
+    DebugSession *session = debug_session_open(&hooks, &error);
     REQUIRE(session);
     const Host host = host_of_process();
     const MonitorOptions options = {
