@@ -84,6 +84,7 @@ Assembly *source_assemble_for(const SourceReceiver *receiver, const RunOptions *
         .directory_count = options->include_directories.count,
         .search_beside_source = !from_device && !options->host->confined,
         .files = macro_files_open(options, path),
+        .tracer = receiver ? receiver->tracer : NULL,
         .z390 = options->link.force_dialect && options->link.dialect == DIALECT_Z390,
         .stops_at_z390_macro = !options->link.force_dialect,
         .sysparm = options->sysparm,

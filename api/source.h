@@ -25,6 +25,7 @@ Assembly *source_assemble(const RunOptions *options, SourcePurpose purpose, cons
 typedef struct SourceReceiver {
     void *context;
     bool (*receive)(void *context, const Assembly *assembly, Error *error);
+    const MacroTracer *tracer; /* This follows the assembly, unless it is NULL. */
 } SourceReceiver;
 
 /* Does the same, and calls the receiver before any file that the source has punched is replaced. Either may fail. */

@@ -116,11 +116,20 @@ static Assembly *assemble_divided(const char *path, const uint8_t *source, size_
 
 Assembly *assemble(const char *path, const uint8_t *source, size_t size, const AssemblerOptions *options)
 {
+    AssemblerOptions untraced = *options;
+    untraced.tracer = NULL;
     /* z390 assembles only the first program of a source, and a COPY member holds none. */
-    Assembly *assembly = NULL;
-    if (!options->z390 && !options->without_end)
-        assembly = assemble_divided(path, source, size, options, DIVIDE_AT_END);
-    return assembly ? assembly : assemble_divided(path, source, size, options, KEEP_WHOLE);
+    Division division = options->z390 || options->without_end ? KEEP_WHOLE : DIVIDE_AT_END;
+    Assembly *assembly = assemble_divided(path, source, size, &untraced, division);
+    if (!assembly) {
+        division = KEEP_WHOLE;
+        assembly = assemble_divided(path, source, size, &untraced, division);
+    }
+    if (!options->tracer || assembly->stopped_at_z390_macro)
+        return assembly;
+    /* A tracer sees no attempt that is dropped, since the one that counts is made again for it. */
+    assembly_free(assembly);
+    return assemble_divided(path, source, size, options, division);
 }
 
 void assembly_free(Assembly *assembly)

@@ -6,6 +6,7 @@
 #include "assembler/conditional/macro.h"
 #include "assembler/conditional/opcodes.h"
 #include "assembler/conditional/statements.h"
+#include "assembler/conditional/trace_hook.h"
 #include "assembler/conditional/variables.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/passes.h"
@@ -140,6 +141,11 @@ static void call_macro(Assembler *as, const StatementOrigin *origin, const Macro
     if (macro_enter(as, call, macro, &frame)) {
         while (frame.input.next < frame.input.end && goes_on(as))
             carry_out(as, &frame.input);
+        /* There is nothing to carry out at MEND, but a tracer can see there what the macro has left. */
+        if (expander->trace && goes_on(as)) {
+            trace_before_statement(as, &macro->body->lines.items[macro->mend]);
+            trace_after_statement(as, NULL);
+        }
         macro_leave(as);
     }
     arena_rewind(&expander->frames, mark);
@@ -223,6 +229,19 @@ static bool generates_comment(Assembler *as, const StatementOrigin *origin, cons
     return span_begins(variables_substitute(&name), '*');
 }
 
+/* Carries out a statement, and tells whether it was one for the first pass. */
+static bool carry_out_statement(Assembler *as, StatementOrigin *origin, BodyLine *body_line)
+{
+    arena_rewind(&as->expander->scratch, as->expander->empty_scratch);
+    if (generates_comment(as, origin, body_line))
+        return false;
+    OperationCode opcode = {.kind = OPCODE_UNDEFINED};
+    if (check_cards(as, origin, body_line))
+        opcode = find_opcode(as, origin, body_line);
+    carry_out_opcode(as, origin, opcode);
+    return opcode.kind == OPCODE_INSTRUCTION || opcode.kind == OPCODE_DIRECTIVE;
+}
+
 /* Carries out the line at a cursor. The cursor moves on first, so that a branch can change it. */
 static void carry_out(Assembler *as, BodyCursor *input)
 {
@@ -236,21 +255,18 @@ static void carry_out(Assembler *as, BodyCursor *input)
         origin.number = ++as->statement_number;
     if (!asm_spend_steps(as, &origin, line->card_count + line->fields.operands.length / BYTES_PER_STEP))
         return;
-    if (line->kind != LINE_STATEMENT || body_line->kind == BODY_LINE_COPIED || is_job_control(line)) {
-        /* Of these lines, a macro generates only its ordinary comments. */
-        if (origin.call && line->kind != LINE_COMMENT)
-            return;
+    bool is_statement = line->kind == LINE_STATEMENT && !is_job_control(line), is_generated = false;
+    if (expander->trace && is_statement)
+        trace_before_statement(as, body_line);
+    if (is_statement && body_line->kind != BODY_LINE_COPIED) {
+        is_generated = carry_out_statement(as, &origin, body_line);
+    } else if (!origin.call || line->kind == LINE_COMMENT) {
+        /* Of the other lines, a macro generates only its ordinary comments. */
         number_statement(as, &origin);
         conditional_list_only(as, &origin);
-        return;
     }
-    arena_rewind(&expander->scratch, expander->empty_scratch);
-    if (generates_comment(as, &origin, body_line))
-        return;
-    OperationCode opcode = {.kind = OPCODE_UNDEFINED};
-    if (check_cards(as, &origin, body_line))
-        opcode = find_opcode(as, &origin, body_line);
-    carry_out_opcode(as, &origin, opcode);
+    if (expander->trace && is_statement)
+        trace_after_statement(as, is_generated ? &origin : NULL);
 }
 
 /* Warns if END is missing, or if more than job control and comments follows it. */
@@ -297,7 +313,8 @@ static void expander_free(Expander *expander)
 void expand_source(Assembler *as)
 {
     MacroFrame open_code = {.branches_left = DEFAULT_ACTR};
-    Expander expander = {.frame = &open_code};
+    MacroTrace trace = {.as = as};
+    Expander expander = {.frame = &open_code, .trace = as->options->tracer ? &trace : NULL};
     expander.empty_scratch = arena_mark(&expander.scratch);
     as->expander = &expander;
     input_push(as, as->source, NULL);
@@ -310,5 +327,6 @@ void expand_source(Assembler *as)
     }
     check_ending(as);
     expander_free(&expander);
+    VEC_FREE(&trace.statements);
     as->expander = NULL;
 }

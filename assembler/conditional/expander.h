@@ -73,6 +73,7 @@ struct Expander {
     bool unwinding;                                   /* An error is ending every macro call in progress. */
     VEC(BlockCall) block_calls;
     struct FileUnits *units; /* AREAD and PUNCH have their files here, or NULL until the first is named. */
+    MacroTrace *trace;       /* This is NULL unless the options have a tracer. */
 
     VEC(Body *) bodies;
     VEC(const AsmName *) defined; /* The source has defined macros of these names, which a message may suggest. */

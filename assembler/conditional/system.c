@@ -215,6 +215,11 @@ bool system_variable_exists(const AsmName *name)
     return (variable && !variable->is_extension) || !strcmp(name->text, "SYSLIST");
 }
 
+const char *system_variable_name(size_t index)
+{
+    return index < COUNT_OF(variables) ? variables[index].name : NULL;
+}
+
 bool system_variable_read(Scan *scan, const AsmName *name, Datum *value, int32_t *count)
 {
     const struct SystemVariable *variable = find(name);

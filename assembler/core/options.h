@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "assembler/core/macro_files.h"
+#include "assembler/core/tracer.h"
 #include "support/codepage.h"
 
 /* Zeroed options are valid. */
@@ -22,6 +23,7 @@ typedef struct AssemblerOptions {
     const char *zvsam;         /* This is the value of &SYSZVSAM, or NULL for 1. */
     struct tm time;            /* &SYSDATE, &SYSTIME and the like give this time. */
     MacroFiles files;          /* AREAD and PUNCH get their files here. */
+    const MacroTracer *tracer; /* This follows conditional assembly, unless it is NULL. */
     bool z390; /* The source is for z390: its meaning counts where HLASM's differs, and the macros make its calls. */
     /* Unless `z390` is set, the assembly is given up at a built-in macro that only z390 has, such as SUBENTRY. */
     bool stops_at_z390_macro;
