@@ -1,1 +1,1 @@
-deckhand_library(api debugger utilities svc jit assembler layout)
+deckhand_library(api debugger utilities svc jit assembler cobol layout)

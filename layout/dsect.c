@@ -22,6 +22,7 @@ static void set_float_type(LayoutItem *item, const SourceLabel *label)
     item->float_size = label->type == 'E' && label->length <= 4 ? 4 : 8;
     if (label->type == 'L')
         item->float_size = 16;
+    item->may_be_integer = label->type == 'D' && !label->subtype;
 }
 
 /* EQU can give a label any type with any length, so a number's length is checked here. */
@@ -36,6 +37,7 @@ static void set_type(LayoutItem *item, const SourceLabel *label)
     } else if (is_one_of(label->type, "PZ") && label->length <= LONGEST_DECIMAL) {
         item->kind = label->type == 'P' ? ITEM_PACKED : ITEM_ZONED;
         item->scale = label->scale;
+        item->may_have_sign = label->type == 'Z';
     } else if (is_one_of(label->type, "FHAYVQ") && label->length <= LONGEST_BINARY) {
         item->kind = ITEM_BINARY;
         item->is_signed = is_one_of(label->type, "FH");
@@ -49,6 +51,7 @@ static void describe(LayoutItem *item, const SourceLabel *label)
 {
     set_type(item, label);
     item->length = label->length;
+    item->takes_no_room = label->size == 0;
     bool is_string = item->kind == ITEM_TEXT || item->kind == ITEM_BYTES;
     if (label->is_uneven) {
         item->kind = ITEM_BYTES;

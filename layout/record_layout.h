@@ -58,13 +58,20 @@ typedef struct LayoutItem {
 
     int32_t scale;         /* A number has so many digits behind its point. If negative, so many zeros follow it. */
     int32_t binary_scale;  /* An ITEM_BINARY has so many bits behind its point. */
-    bool is_signed;        /* An ITEM_BINARY is in two's complement. */
+    bool is_signed;        /* An ITEM_BINARY is in two's complement, or a PICTURE has an S. */
     bool blank_when_zero;  /* Blanks stand for zero in an ITEM_ZONED or ITEM_EDITED. */
     ZonedSign sign;        /* This applies to an ITEM_ZONED. */
     ItemEncoding encoding; /* This applies to an ITEM_TEXT or ITEM_EDITED. */
     const char *mask;      /* An ITEM_EDITED has a symbol of its PICTURE here for each of its characters. */
     uint8_t radix;         /* An ITEM_FLOAT has the radix 2, 10 or 16. */
     uint8_t float_size;    /* Its format has 4, 8 or 16 bytes, of which the item may lack the last. */
+
+    /* These tell how GnuCOBOL stores the item, or how much a DSECT leaves open about that. */
+    bool is_native;      /* An ITEM_BINARY is COMP-5 or an index, which have the byte order of their machine. */
+    bool is_pointer;     /* An ITEM_BYTES is a pointer of COBOL's, which is as long as its machine's addresses. */
+    bool may_have_sign;  /* An ITEM_ZONED has the type Z, which serves for numbers with and without a sign. */
+    bool may_be_integer; /* An ITEM_FLOAT has the type D, which serves for any doubleword. */
+    bool takes_no_room;  /* The item is a label such as DS 0CL8, which lies over what follows it. */
 
     const struct Condition *conditions; /* This is the first of the item's named values (condition.h), or null. */
 

@@ -19,9 +19,11 @@ static bool describe_by_usage(CobolUsage usage, LayoutItem *item)
     } else if (usage == USAGE_INDEX) {
         item->kind = ITEM_BINARY;
         item->is_signed = true;
+        item->is_native = true;
         item->length = 4;
     } else if (usage == USAGE_POINTER || usage == USAGE_PROCEDURE_POINTER) {
         item->kind = ITEM_BYTES;
+        item->is_pointer = true;
         item->length = usage == USAGE_POINTER ? 4 : 8;
     }
     return item->length > 0;
@@ -39,6 +41,7 @@ static bool describe_computational(const CobolEntry *entry, const Picture *pictu
         return true;
     }
     item->kind = ITEM_BINARY;
+    item->is_native = entry->inherited.usage == USAGE_NATIVE_BINARY;
     item->length = digits <= FULLWORD_DIGITS ? 4 : 8;
     if (digits <= HALFWORD_DIGITS)
         item->length = 2;
@@ -92,7 +95,7 @@ bool elementary_describe(const CobolEntry *entry, LayoutItem *item, Arena *arena
                           MOST_DECIMAL_DIGITS);
     item->scale = picture.scale;
     item->is_signed = picture.is_signed;
-    if (usage == USAGE_PACKED || usage == USAGE_BINARY)
+    if (usage == USAGE_PACKED || usage == USAGE_BINARY || usage == USAGE_NATIVE_BINARY)
         return describe_computational(entry, &picture, item, error);
     describe_characters(entry, &picture, item, arena);
     return true;

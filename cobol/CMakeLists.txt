@@ -1,0 +1,1 @@
+deckhand_library(cobol layout ${CMAKE_DL_LIBS})
