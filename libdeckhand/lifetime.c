@@ -2,6 +2,7 @@
 #include <sched.h>
 
 #include "libdeckhand/state.h"
+#include "support/write_signals.h"
 
 const char *deckhand_version(void)
 {
@@ -22,9 +23,9 @@ deckhand_machine *deckhand_new(void)
     deckhand_machine *machine = calloc(1, sizeof *machine);
     if (!machine)
         return NULL;
+    write_signals_suppress();
     machine->phase = EMBEDDING_NEW;
     machine->host = host_of_process();
-    machine->host.suppresses_sigpipe = true;
     machine->options.host = &machine->host;
     /* The environment is copied, since the process may change its own at any time. */
     if (deckhand_set_environment(machine, (const char *const *)machine->host.environment) == DECKHAND_OK &&

@@ -1,7 +1,5 @@
 #include "support/host.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +7,7 @@
 
 #include "support/alloc.h"
 #include "support/printable.h"
+#include "support/write_signals.h"
 
 Host host_of_process(void)
 {
@@ -31,31 +30,10 @@ void host_warn(const Host *host, const char *format, ...)
     free(text);
 }
 
-/* The signal goes to the thread that writes, so that thread can block it and then take it before anybody sees it. */
-ssize_t host_write(const Host *host, int descriptor, const void *bytes, size_t size)
-{
-    if (!host->suppresses_sigpipe)
-        return write(descriptor, bytes, size);
-    sigset_t only_sigpipe, former_mask, pending;
-    sigemptyset(&only_sigpipe);
-    sigaddset(&only_sigpipe, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &only_sigpipe, &former_mask);
-    sigpending(&pending);
-
-    ssize_t written = write(descriptor, bytes, size);
-    int cause = errno;
-    /* A write that the reader's leaving cuts short raises the signal too. One that was pending before is the host's. */
-    if (written != (ssize_t)size && !sigismember(&pending, SIGPIPE))
-        sigtimedwait(&only_sigpipe, NULL, &(struct timespec){0});
-    pthread_sigmask(SIG_SETMASK, &former_mask, NULL);
-    errno = cause;
-    return written;
-}
-
 void host_write_error(const Host *host, const void *text, size_t size)
 {
     for (size_t done = 0; done < size;) {
-        ssize_t written = host_write(host, host->error, (const char *)text + done, size - done);
+        ssize_t written = write_without_signals(host->error, (const char *)text + done, size - done);
         if (written < 0)
             return;
         done += (size_t)written;

@@ -30,9 +30,6 @@ typedef struct Host {
      */
     bool confined;
 
-    /* A write to a pipe that has lost its reader only fails, and does not raise SIGPIPE as well. */
-    bool suppresses_sigpipe;
-
     /* The path of the compiler, deckhand-jit. If this is null, it is sought from the running executable's directory. */
     const char *compiler_path;
 
@@ -53,8 +50,6 @@ Host host_of_process(void);
 /* Sends the host a message in the manner of printf(). */
 void host_warn(const Host *host, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Acts as write(), and keeps to the host's choice about SIGPIPE. Use it for whatever may be a pipe. */
-ssize_t host_write(const Host *host, int descriptor, const void *bytes, size_t size);
 /* Writes text to the host's error stream. If that fails there is nobody left to tell. */
 void host_write_error(const Host *host, const void *text, size_t size);
 

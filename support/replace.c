@@ -18,6 +18,7 @@
 
 #include "support/alloc.h"
 #include "support/stopwatch.h"
+#include "support/write_signals.h"
 
 enum { MAX_LINKS = 40, MAX_NAME_ATTEMPTS = 1000, COPY_BYTES = 1 << 30 };
 
@@ -347,7 +348,7 @@ bool replace_contents(const Host *host, const char *path, const void *bytes, siz
 bool write_fully(int fd, const void *bytes, size_t size, Error *error)
 {
     for (size_t done = 0; done < size;) {
-        ssize_t count = write(fd, (const char *)bytes + done, size - done);
+        ssize_t count = write_without_signals(fd, (const char *)bytes + done, size - done);
         if (count >= 0)
             done += (size_t)count;
         else if (errno == EAGAIN)
@@ -358,7 +359,7 @@ bool write_fully(int fd, const void *bytes, size_t size, Error *error)
     return true;
 }
 
-bool copy_fully(int from, int to, Error *error)
+static bool copy_in_kernel(int from, int to, Error *error)
 {
     /* copy_file_range() can share blocks, but only within one file system. sendfile() does whatever it leaves. */
     off_t offset = 0;
@@ -371,6 +372,15 @@ bool copy_fully(int from, int to, Error *error)
         if (count < 0 && errno != EINTR)
             return fail_with_errno(error);
     }
+}
+
+bool copy_fully(int from, int to, Error *error)
+{
+    HeldSignals held;
+    write_signals_hold(&held);
+    bool copied = copy_in_kernel(from, to, error);
+    write_signals_release(&held);
+    return copied;
 }
 
 /* A second descriptor's close will do. */

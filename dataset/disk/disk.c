@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "support/write_signals.h"
+
 /* Once the tracks in memory take more than this many bytes, all but the one in use go to the scratch file. */
 enum { RESIDENT_BYTES_MOST = 4 << 20 };
 
@@ -108,7 +110,7 @@ static bool transfer(Disk *disk, uint32_t number, ScratchTransfer direction, Err
         off_t offset = (off_t)number * TRACK_BYTES + (off_t)done;
         ssize_t moved = direction == SCRATCH_READ
                             ? pread(disk->scratch, track->image + done, track->size - done, offset)
-                            : pwrite(disk->scratch, track->image + done, track->size - done, offset);
+                            : pwrite_without_signals(disk->scratch, track->image + done, track->size - done, offset);
         if (moved > 0)
             done += (size_t)moved;
         else if (moved == 0 || errno != EINTR)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "dataset/files/append.h"
+#include "support/write_signals.h"
 
 enum { FLUSH_BYTES = 256 << 10, READER_POLL_MILLISECONDS = 10 };
 
@@ -148,9 +149,8 @@ void sink_spoil(ByteSink *sink, const char *cause)
 /* Works as write() does, but waits for room only until the run must stop. It then fails with EINTR. */
 static ssize_t write_some(const ByteSink *sink, int fd, const uint8_t *bytes, size_t size)
 {
-    const Host *host = sink->files->io.host;
     if (!sink->may_block) {
-        ssize_t written = host_write(host, fd, bytes, size);
+        ssize_t written = write_without_signals(fd, bytes, size);
         if (written >= 0 || errno != EAGAIN)
             return written;
     }
@@ -159,7 +159,7 @@ static ssize_t write_some(const ByteSink *sink, int fd, const uint8_t *bytes, si
         return -1;
     }
     /* A pipe that poll() finds writable takes PIPE_BUF bytes without blocking. */
-    return host_write(host, fd, bytes, sink->may_block ? MIN(size, PIPE_BUF) : size);
+    return write_without_signals(fd, bytes, sink->may_block ? MIN(size, PIPE_BUF) : size);
 }
 
 /* Empties the buffer into the descriptor. When the run must stop, what a pipe has not yet taken stays in the buffer. */

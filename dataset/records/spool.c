@@ -6,6 +6,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "support/write_signals.h"
+
 /* A spool grows by a quarter of its capacity, and by at least LEAST_GROWTH bytes. */
 enum { LEAST_GROWTH = 256 << 10, GROWTH_SHARE = 4 };
 
@@ -19,9 +21,12 @@ static bool grow(Spool *spool, const Host *host, Error *error)
     size_t growth = MAX((size_t)LEAST_GROWTH, spool->capacity / GROWTH_SHARE);
     size_t capacity = spool->capacity + growth;
     void *bytes = MAP_FAILED;
+    HeldSignals held;
+    write_signals_hold(&held);
     do
         errno = posix_fallocate(spool->fd, (off_t)spool->capacity, (off_t)growth);
     while (errno == EINTR);
+    write_signals_release(&held);
     if (!errno && spool->bytes)
         bytes = mremap(spool->bytes, spool->capacity, capacity, MREMAP_MAYMOVE);
     else if (!errno)

@@ -8,6 +8,7 @@
 #include "dataset/sort/merge.h"
 #include "support/fatal.h"
 #include "support/thread.h"
+#include "support/write_signals.h"
 
 enum {
     LARGEST_CHUNK = 8 << 20,
@@ -129,7 +130,7 @@ bool sorter_has_spilled(const Sorter *sorter)
 static int write_at(int file, const uint8_t *bytes, size_t size, uint64_t offset)
 {
     for (size_t done = 0; done < size;) {
-        ssize_t written = pwrite(file, bytes + done, size - done, (off_t)(offset + done));
+        ssize_t written = pwrite_without_signals(file, bytes + done, size - done, (off_t)(offset + done));
         if (written < 0 && errno != EINTR)
             return errno;
         done += written > 0 ? (size_t)written : 0;

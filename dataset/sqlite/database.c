@@ -9,6 +9,7 @@
 
 #include "support/bits.h"
 #include "support/vec.h"
+#include "support/write_signals.h"
 
 #define LIBRARY_NAME "libsqlite3.so.0"
 
@@ -33,6 +34,48 @@ static bool is_loaded;
 static VEC(OpenDatabase) open_databases;
 static pthread_mutex_t open_databases_lock = PTHREAD_MUTEX_INITIALIZER;
 
+/* These are SQLite's own functions. In `sqlite`, those that may write are replaced by the four below. */
+static SqliteLibrary unwrapped;
+
+static int step_without_signals(sqlite3_stmt *statement)
+{
+    HeldSignals held;
+    write_signals_hold(&held);
+    int result = unwrapped.step(statement);
+    write_signals_release(&held);
+    return result;
+}
+
+static int exec_without_signals(sqlite3 *database, const char *statements, sqlite3_callback callback, void *context,
+                                char **message)
+{
+    HeldSignals held;
+    write_signals_hold(&held);
+    int result = unwrapped.exec(database, statements, callback, context, message);
+    write_signals_release(&held);
+    return result;
+}
+
+/* Reading the schema may take back a transaction that a killed process has left. */
+static int prepare_without_signals(sqlite3 *database, const char *text, int size, sqlite3_stmt **statement,
+                                   const char **rest)
+{
+    HeldSignals held;
+    write_signals_hold(&held);
+    int result = unwrapped.prepare_v2(database, text, size, statement, rest);
+    write_signals_release(&held);
+    return result;
+}
+
+static int close_without_signals(sqlite3 *database)
+{
+    HeldSignals held;
+    write_signals_hold(&held);
+    int result = unwrapped.close_v2(database);
+    write_signals_release(&held);
+    return result;
+}
+
 static void load_library(void)
 {
     void *library = dlopen(LIBRARY_NAME, RTLD_LAZY | RTLD_LOCAL);
@@ -44,6 +87,11 @@ static void load_library(void)
     is_loaded = is_loaded && sqlite.name;
     EACH_SQLITE_FUNCTION(LOAD)
 #undef LOAD
+    unwrapped = sqlite;
+    sqlite.step = step_without_signals;
+    sqlite.exec = exec_without_signals;
+    sqlite.prepare_v2 = prepare_without_signals;
+    sqlite.close_v2 = close_without_signals;
 }
 
 static void note_open(sqlite3 *database, const char *path)

@@ -6,6 +6,7 @@
 
 #include "dataset/files/sink.h"
 #include "dataset/files/source.h"
+#include "support/write_signals.h"
 
 /* Where an item ends. */
 typedef struct ItemEnd {
@@ -207,7 +208,7 @@ static bool append(TapeImage *tape, const uint8_t *bytes, size_t count, Error *e
     if (tape->scratch < 0)
         return false;
     while (count) {
-        ssize_t written = pwrite(tape->scratch, bytes, count, tape->size - tape->old_bytes);
+        ssize_t written = pwrite_without_signals(tape->scratch, bytes, count, tape->size - tape->old_bytes);
         if (written < 0)
             return FAIL(error, "cannot write a scratch file: %s", strerror(errno));
         tape->size += written;

@@ -4,11 +4,14 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "debugger/core/address_range.h"
 #include "debugger/report/display.h"
 #include "frontend/effects.h"
 #include "runtime/storage.h"
+#include "support/write_signals.h"
 
 enum { MOST_STORES = 4, TRACE_TEXT_WIDTH = 28 };
 
@@ -16,6 +19,7 @@ struct Trace {
     const Host *host;
     const char *path;  /* The path is null if the trace goes to standard error. */
     Debuggee debuggee; /* Its task is null until the trace has been attached. */
+    int descriptor;    /* The stream of the printer writes to this, and closes it. */
     Printer printer;
     AddressRanges ranges;
 
@@ -29,28 +33,52 @@ struct Trace {
     bool more_stores; /* The instruction has stored into more areas than `stores` holds. */
 };
 
-static FILE *open_stream(const Host *host, const char *path)
+/* To stdio, anything less than the whole is a failure. */
+static ssize_t write_to_descriptor(void *cookie, const char *bytes, size_t size)
 {
-    if (path)
-        return fopen(path, "we");
-    /* The stream gets a descriptor of its own, so that closing it leaves the host's open. */
-    int descriptor = fcntl(host->error, F_DUPFD_CLOEXEC, 0);
-    return descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    const Trace *trace = cookie;
+    size_t done = 0;
+    while (done < size) {
+        ssize_t written = write_without_signals(trace->descriptor, bytes + done, size - done);
+        if (written < 0)
+            break;
+        done += (size_t)written;
+    }
+    return (ssize_t)done;
+}
+
+static int close_descriptor(void *cookie)
+{
+    const Trace *trace = cookie;
+    return close(trace->descriptor);
+}
+
+/* A stream of stdio's own making would raise SIGPIPE or SIGXFSZ in a process that is not deckhand's. */
+static FILE *open_stream(Trace *trace)
+{
+    const cookie_io_functions_t functions = {.write = write_to_descriptor, .close = close_descriptor};
+    FILE *stream = alloc_checked(fopencookie(trace, "w", functions));
+    if (isatty(trace->descriptor))
+        setlinebuf(stream);
+    return stream;
 }
 
 Trace *trace_create(const TraceOptions *options, Error *error)
 {
     const char *path = options->path && *options->path ? options->path : NULL;
-    FILE *out = open_stream(options->host, path);
-    if (!out) {
+    /* The trace gets a descriptor of its own, so that closing it leaves the host's open. */
+    int descriptor = path ? open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE)
+                          : fcntl(options->host->error, F_DUPFD_CLOEXEC, 0);
+    if (descriptor < 0) {
         error_format(error, "--trace: %s: %s", path ? path : "", strerror(errno));
         return NULL;
     }
     Trace *trace = alloc_zeroed(1, sizeof *trace);
+    trace->descriptor = descriptor;
     trace->host = options->host;
     trace->path = path;
     trace->debuggee.sources = options->sources;
-    trace->printer = (Printer){.debuggee = &trace->debuggee, .out = out};
+    trace->printer = (Printer){.debuggee = &trace->debuggee, .out = open_stream(trace)};
     for (size_t i = 0; i < options->range_count; i++)
         VEC_PUSH(&trace->ranges, (AddressRange){.text = options->ranges[i]});
     return trace;

@@ -5,12 +5,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "support/write_signals.h"
+
 enum { READ_SIZE = 1 << 16 };
 
 void message_channel_open(MessageChannel *channel, const Host *host)
 {
     *channel = (MessageChannel){.host = *host, .sending = PTHREAD_MUTEX_INITIALIZER};
-    channel->host.suppresses_sigpipe = true;
+    write_signals_suppress();
 }
 
 void message_channel_close(MessageChannel *channel)
@@ -63,7 +65,7 @@ bool message_is_waiting(const MessageChannel *channel)
 static bool write_all(const Host *host, const char *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
-        ssize_t written = host_write(host, host->output, bytes + done, size - done);
+        ssize_t written = write_without_signals(host->output, bytes + done, size - done);
         if (written > 0)
             done += (size_t)written;
         else if (is_worth_retrying(written))

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/write_signals.h"
+
 /*
  * Anyone can make files in /tmp, so one that is there already is used only if it is a plain file of the user's alone.
  */
@@ -59,6 +61,8 @@ void perf_map_add(int fd, const JitOptions *options, const CachedTranslation *ca
     char name[CODE_NAME_SIZE];
     jit_name_address(options, cached->translation.entries.items[0], name);
     /* So short a line goes out in one write, and cannot be mixed with that of another run. */
-    dprintf(fd, "%" PRIxPTR " %zx %s%s\n", (uintptr_t)cached->code, cached->translation.code.count, name,
-            cached->tier == TIER_BASELINE ? " (baseline)" : "");
+    char *line = alloc_format("%" PRIxPTR " %zx %s%s\n", (uintptr_t)cached->code, cached->translation.code.count, name,
+                              cached->tier == TIER_BASELINE ? " (baseline)" : "");
+    (void)write_without_signals(fd, line, strlen(line));
+    free(line);
 }

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "support/ascii.h"
+#include "support/write_signals.h"
 
 enum {
     OUTPUT_BUFFER_BYTES = 64 << 10, /* This is the capacity of a Linux pipe. */
@@ -18,7 +19,7 @@ static size_t write_all(const Console *console, int descriptor, const uint8_t *b
 {
     size_t done = 0;
     while (done < size) {
-        ssize_t written = host_write(console->host, descriptor, bytes + done, size - done);
+        ssize_t written = write_without_signals(descriptor, bytes + done, size - done);
         if (written >= 0) {
             done += (size_t)written;
             continue;

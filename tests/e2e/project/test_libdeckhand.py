@@ -32,6 +32,12 @@ class Library(support.TestCase):
         self.assertIn("calloc", used)
         self.assertEqual(used & {"exit", "_exit", "quick_exit", "signal", "sigaction", "alarm", "fork"}, set())
 
+    def test_only_one_file_writes_since_a_failed_write_raises_a_signal(self):
+        archives = [BUILD / name / f"lib{name}.a" for name in ("support", "dataset", "svc", "jit", "api")]
+        listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *archives], text=True)
+        writers = set(re.findall(r"(?m):(\w+\.c)\.o: +U (?:p?writev?(?:64)?|dprintf)$", listing))
+        self.assertEqual(writers, {"write_signals.c"})
+
     def test_the_header_is_plain_c_and_cpp(self):
         for language in ["-xc", "-std=c99"], ["-xc++", "-std=c++11"]:
             result = subprocess.run(["cc", *language, "-fsyntax-only", "-pedantic", "-Wall", "-Wextra",
