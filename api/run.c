@@ -4,6 +4,7 @@
 #include "jobs/utilities/utilities.h"
 #include "support/fatal.h"
 #include "support/file.h"
+#include "svc/task/host_calls.h"
 
 /* One stage of a run. It returns false, and sets the error, if it fails in an ordinary way. */
 typedef bool RunStage(Run *run, Error *error);
@@ -261,19 +262,18 @@ bool run_execute(Run *run, Error *error)
     return guarded(execute_stage, run, error);
 }
 
-static void execute_call(void *space)
+static void execute_call(void *calls)
 {
-    supervisor_run_call(space);
+    supervisor_run_call(calls);
 }
 
 /* This does without guarded(), whose further calls would show in the time of a short routine. */
-bool run_execute_call(Run *run, Error *error)
+bool run_execute_call(Run *run, HostCalls *calls, Error *error)
 {
     FileSet *former = file_record_reads(&run->files_read);
-    bool returned = fatal_guard(execute_call, run->space, error);
+    bool returned = fatal_guard(execute_call, calls, error);
     file_record_reads(former);
-    const Task *task = run->space->running;
-    bool is_usual = !task->called_by && !task->parent && !run->trace;
+    bool is_usual = !calls->task->called_by && !run->trace;
     return returned && (is_usual || guarded(conclude_execution, run, error));
 }
 

@@ -16,7 +16,7 @@
  * If a function fails with ERROR_OUT_OF_MEMORY or ERROR_INTERNAL, the run is good only for run_close().
  *
  * Writing to a broken pipe, or past the limit on a file's size, raises SIGPIPE or SIGXFSZ as it does in any library.
- * A host that ignores those signals, or has SIGPIPE suppressed, gets the failure as lost output instead.
+ * A host that ignores those signals, or has called write_signals_suppress(), gets the failure as lost output instead.
  */
 #ifndef API_RUN_H
 #define API_RUN_H
@@ -60,7 +60,7 @@ bool run_start(Run *run, Error *error);
 bool run_execute(Run *run, Error *error);
 
 /* Does the same for a call that host_call_begin() has made ready. If it returns, the state is STEP_READY again. */
-bool run_execute_call(Run *run, Error *error);
+bool run_execute_call(Run *run, struct HostCalls *calls, Error *error);
 
 static inline StepState run_state(const Run *run)
 {

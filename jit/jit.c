@@ -22,6 +22,12 @@ static bool on_run(void *context, Block *block)
     return tiering_run(&jit->tiering, block);
 }
 
+static bool on_enter(void *context)
+{
+    Jit *jit = context;
+    return tiering_enter(&jit->tiering);
+}
+
 static void on_note_target(void *context, Block *block, uint32_t address)
 {
     const Jit *jit = context;
@@ -95,6 +101,7 @@ Jit *jit_attach(Machine *m, const JitOptions *options, Error *error)
     if (options->engine != ENGINE_INTERP) {
         m->translator.block_due = on_block_due;
         m->translator.run = on_run;
+        m->translator.enter = on_enter;
         m->translator.sample = block_sample_operands;
         m->translator.note_target = on_note_target;
     }

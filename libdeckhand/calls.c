@@ -106,29 +106,28 @@ static deckhand_status report_stop(deckhand_machine *machine, void *request)
 /* Runs the task, which has been made ready, until it returns from a call or else ends the step. */
 ALWAYS_INLINE deckhand_status execute(deckhand_machine *machine, bool is_call, int32_t *return_code)
 {
-    AddressSpace *space = machine->run.space;
-    const Task *task = machine->calls.task;
+    HostCalls *calls = &machine->calls;
     for (; machine->registers_set; machine->registers_set &= machine->registers_set - 1) {
         int number = __builtin_ctz(machine->registers_set);
-        *register_of(&space->m->cpu, number) = machine->registers[number];
+        *register_of(&calls->m->cpu, number) = machine->registers[number];
     }
     /* The time limit is for each call, and so is an interrupt. */
-    space->step->time_used = 0;
-    if (space->step->stop.interrupted)
-        supervisor_withdraw_interrupt(space);
+    calls->step->time_used = 0;
+    if (UNLIKELY(calls->step->stop.interrupted))
+        supervisor_withdraw_interrupt(calls->space);
 
     Error error = {0};
     machine->phase = EMBEDDING_RUNNING;
-    bool has_run = is_call ? run_execute_call(&machine->run, &error) : run_execute(&machine->run, &error);
+    bool has_run = is_call ? run_execute_call(&machine->run, calls, &error) : run_execute(&machine->run, &error);
     machine->phase = EMBEDDING_STOPPED;
     if (UNLIKELY(!has_run))
         return embedding_fail_with(machine, DECKHAND_ERROR, &error);
-    bool has_returned = is_call ? !task->called_by : space->step->state == STEP_ENDED;
+    bool has_returned = is_call ? !calls->task->called_by : calls->step->state == STEP_ENDED;
     if (UNLIKELY(!has_returned || machine->is_broken))
         return embedding_guard(machine, EMBEDDING_STOPPED, report_stop, NULL);
     machine->phase = EMBEDDING_READY;
     if (return_code)
-        *return_code = (int32_t)gpr32(&space->m->cpu, 15);
+        *return_code = (int32_t)gpr32(&calls->m->cpu, 15);
     return DECKHAND_OK;
 }
 
@@ -137,7 +136,7 @@ static deckhand_status build_list(deckhand_machine *machine, unsigned amode, con
 {
     if (count > MOST_HOST_ARGUMENTS)
         return embedding_fail(machine, DECKHAND_MISUSE, "a call has at most %d arguments", MOST_HOST_ARGUMENTS);
-    const Machine *m = machine->calls.task->m;
+    const Machine *m = machine->calls.m;
     size_t size = count * host_call_list_width(amode);
     uint8_t *list = storage_bytes(m) + machine->calls.list;
     if (UNLIKELY(!storage_is_plain(m, machine->calls.list, size))) {

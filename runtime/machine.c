@@ -379,18 +379,25 @@ void machine_run(Machine *m)
     m->unwind = NULL;
 }
 
-/* Goes straight into the native code at the instruction address, if it has any. Returns whether that has returned. */
-__attribute__((noinline)) static bool call_natively(Machine *m)
+__attribute__((noinline)) static void interpret_next_block(Machine *m)
 {
-    Block *block = block_find(m, m->cpu.pc, m->cpu.amode);
-    if (!block || !block->native || needs_attention(m) || m->attention_due)
-        return false;
-    /* The translator takes back the run that the dispatcher would have counted. */
-    block_add_runs(block, 1);
-    if (!run_natively(m, block))
-        return machine_is_at_return(m) && !m->stopped;
     interpret_slowly(m, block_at_pc(m));
-    return false;
+}
+
+/* Goes straight into the native code at the instruction address, if it has any. Returns whether that has returned. */
+ALWAYS_INLINE bool call_natively(Machine *m)
+{
+    if (UNLIKELY(!m->translator.enter || needs_attention(m) || m->attention_due))
+        return false;
+    m->leave_block = false;
+    m->in_native_code = true;
+    bool interprets_next = m->translator.enter(m->translator.context);
+    m->in_native_code = false;
+    if (UNLIKELY(interprets_next)) {
+        interpret_next_block(m);
+        return false;
+    }
+    return machine_is_at_return(m) && !m->stopped;
 }
 
 bool machine_call(Machine *m, uint32_t return_address)

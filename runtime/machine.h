@@ -102,11 +102,13 @@ typedef struct Translator {
     void *context;
     /*
      * Called before a block without native code is interpreted, when it is new or its runs have reached Block.due. The
-     * translator may give it native code. If this is null nothing is translated, and the next three are not called.
+     * translator may give it native code. If this is null nothing is translated, and the next four are not called.
      */
     void (*block_due)(void *context, Block *block);
     /* Runs the block's native code and whatever that leads to. Returns true to have the next block interpreted. */
     bool (*run)(void *context, Block *block);
+    /* Does the same at the instruction address, if it knows native code there without the block. Else returns false. */
+    bool (*enter)(void *context);
     /* Called with the CPU at instruction `index` of a block that has Block.sampled set. */
     void (*sample)(const Machine *m, Block *block, size_t index);
     /* Called when a block has jumped to any address but Block.target, which is 0 until the translator sets it. */

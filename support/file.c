@@ -10,7 +10,7 @@
 
 enum { PIPE_CHUNK = 1 << 16, MIB = 1 << 20 };
 
-static THREAD_LOCAL FileSet *recorded_reads;
+THREAD_LOCAL FileSet *recorded_reads;
 
 typedef struct FileKey {
     char text[sizeof "FFFFFFFFFFFFFFFF:FFFFFFFFFFFFFFFF"];
@@ -45,13 +45,6 @@ bool file_set_has(const FileSet *set, dev_t device, ino_t inode)
 void file_set_free(FileSet *set)
 {
     map_free(&set->members);
-}
-
-FileSet *file_record_reads(FileSet *set)
-{
-    FileSet *former = recorded_reads;
-    recorded_reads = set;
-    return former;
 }
 
 bool file_read_is_recorded(dev_t device, ino_t inode)

@@ -35,11 +35,20 @@ void file_set_remove(FileSet *set, dev_t device, ino_t inode);
 bool file_set_has(const FileSet *set, dev_t device, ino_t inode);
 void file_set_free(FileSet *set);
 
+/* This is for file_record_reads() alone, which is inline since every call through libdeckhand uses it twice. */
+extern THREAD_LOCAL FileSet *recorded_reads;
+
 /*
  * Makes file_read() on this thread add each file that it reads to the set, or to none if that is null. Returns the set
  * that was in use. A run learns in this way which files its program is made of, whichever part has read them.
  */
-FileSet *file_record_reads(FileSet *set);
+static inline FileSet *file_record_reads(FileSet *set)
+{
+    FileSet *former = recorded_reads;
+    recorded_reads = set;
+    return former;
+}
+
 /* Returns whether the set that file_record_reads() has put in use holds the file. */
 bool file_read_is_recorded(dev_t device, ino_t inode);
 

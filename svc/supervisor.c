@@ -199,19 +199,29 @@ void supervisor_destroy(AddressSpace *space)
     free(space);
 }
 
-ALWAYS_INLINE StepState advance(AddressSpace *space, void (*run)(Machine *))
+ALWAYS_INLINE void begin_stretch(AddressSpace *space, JobStep *step)
+{
+    job_step_resume(step);
+    /* An interrupt, or the end of a time slice, may have come since the last run and not been attended to. */
+    if (UNLIKELY(step->stop.interrupted || space->scheduler.tasks.count > 1))
+        machine_request_attention(space->m);
+}
+
+ALWAYS_INLINE void end_stretch(JobStep *step)
+{
+    if (UNLIKELY(step->console.output.count > 0))
+        console_flush(&step->console);
+    job_step_pause(step);
+}
+
+static StepState advance(AddressSpace *space, void (*run)(Machine *))
 {
     JobStep *step = space->step;
     if (step->state != STEP_READY)
         return step->state;
-    job_step_resume(step);
-    /* An interrupt, or the end of a time slice, may have come since the last run and not been attended to. */
-    if (step->stop.interrupted || space->scheduler.tasks.count > 1)
-        machine_request_attention(space->m);
+    begin_stretch(space, step);
     run(space->m);
-    if (step->console.output.count > 0)
-        console_flush(&step->console);
-    job_step_pause(step);
+    end_stretch(step);
     return step->state;
 }
 
@@ -220,25 +230,20 @@ StepState supervisor_run(AddressSpace *space)
     return advance(space, machine_run);
 }
 
-/* The host's call ends without the SVC 3 at the return point. Every other routine that comes there needs it. */
-static void run_host_call(Machine *m)
+void supervisor_run_call(HostCalls *calls)
 {
-    const AddressSpace *space = m->supervisor.context;
-    while (machine_call(m, RETURN_POINT)) {
-        Task *task = space->running;
-        if (task->called_by && task->frames.count == 1) {
-            host_call_end(task->called_by);
-            return;
+    begin_stretch(calls->space, calls->step);
+    /* The host's call ends without the SVC 3 at the return point. Every other routine that comes there needs it. */
+    while (machine_call(calls->m, RETURN_POINT)) {
+        if (calls->space->running == calls->task && calls->task->frames.count == 1) {
+            host_call_end(calls);
+            break;
         }
-        machine_step(m);
-        if (m->stopped)
-            return;
+        machine_step(calls->m);
+        if (calls->m->stopped)
+            break;
     }
-}
-
-StepState supervisor_run_call(AddressSpace *space)
-{
-    return advance(space, run_host_call);
+    end_stretch(calls->step);
 }
 
 StepState supervisor_step(AddressSpace *space)

@@ -9,12 +9,9 @@ static bool may_be_promoted(const CachedTranslation *cached)
            cached->source == MADE_IN_THIS_RUN && !cached->rejected && cached->promotion == PROMOTION_NONE;
 }
 
-void promotion_note_exit(PolicyContext *context, NativeExit exit)
+void promotion_note_sample(PolicyContext *context, const void *region)
 {
-    /* The count rises to zero during a slice. */
-    if (exit.reason != EXIT_DISPATCH || (int64_t)native_area(context->m)->count < 0)
-        return;
-    CachedTranslation *cached = code_memory_owner(&context->cache.memory, exit.region);
+    CachedTranslation *cached = code_memory_owner(&context->cache.memory, region);
     if (cached->samples < UINT32_MAX)
         cached->samples++;
     if (may_be_promoted(cached))

@@ -10,8 +10,8 @@
 #include "jit/policy/context.h"
 #include "jit/region/plan.h"
 
-/* Counts an exit as a sample of its region, if it has come at the end of a time slice. */
-void promotion_note_exit(PolicyContext *context, NativeExit exit);
+/* Counts a sample of the region in which a time slice has ended. The address is that of its native code. */
+void promotion_note_sample(PolicyContext *context, const void *region);
 
 /* Returns whether a quick region that has not been promoted has at least so many samples, which is 1 or more. */
 bool promotion_is_due(PolicyContext *context, uint32_t least_samples);

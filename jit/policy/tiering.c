@@ -176,6 +176,26 @@ void tiering_attend(Tiering *tiering)
     compile_queue_attend(&tiering->compile_queue);
 }
 
+/* Runs native code and sees to its exit. Returns true to have the next block interpreted. */
+ALWAYS_INLINE bool run_slot(Tiering *tiering, Machine *m, const DispatchSlot *slot)
+{
+    PolicyContext *context = &tiering->context;
+    NativeExit exit = native_run(m, slot->code, slot->entry);
+    context->counts.exits[exit.reason]++;
+    tiering->interpreted_at_exit = m->interpreted;
+    /* The count rises to zero during a time slice. */
+    if (exit.reason == EXIT_DISPATCH && (int64_t)native_area(m)->count >= 0)
+        promotion_note_sample(context, exit.region);
+    if (exit.reason == EXIT_DISPATCH && machine_is_at_return(m) && ++tiering->returns % RETURNS_BETWEEN_LOOKS != 0)
+        return false;
+    if (exit.reason != EXIT_DISPATCH && exit.reason != EXIT_ACCESS)
+        deopt_note_exit(context, exit);
+    if (!jit_is_eager(&context->options) && !m->stopped)
+        promote(tiering);
+    /* After any other exit, native code would only refuse the same instruction again. */
+    return exit.reason != EXIT_DISPATCH;
+}
+
 bool tiering_run(Tiering *tiering, Block *block)
 {
     PolicyContext *context = &tiering->context;
@@ -190,17 +210,15 @@ bool tiering_run(Tiering *tiering, Block *block)
     if (policy_recording(context) == RECORD_RARE_BRANCHES && entry->owner->tier == TIER_COMPILED)
         m->history[(uint8_t)(m->history_next - 1)].from |= BRANCH_GAP_FOLLOWS;
     code_cache_link(&context->cache, entry, block->amode);
+    return run_slot(tiering, m, &entry->slot);
+}
 
-    NativeExit exit = native_run(m, entry->slot.code, entry->slot.entry);
-    context->counts.exits[exit.reason]++;
-    tiering->interpreted_at_exit = m->interpreted;
-    promotion_note_exit(context, exit);
-    if (exit.reason == EXIT_DISPATCH && machine_is_at_return(m) && ++tiering->returns % RETURNS_BETWEEN_LOOKS != 0)
+bool tiering_enter(Tiering *tiering)
+{
+    Machine *m = tiering->context.m;
+    const DispatchSlot *slot = &native_area(m)->slots[slot_index((uint32_t)m->cpu.pc, m->cpu.amode)];
+    /* Only the block tells whether the history will have a gap. */
+    if (UNLIKELY(slot->tag != m->cpu.pc + 1 || m->observer.keeps_history || notice_overflow_mask(&tiering->context)))
         return false;
-    if (exit.reason != EXIT_DISPATCH && exit.reason != EXIT_ACCESS)
-        deopt_note_exit(context, exit);
-    if (!jit_is_eager(&context->options) && !m->stopped)
-        promote(tiering);
-    /* After any other exit, native code would only refuse the same instruction again. */
-    return exit.reason != EXIT_DISPATCH;
+    return run_slot(tiering, m, slot);
 }

@@ -2,8 +2,8 @@
  * tiering.h - moves blocks from the interpreter to baseline code to the compiler, as fast as the run can afford, and
  * runs their native code.
  *
- * This is the top of the policy. tiering_block_due(), tiering_run() and tiering_attend() are the Translator's
- * callbacks.
+ * This is the top of the policy. tiering_block_due(), tiering_run(), tiering_enter() and tiering_attend() are the
+ * Translator's callbacks.
  */
 #ifndef JIT_POLICY_TIERING_H
 #define JIT_POLICY_TIERING_H
@@ -38,6 +38,7 @@ void tiering_finish(Tiering *tiering);
 
 void tiering_block_due(Tiering *tiering, Block *block);
 bool tiering_run(Tiering *tiering, Block *block);
+bool tiering_enter(Tiering *tiering);
 void tiering_attend(Tiering *tiering);
 
 /* Returns whether the latest instruction to have run was in native code. */

@@ -5,11 +5,18 @@
 bool host_calls_start(HostCalls *calls, AddressSpace *space, Error *error)
 {
     Task *task = space->running;
+    Program *program = program_hold_running(task);
     *calls = (HostCalls){
         .task = task,
-        .program = program_hold_running(task),
+        .program = program,
         .at_start = space->m->cpu,
         .list = heap_allocate(space->heap, SUBPOOL_WORK, MOST_HOST_ARGUMENTS * DOUBLEWORD, HEAP_BELOW),
+        .space = space,
+        .step = space->step,
+        .m = space->m,
+        .origin = program->origin,
+        .size = program->module->size,
+        .amode = program->amode,
     };
     return calls->list || FAIL(error, "no storage is left below 16 MB for a parameter list");
 }
@@ -24,7 +31,7 @@ unsigned host_call_amode_elsewhere(const HostCalls *calls, uint32_t entry)
 
 void host_call_begin_step(HostCalls *calls)
 {
-    calls->task->m->cpu = calls->at_start;
+    calls->m->cpu = calls->at_start;
 }
 
 bool host_calls_recover(HostCalls *calls, Error *error)

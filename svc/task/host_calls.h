@@ -19,6 +19,13 @@ typedef struct HostCalls {
     Program *program; /* The main program, which stays in storage whatever XCTL does. */
     Cpu at_start;     /* The registers and the PSW with which the main program would have begun. */
     uint32_t list;    /* The address of room for the longest parameter list. */
+
+    /* These could be reached through `task` and `program`, but following pointers would be much of a call's cost. */
+    AddressSpace *space;
+    JobStep *step;
+    Machine *m;
+    uint32_t origin, size;
+    unsigned amode;
 } HostCalls;
 
 /* Prepares for calls in an address space that has just been started. The HostCalls must not move afterwards. */
@@ -30,8 +37,7 @@ unsigned host_call_amode_elsewhere(const HostCalls *calls, uint32_t entry);
 /* Returns the addressing mode in which a routine is entered, which is that of its module. */
 static inline unsigned host_call_amode(const HostCalls *calls, uint32_t entry)
 {
-    const Program *program = calls->program;
-    return entry - program->origin < program->module->size ? program->amode : host_call_amode_elsewhere(calls, entry);
+    return entry - calls->origin < calls->size ? calls->amode : host_call_amode_elsewhere(calls, entry);
 }
 
 /* Returns the size in bytes of each address in a parameter list. */
@@ -52,7 +58,7 @@ static inline void host_call_put_argument(uint8_t *list, unsigned amode, size_t 
 /* Makes the task ready at a routine. R1 points at HostCalls.list if the caller has filled that, and is otherwise 0. */
 static inline void host_call_begin(HostCalls *calls, uint32_t entry, unsigned amode, bool has_list)
 {
-    Cpu *cpu = &calls->task->m->cpu;
+    Cpu *cpu = &calls->m->cpu;
     cpu_set_amode(cpu, amode);
     cpu->pc = entry;
     cpu->gpr[1] = has_list ? calls->list : 0;
@@ -70,9 +76,9 @@ static inline void host_call_end(HostCalls *calls)
 {
     Task *task = calls->task;
     task->called_by = NULL;
-    task->m->linkage_stack.count = 0;
+    calls->m->linkage_stack.count = 0;
     /* Only the call in progress may have a say in the report of an abend. */
-    task->space->failures.count = 0;
+    calls->space->failures.count = 0;
     if (UNLIKELY(task->frames.items[0].program != calls->program))
         program_reinstate(task, calls->program);
 }
