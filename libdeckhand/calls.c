@@ -103,14 +103,19 @@ static deckhand_status report_stop(deckhand_machine *machine, void *request)
     return embedding_note_abend(machine);
 }
 
+static void load_chosen_registers(deckhand_machine *machine)
+{
+    EACH_BIT (number, machine->registers_set)
+        *register_of(&machine->calls.m->cpu, (int)number) = machine->registers[number];
+    machine->registers_set = 0;
+}
+
 /* Runs the task, which has been made ready, until it returns from a call or else ends the step. */
 ALWAYS_INLINE deckhand_status execute(deckhand_machine *machine, bool is_call, int32_t *return_code)
 {
     HostCalls *calls = &machine->calls;
-    for (; machine->registers_set; machine->registers_set &= machine->registers_set - 1) {
-        int number = __builtin_ctz(machine->registers_set);
-        *register_of(&calls->m->cpu, number) = machine->registers[number];
-    }
+    if (UNLIKELY(machine->registers_set))
+        load_chosen_registers(machine);
     /* The time limit is for each call, and so is an interrupt. */
     calls->step->time_used = 0;
     if (UNLIKELY(calls->step->stop.interrupted))
@@ -131,29 +136,43 @@ ALWAYS_INLINE deckhand_status execute(deckhand_machine *machine, bool is_call, i
     return DECKHAND_OK;
 }
 
-static deckhand_status build_list(deckhand_machine *machine, unsigned amode, const deckhand_address *arguments,
-                                  size_t count)
+/* Builds any parameter list, or says what is wrong with it. */
+__attribute__((noinline)) static deckhand_status build_list(deckhand_machine *machine, unsigned amode,
+                                                            const deckhand_address *arguments, size_t count)
 {
     if (count > MOST_HOST_ARGUMENTS)
         return embedding_fail(machine, DECKHAND_MISUSE, "a call has at most %d arguments", MOST_HOST_ARGUMENTS);
-    const Machine *m = machine->calls.m;
+    uint8_t *list;
     size_t size = count * host_call_list_width(amode);
-    uint8_t *list = storage_bytes(m) + machine->calls.list;
-    if (UNLIKELY(!storage_is_plain(m, machine->calls.list, size))) {
-        deckhand_status status = embedding_reach(machine, machine->calls.list, size, PAGE_WRITABLE, &list);
-        if (status != DECKHAND_OK)
-            return status;
-    }
+    deckhand_status status = embedding_reach(machine, machine->calls.list, size, PAGE_WRITABLE, &list);
+    if (status != DECKHAND_OK)
+        return status;
     for (size_t i = 0; i < count; i++) {
         uint64_t address = embedding_address(arguments[i]);
         /* A routine would silently cut an address that its mode cannot hold, and so use the wrong storage. */
-        if (UNLIKELY(address > low_bits(amode)))
+        if (address > low_bits(amode))
             return embedding_fail(machine, DECKHAND_BAD_ADDRESS,
                                   "argument %zu is at X'%" PRIX64 "', which a routine in AMODE %u cannot reach", i + 1,
                                   arguments[i], amode);
         host_call_put_argument(list, amode, i, count, address);
     }
     return DECKHAND_OK;
+}
+
+/* Builds a list of one or more words in a third of that time. Returns false if the list is unusual in any way. */
+ALWAYS_INLINE bool build_usual_list(const HostCalls *calls, unsigned amode, const deckhand_address *arguments,
+                                    size_t count)
+{
+    if (UNLIKELY(amode == 64 || count > MOST_HOST_ARGUMENTS || !storage_is_plain(calls->m, calls->list, count * WORD)))
+        return false;
+    uint8_t *word = storage_bytes(calls->m) + calls->list;
+    uint64_t last = arguments[count - 1], all_bits = last;
+    for (size_t i = 0; i < count - 1; i++, word += WORD) {
+        all_bits |= arguments[i];
+        put_be(word, WORD, arguments[i]);
+    }
+    put_be(word, WORD, last | LAST_IN_LIST);
+    return all_bits >> amode == 0;
 }
 
 deckhand_status deckhand_call(deckhand_machine *machine, deckhand_address routine, const deckhand_address *arguments,
@@ -163,10 +182,10 @@ deckhand_status deckhand_call(deckhand_machine *machine, deckhand_address routin
     if (status != DECKHAND_OK)
         return status;
     uint64_t entry = embedding_address(routine);
-    if (entry >= STORAGE_SIZE)
+    if (UNLIKELY(entry >= STORAGE_SIZE))
         return embedding_fail(machine, DECKHAND_BAD_ADDRESS, "no routine can be at X'%" PRIX64 "'", routine);
     unsigned amode = host_call_amode(&machine->calls, (uint32_t)entry);
-    if (count > 0)
+    if (count > 0 && UNLIKELY(!build_usual_list(&machine->calls, amode, arguments, count)))
         status = build_list(machine, amode, arguments, count);
     if (status != DECKHAND_OK)
         return status;

@@ -87,6 +87,7 @@ TEST(a_trace)
     leave_limited_folder();
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): this is the signature of every reader. */
 static deckhand_status give_command(void *context, deckhand_machine *machine, deckhand_address record, size_t *size)
 {
     static const char *const commands[] = {" DEFINE CLUSTER (NAME(BIG) KEYS(8 0) RECORDSIZE(80 80))",
