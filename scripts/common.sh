@@ -41,6 +41,17 @@ install_packages() {
         >&2 </dev/null || fail "could not install ${missing[*]}"
 }
 
+# Installs the packages of package-lock.json into node_modules, unless that has been done. None of their scripts is run.
+install_node_packages() {
+    local installed=$root/node_modules/.installed-lock.json
+    cmp -s "$root/package-lock.json" "$installed" && return
+    command -v npm >/dev/null || install_packages node
+    node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)' || fail "this needs Node.js 20.19 or later, and npm"
+    say "installing with npm: the packages of package-lock.json"
+    npm ci --prefix "$root" --ignore-scripts --no-audit --no-fund --loglevel error >&2 </dev/null || fail "npm ci failed"
+    cp "$root/package-lock.json" "$installed"
+}
+
 # quietly COMMAND...: shows the command's output only if it fails. Scripts that run at once take turns.
 quietly() {
     local output

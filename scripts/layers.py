@@ -15,7 +15,7 @@ from pathlib import Path
 
 PAGE = "docs/architecture.md"
 LLVM = "LLVM"
-OUTSIDE_THE_PRODUCT = re.compile(r"(tests|bench|examples|build[^/]*|\.[^/]*)/")
+OUTSIDE_THE_PRODUCT = re.compile(r"(tests|bench|examples|node_modules|build[^/]*|\.[^/]*)/")
 ROW = re.compile(r"^\| *`([\w/]+)/` *\|.*\|([^|]*)\| *$", re.MULTILINE)
 INCLUDE = re.compile(r'\s*#\s*include\s*["<](.*?)[">]')
 
