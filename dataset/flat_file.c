@@ -6,12 +6,21 @@
 /* A line is held in memory as a whole, so its length in bytes has a limit. */
 enum { LONGEST_LINE = 1 << 24 };
 
+/* The sink takes no bytes, but keeps a writer's failure until the file is closed. */
+static FlatFile *open_callbacks(DataSets *sets, const DataSet *set, FlatMode mode, Error *error)
+{
+    if (!record_callbacks_allow(set->callbacks, mode != FLAT_READ, error))
+        return NULL;
+    FlatFile file = {.files = &sets->files, .coding = set->coding, .callbacks = set->callbacks};
+    if (mode != FLAT_READ)
+        file.sink = sink_open(file.files, set->medium, NULL, false, error);
+    return alloc_copy(&file, sizeof file);
+}
+
 static FlatFile *open_data_set(DataSets *sets, const DataSet *set, FlatMode mode, Error *error)
 {
-    if (set->callbacks) {
-        error_format(error, "record callbacks are not supported for z390's services or for ASSIST's");
-        return NULL;
-    }
+    if (set->callbacks)
+        return open_callbacks(sets, set, mode, error);
     if (data_set_is_partitioned(set)) {
         error_format(error, "it is a directory");
         return NULL;
@@ -224,14 +233,18 @@ bool flat_file_write(FlatFile *file, const uint8_t *bytes, size_t length, Error 
         return update_write(&file->update, bytes, length, error);
     if (!file->sink)
         return FAIL(error, "it is not open for output");
+    Error *failure = &file->sink->failure;
+    if (file->callbacks)
+        return record_callbacks_write(file->callbacks, (Record){.bytes = bytes, .length = (uint32_t)length}, failure) ||
+               FAIL(error, "%s", failure->message);
     memcpy(sink_room(file->sink, length), bytes, length);
-    if (!sink_advance(file->sink, length))
-        return FAIL(error, "%s", file->sink->failure.message);
-    return true;
+    return sink_advance(file->sink, length) || FAIL(error, "%s", failure->message);
 }
 
 bool flat_file_write_line(FlatFile *file, const uint8_t *text, uint32_t length, Error *error)
 {
+    if (file->callbacks)
+        return flat_file_write(file, text, length, error);
     const Codepage *page = file->files->io.codepage;
     Bytes line = {0};
     length = latin1_trimmed_length(page, text, length);
@@ -261,7 +274,7 @@ bool flat_file_seek(FlatFile *file, uint64_t offset, Error *error)
         return FAIL(error, "it is not in z390's own form, and can only be read in order");
     flat_file_drop_reader(file);
     file->is_examined = offset != 0;
-    bool can_seek = sink ? !sink->serial && !sink->appends : file->source->regular;
+    bool can_seek = sink ? !sink->serial && !sink->appends : file->source && file->source->regular;
     if (!can_seek)
         return FAIL(error, "it can only be read or written in order");
     if (sink)

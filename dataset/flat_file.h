@@ -2,7 +2,8 @@
  * flat_file.h - an open DD or path as z390 and ASSIST see it: bytes or lines, read or written at one position.
  *
  * Unlike a Stream, a flat file has no format of its own, can go to any byte, and is updated by bytes, not records. Its
- * lines are ISO 8859-1. Errors give the cause alone.
+ * lines are ISO 8859-1. A DD of callbacks has only records: each write is one, and so is each line, in the code page.
+ * Errors give the cause alone.
  */
 #ifndef DATASET_FLAT_FILE_H
 #define DATASET_FLAT_FILE_H
@@ -24,11 +25,12 @@ typedef struct FlatFile {
     size_t parts_left;   /* So many parts of a concatenation follow it. */
     Coding coding;       /* It is automatic unless the user has said otherwise or it is a standard stream. */
     bool is_standard_stream;
-    ByteSource *source; /* A file that is read or updated has a source. */
-    ByteSink *sink;     /* Any other file has a sink. */
-    FileUpdate update;  /* If the file is updated, this owns the source. */
-    bool is_labelled;   /* The sink has been told the format of its records. */
-    uint64_t size;      /* The source's file had so many bytes when it was opened. */
+    const RecordCallbacks *callbacks; /* These are null unless the DD has them. */
+    ByteSource *source;               /* A file that is read or updated has a source, unless it has callbacks. */
+    ByteSink *sink;                   /* A file that is only written has a sink. */
+    FileUpdate update;                /* If the file is updated, this owns the source. */
+    bool is_labelled;                 /* The sink has been told the format of its records. */
+    uint64_t size;                    /* The source's file had so many bytes when it was opened. */
 
     /* The members from here on describe the part that is being read, and serve flat_input.c. */
     const Dd *dd;  /* This is null if a path was opened. */

@@ -85,8 +85,17 @@ static IoStatus take_foreign(FlatFile *file, const RecordFormat *format, bool wa
     }
 }
 
+static IoStatus take_from_callback(const FlatFile *file, const RecordFormat *format, Record *record, Error *error)
+{
+    if (file->sink)
+        return IO_FAIL(IO_FAILED, error, "it is not open for input");
+    return record_callbacks_read(file->callbacks, format, record, error);
+}
+
 IoStatus flat_input_foreign_record(FlatFile *file, const RecordFormat *format, Record *record, Error *error)
 {
+    if (file->callbacks)
+        return take_from_callback(file, format, record, error);
     return take_foreign(file, format, false, record, error);
 }
 
@@ -121,6 +130,12 @@ static void convert(FlatFile *file, Record text)
 
 IoStatus flat_input_line(FlatFile *file, uint32_t width, Record *line, Error *error)
 {
+    if (file->callbacks) {
+        const RecordFormat *given = &file->part->format;
+        RecordFormat lines = {.recfm = RECFM_V,
+                              .lrecl = DESCRIPTOR_BYTES + (given->lrecl ? format_capacity(given) : width)};
+        return take_from_callback(file, &lines, line, error);
+    }
     IoStatus status = take_foreign(file, &(RecordFormat){.recfm = RECFM_F, .lrecl = width}, true, line, error);
     if (status != IO_OK || line->bytes)
         return status;

@@ -212,7 +212,7 @@ static IoStatus put_variable(FlatRecords *records, const RecordFormat *format, c
     if (!check_variable_length(format, length, error))
         return IO_BAD_RECORD;
     const uint8_t *bytes = area->readable(area->context, length);
-    if (format->recfm == VARIABLE_TEXT)
+    if (format->recfm == VARIABLE_TEXT || records->file->callbacks)
         return write_status(
             flat_file_write_line(records->file, bytes + DESCRIPTOR_BYTES, length - DESCRIPTOR_BYTES, error));
     if (format->recfm == VARIABLE_BLOCKED)

@@ -1,6 +1,5 @@
 /* DDs whose records come from the caller's functions, or go to them. Each record passes through guest storage. */
 #include "libdeckhand/state.h"
-#include "support/ebcdic.h"
 
 typedef struct CallbackDd {
     RecordCallbacks callbacks;
@@ -24,7 +23,7 @@ static IoStatus read_record(void *context, uint32_t capacity, Record *record, Er
     Machine *m = machine->run.space->m;
     capacity = MIN(capacity, (uint32_t)LONGEST_RECORD);
     size_t size = capacity;
-    memset(storage_write(m, machine->record, size), EBCDIC_BLANK, size);
+    memset(storage_write(m, machine->record, size), codepage_encode(&machine->run.space->step->codepage, ' '), size);
     machine->message[0] = '\0';
     deckhand_status status = dd->reader(dd->context, machine, machine->record, &size);
     if (status == DECKHAND_END)

@@ -18,4 +18,12 @@ typedef struct RecordCallbacks {
     void *context;
 } RecordCallbacks;
 
+/* Fails unless the callbacks have the function for that direction. */
+bool record_callbacks_allow(const RecordCallbacks *callbacks, bool for_output, Error *error);
+/* Takes the next record, and checks its length against the format. */
+IoStatus record_callbacks_read(const RecordCallbacks *callbacks, const RecordFormat *format, Record *record,
+                               Error *error);
+/* Hands a record over, unless `failure` holds an earlier one's. */
+bool record_callbacks_write(const RecordCallbacks *callbacks, Record record, Error *failure);
+
 #endif

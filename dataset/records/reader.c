@@ -25,10 +25,8 @@ RecordReader *reader_open(ByteSource *source, const RecordFormat *format, Coding
 RecordReader *reader_open_callback(HostFiles *files, const RecordCallbacks *callbacks, const RecordFormat *format,
                                    Error *error)
 {
-    if (!callbacks->read) {
-        error_format(error, "it can only be written");
+    if (!record_callbacks_allow(callbacks, false, error))
         return NULL;
-    }
     RecordReader *reader = reader_open(source_adopt(files, -1), format, CODING_BINARY);
     reader->source->regular = false;
     reader->callbacks = callbacks;
@@ -352,13 +350,10 @@ static IoStatus refill_variable(RecordReader *reader, Error *error)
 
 static IoStatus refill_from_callback(RecordReader *reader, Error *error)
 {
-    uint32_t capacity = format_capacity(&reader->format);
     Record record = {0};
-    IoStatus status = reader->callbacks->read(reader->callbacks->context, capacity, &record, error);
+    IoStatus status = record_callbacks_read(reader->callbacks, &reader->format, &record, error);
     if (status != IO_OK)
         return status;
-    if (reader->fixed_length && record.length != capacity)
-        return IO_FAIL(IO_BAD_RECORD, error, "it has %u bytes, but LRECL is %u", record.length, capacity);
     batch_of_one(reader, record.bytes, record.length);
     if (reader->fixed_length)
         reader->next += DESCRIPTOR_BYTES;

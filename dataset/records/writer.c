@@ -29,10 +29,8 @@ RecordWriter *writer_open(ByteSink *sink, const RecordFormat *format, Coding cod
 RecordWriter *writer_open_callback(HostFiles *files, const RecordCallbacks *callbacks, const RecordFormat *format,
                                    Error *error)
 {
-    if (!callbacks->write) {
-        error_format(error, "it can only be read");
+    if (!record_callbacks_allow(callbacks, true, error))
         return NULL;
-    }
     RecordWriter *writer = writer_open(sink_open(files, MEDIUM_CALLBACK, NULL, false, error), format, CODING_BINARY);
     writer->callbacks = callbacks;
     writer->plain_length = 0;
@@ -108,16 +106,10 @@ static bool put_framed(RecordWriter *writer, Record record)
     return sink_advance(writer->sink, (size_t)(to - room));
 }
 
-static bool put_to_callback(RecordWriter *writer, Record record)
-{
-    Error *failure = &writer->sink->failure;
-    return !failure->message && writer->callbacks->write(writer->callbacks->context, record, failure);
-}
-
 static bool put_binary(RecordWriter *writer, Record record)
 {
     if (writer->callbacks)
-        return put_to_callback(writer, record);
+        return record_callbacks_write(writer->callbacks, record, &writer->sink->failure);
     if (writer->framer.framing)
         return put_framed(writer, record);
     Recfm kind = format_kind(&writer->format);

@@ -37,13 +37,25 @@ static deckhand_status take(void *context, deckhand_machine *machine, deckhand_a
 
 static const char *const two_lines[] = {"ONE", "SEVENTEEN", NULL};
 
-static deckhand_machine *copier(Lines *lines, const char *format)
+static deckhand_machine *connected(deckhand_machine *machine, Lines *lines, const char *format)
 {
-    deckhand_machine *machine = machine_of("copy.asm");
     OK(deckhand_define_dd(machine, "IN", format, give, NULL, lines));
     OK(deckhand_define_dd(machine, "out", format, NULL, take, lines));
     OK(deckhand_start(machine));
     return machine;
+}
+
+static deckhand_machine *copier(Lines *lines, const char *format)
+{
+    return connected(machine_of("copy.asm"), lines, format);
+}
+
+static deckhand_machine *z390_copier(Lines *lines, const char *recfm)
+{
+    deckhand_machine *machine = machine_of("z390_copy.asm");
+    OK(deckhand_set_option(machine, "--abi", "z390"));
+    OK(deckhand_set_option(machine, "--sysparm", recfm));
+    return connected(machine, lines, "lrecl=20,blksize=100");
 }
 
 static void expect_abend(deckhand_machine *machine, const char *text)
@@ -75,6 +87,72 @@ TEST(variable_records_have_no_descriptor)
     deckhand_machine *machine = copier(&lines, "recfm=vb,lrecl=20");
     CU_ASSERT_EQUAL(call(machine, "COPY") + call(machine, "COPY"), 0);
     CU_ASSERT_STRING_EQUAL(lines.written, "3 ONE;9 SEVENTEEN;");
+    deckhand_free(machine);
+}
+
+TEST(bsam_blocks_and_unblocks_the_records)
+{
+    static const char *const three_lines[] = {"ONE", "SEVENTEEN", "TEN", NULL};
+    const struct {
+        const char *format, *written;
+        bool varies;
+    } cases[] = {
+        {"recfm=fb,lrecl=10,blksize=20", "10 ONE;10 SEVENTEEN;10 TEN;", false},
+        /* The first block has 4 + 7 + 13 bytes, and no room for 7 more. */
+        {"recfm=vb,lrecl=20,blksize=30", "3 ONE;9 SEVENTEEN;3 TEN;", true},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Lines lines = {.next = three_lines, .varies = cases[i].varies};
+        deckhand_machine *machine = connected(machine_of("blocks.asm"), &lines, cases[i].format);
+        CU_ASSERT_EQUAL(call(machine, "BLOCKS"), 2);
+        CU_ASSERT_STRING_EQUAL(lines.written, cases[i].written);
+        deckhand_free(machine);
+    }
+}
+
+TEST(z390s_services_take_callbacks)
+{
+    const struct {
+        const char *recfm, *written;
+        bool varies;
+    } cases[] = {
+        {"F", "20 ONE;20 SEVENTEEN;", false},
+        {"FT", "20 ONE;20 SEVENTEEN;", false},
+        {"VT", "3 ONE;9 SEVENTEEN;", true},
+        {"VB", "3 ONE;9 SEVENTEEN;", true},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Lines lines = {.next = two_lines, .varies = cases[i].varies};
+        deckhand_machine *machine = z390_copier(&lines, cases[i].recfm);
+        OK(deckhand_run(machine, NULL));
+        CU_ASSERT_STRING_EQUAL(lines.written, cases[i].written);
+        deckhand_free(machine);
+    }
+}
+
+TEST(a_z390_program_loses_no_record_in_silence)
+{
+    Lines lines = {.next = two_lines, .varies = true};
+    deckhand_machine *machine = z390_copier(&lines, "F");
+    FAILS(deckhand_run(machine, NULL), DECKHAND_ABEND, "it has 3 bytes, but LRECL is 20");
+    deckhand_free(machine);
+    lines = (Lines){.next = two_lines, .answer = DECKHAND_ERROR};
+    machine = z390_copier(&lines, "F");
+    FAILS(deckhand_run(machine, NULL), DECKHAND_ABEND, "the callback returned the status 3");
+    FAILS(deckhand_finish(machine), DECKHAND_ERROR, "the callback returned the status 3");
+    deckhand_free(machine);
+}
+
+TEST(assists_instructions_take_callbacks)
+{
+    Lines lines = {.next = two_lines, .varies = true};
+    deckhand_machine *machine = machine_of("cards.asm");
+    OK(deckhand_set_option(machine, "--assist", NULL));
+    OK(deckhand_define_dd(machine, "XREAD", NULL, give, NULL, &lines));
+    OK(deckhand_define_dd(machine, "XPNCH", NULL, NULL, take, &lines));
+    OK(deckhand_start(machine));
+    OK(deckhand_run(machine, NULL));
+    CU_ASSERT_STRING_EQUAL(lines.written, "12 ONE;12 SEVENTEEN;");
     deckhand_free(machine);
 }
 
