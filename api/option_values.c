@@ -1,6 +1,7 @@
 #include "api/option_values.h"
 
 #include <ctype.h>
+#include <locale.h>
 #include <strings.h>
 
 #include "svc/host/alarm.h"
@@ -101,7 +102,10 @@ bool option_read_size(void *field, const char *value, Error *error)
 bool option_read_seconds(void *field, const char *value, Error *error)
 {
     char *end;
-    double seconds = strtod(value, &end);
+    /* The process that embeds deckhand may have a locale with a decimal comma. */
+    locale_t plain = alloc_checked(newlocale(LC_NUMERIC_MASK, "C", NULL));
+    double seconds = strtod_l(value, &end, plain);
+    freelocale(plain);
     /* The comparison is written so that a NaN fails it. */
     if (*end || !(seconds > 0))
         return FAIL(error, "'%s' is not a number of seconds above 0, such as 30 or 0.5", value);
