@@ -300,6 +300,12 @@ void disk_cache_change(const DiskCache *disk, const DiskCacheChange *change)
     VEC_FREE(&file);
 }
 
+void disk_cache_spare(TranslationDigests *dropped, const Translation *translation)
+{
+    uint64_t digest = disk_cache_digest(translation);
+    VEC_DROP(dropped, digest);
+}
+
 void disk_cache_save(const DiskCache *disk, const CodeCache *cache)
 {
     if (!disk_cache_make_folder(disk))
@@ -321,6 +327,8 @@ void disk_cache_save(const DiskCache *disk, const CodeCache *cache)
         else if (cached->source == MADE_IN_THIS_RUN)
             VEC_PUSH(&change.added, cached->translation);
     }
+    VEC_EACH (added, &change.added)
+        disk_cache_spare(&change.dropped, added);
     disk_cache_change(disk, &change);
     VEC_FREE(&change.dropped);
     VEC_FREE(&change.added);

@@ -52,6 +52,12 @@ typedef struct DiskCacheChange {
 } DiskCacheChange;
 
 /*
+ * Takes a new translation off a list of those to drop. A region that is compiled again may come out as it did before,
+ * and would then be dropped together with the one that it replaces.
+ */
+void disk_cache_spare(TranslationDigests *dropped, const Translation *translation);
+
+/*
  * Changes the file as it is now, and removes the files that have gone unused longest if the cache has outgrown its
  * limits. It does nothing if the folder has been deleted.
  */

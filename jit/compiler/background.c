@@ -35,11 +35,13 @@ static void save(const BackgroundJob *job, DiskCacheChange *change)
 }
 
 /* A region that LLVM cannot compile is left out. The run that meets it again will say why. */
-static void compile_into(Backend *backend, CompileRequest *request, DiskCacheChange *change)
+static void compile_into(Backend *backend, CompileRequest *request, DiskCacheChange *change,
+                         TranslationDigests *superseded)
 {
     CompileReply reply = {0};
     compile_region(backend, request, &reply);
     if (reply.translation.code.count > 0) {
+        disk_cache_spare(superseded, &reply.translation);
         VEC_PUSH(&change->added, reply.translation);
         reply.translation = (Translation){0};
     }
@@ -54,7 +56,7 @@ static void compile_requests(BackgroundJob *job)
     size_t done = 0;
     while (done < job->requests.count && stopwatch_now() < job->deadline &&
            !background_locks_are_orphaned(&job->locks)) {
-        compile_into(backend, &job->requests.items[done++], &change);
+        compile_into(backend, &job->requests.items[done++], &change, &job->superseded);
         if (stopwatch_now() - saved_at >= SAVING_INTERVAL) {
             save(job, &change);
             saved_at = stopwatch_now();

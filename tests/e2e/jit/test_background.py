@@ -130,6 +130,22 @@ class Background(host.TestCase):
         self.assertEqual(figures["baseline regions"], 0)
         self.assertEqual(self.adopted(), [])
 
+    def check_tight_loop_is_kept(self, compilations, *options):
+        """Such a loop comes out the same however it is compiled. It runs longer until the compiler has answered."""
+        options += "--jit-param=background-time=3600", "--jit-param=background-after=1"
+        for power in range(26, 40):
+            self.write("tight.asm", support.program(f"  LG 3,=FD'{2 ** power}'\nLOOP AR 2,3\n  BRCTG 3,LOOP"))
+            if self.run_warm(*options, program="tight.asm")["compilations"] >= compilations:
+                break
+        self.wait_as_a_script_does()
+        self.assertGreater(self.run_warm(*options, program="tight.asm")["regions from the cache"], 0)
+
+    def test_a_region_that_the_run_has_compiled_twice_alike_is_kept(self):
+        self.check_tight_loop_is_kept(2, "--jit-param=promote-after=1", "--no-background")
+
+    def test_a_region_that_is_compiled_alike_after_the_run_is_kept(self):
+        self.check_tight_loop_is_kept(1, "--jit-param=promote-after=1000000000")
+
     def test_code_that_the_program_has_freed_is_compiled_too(self):
         self.write("caller.asm", CALLER)
         self.write("library/warm.asm", WARM)
