@@ -25,6 +25,14 @@ if(DECKHAND_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# zlib and bzip2 are seldom needed, and linking them statically keeps them out of every run's start-up. But Debian's
+# static builds of the two are not position-independent, so a shared object takes the shared ones.
+find_library(ZLIB_ARCHIVE libz.a REQUIRED)
+find_library(BZIP2_ARCHIVE libbz2.a REQUIRED)
+set(in_shared_object $<STREQUAL:$<TARGET_PROPERTY:TYPE>,SHARED_LIBRARY>)
+set(zlib $<IF:${in_shared_object},z,${ZLIB_ARCHIVE}>)
+set(bzip2 $<IF:${in_shared_object},bz2,${BZIP2_ARCHIVE}>)
+
 # A folder's sources, with those of its subfolders, as one library that may use the ones named after it.
 function(deckhand_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -26,7 +26,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.c abi/*.c ahead/*.c baseline/*.c cache/*.c
      stats/*.c)
 add_library(jit STATIC ${sources} build_id.h)
 target_include_directories(jit PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(jit PUBLIC runtime analysis Threads::Threads ${XXHASH_LIBRARY})
+target_link_libraries(jit PUBLIC runtime analysis Threads::Threads ${XXHASH_LIBRARY} ${zlib})
 file(RELATIVE_PATH libexec_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/deckhand)
 target_compile_definitions(jit PRIVATE LIBEXEC_FROM_BIN="${libexec_from_bin}")
 

@@ -1,64 +1,102 @@
 /* Has the compiler carry out a plan, and labels each translation with the processors that it is for. */
+#include <sched.h>
+#include <zlib.h>
+
 #include "jit/ahead/ahead.h"
 #include "jit/policy/carried.h"
 #include "jit/settings/cpu_level.h"
 
+/* Each compiler takes some 50 MB. */
+enum { MOST_COMPILERS = 8 };
+
 typedef struct AheadCompiler {
     const Host *host;
-    CompilerClient client;
     bool (*is_cancelled)(void);
     AheadCode *code;
     Error *error;
 } AheadCompiler;
 
+static void pack(Bytes *bytes)
+{
+    Bytes packed = {0};
+    uLongf size = compressBound(bytes->count);
+    VEC_RESERVE(&packed, size);
+    /* With that much room, only a lack of memory can make it fail. */
+    if (compress2(packed.items, &size, bytes->items, bytes->count, Z_BEST_COMPRESSION) != Z_OK)
+        alloc_checked(NULL);
+    packed.count = size;
+    VEC_FREE(bytes);
+    *bytes = packed;
+}
+
 static void add_translation(AheadCode *code, CarriedLabel label, const Translation *translation, AheadCounts *counts)
 {
-    carried_append(&code->bytes, label, translation);
+    Bytes encoded = {0};
+    translation_encode(translation, &encoded);
+    label.size = (uint32_t)encoded.count;
+    if (label.is_packed)
+        pack(&encoded);
+    WIRE_PUT(&code->bytes, label);
+    WIRE_PUT_VEC(&code->bytes, translation->entries);
+    WIRE_PUT_VEC(&code->bytes, encoded);
+    VEC_FREE(&encoded);
     counts->regions++;
     counts->instructions += translation->summary.instructions;
 }
 
-static bool wait_for_reply(AheadCompiler *compiler)
+/* The request is a copy, whose level can be changed. */
+static void send_for_level(CompilerClient *client, CompileRequest request, unsigned level)
 {
-    bool done = false;
-    while (!done) {
-        if (compiler->is_cancelled && compiler->is_cancelled())
-            return FAIL(compiler->error, "the compilation was interrupted");
-        done = compiler_client_wait(&compiler->client);
-    }
-    return true;
+    request.settings.cpu_level = (uint8_t)level;
+    compiler_client_send(client, &request);
 }
 
-/* The request is a copy, whose level can be changed. */
-static bool compile_request(AheadCompiler *compiler, CompileRequest request, CarriedLabel label, AheadCounts *counts)
+static bool take_answer(AheadCompiler *compiler, CompilerClient *client, const CompileRequest *request,
+                        CarriedLabel label, AheadCounts *counts)
 {
-    request.settings.cpu_level = label.lowest_level;
-    compiler_client_send(&compiler->client, &request);
-    if (!wait_for_reply(compiler))
-        return false;
-    bool has_answered = compiler->client.error.message == NULL;
+    do
+        if (compiler->is_cancelled && compiler->is_cancelled())
+            return FAIL(compiler->error, "the compilation was interrupted");
+    while (!compiler_client_wait(client));
+    bool has_answered = client->error.message == NULL;
     CompileReply reply;
-    if (compiler_client_collect(&compiler->client, &reply, compiler->error)) {
+    if (compiler_client_collect(client, &reply, compiler->error)) {
         add_translation(compiler->code, label, &reply.translation, counts);
         reply_free(&reply);
     } else if (has_answered) {
         error_clear(compiler->error);
-        VEC_PUSH(&compiler->code->refused, request.region.nodes.items[0].address);
+        VEC_PUSH(&compiler->code->refused, request->region.nodes.items[0].address);
     }
     return has_answered;
 }
 
-/* A compiler keeps to the level of its first request, so each list gets a process of its own. */
+static size_t usable_processors(void)
+{
+    cpu_set_t set;
+    return sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
+}
+
+/*
+ * A compiler keeps to the level of its first request, so each list gets processes of its own. They take the requests in
+ * turn, and their answers are taken in the same order, so the result does not depend on which is quicker.
+ */
 static bool compile_requests(AheadCompiler *compiler, const CompileRequests *requests, CarriedLabel label,
                              AheadCounts *counts)
 {
     if (label.lowest_level > label.highest_level)
         return true;
+    CompilerClient clients[MOST_COMPILERS];
+    size_t width = MIN(usable_processors(), COUNT_OF(clients));
+    for (size_t i = 0; i < width; i++)
+        compiler_client_init(&clients[i], compiler->host, NULL);
     bool compiled = true;
-    compiler_client_init(&compiler->client, compiler->host, NULL);
-    VEC_EACH (request, requests)
-        compiled = compiled && compile_request(compiler, *request, label, counts);
-    compiler_client_close(&compiler->client);
+    for (size_t sent = 0, taken = 0; compiled && taken < requests->count; taken++) {
+        for (; sent < MIN(taken + width, requests->count); sent++)
+            send_for_level(&clients[sent % width], requests->items[sent], label.lowest_level);
+        compiled = take_answer(compiler, &clients[taken % width], &requests->items[taken], label, counts);
+    }
+    for (size_t i = 0; i < width; i++)
+        compiler_client_close(&clients[i]);
     return compiled;
 }
 
@@ -66,10 +104,11 @@ bool ahead_compile(const AheadPlan *plan, const Host *host, unsigned level, bool
                    Error *error)
 {
     *code = (AheadCode){.profiled_level = MAX(level, host_cpu_level())};
+    /* Unpacking takes time, so the code that a run is likeliest to use is not packed. */
     const CarriedLabel newer = {.lowest_level = (uint8_t)code->profiled_level, .highest_level = HIGHEST_CPU_LEVEL};
-    const CarriedLabel older = {.lowest_level = (uint8_t)level, .highest_level = (uint8_t)(code->profiled_level - 1)};
-    const CarriedLabel substitute = {older.lowest_level, older.highest_level, .is_foreseen = true};
-    const CarriedLabel foreseen = {older.lowest_level, newer.highest_level, .is_foreseen = true};
+    const CarriedLabel older = {(uint8_t)level, (uint8_t)(code->profiled_level - 1), .is_packed = true};
+    const CarriedLabel substitute = {older.lowest_level, older.highest_level, .is_foreseen = true, .is_packed = true};
+    const CarriedLabel foreseen = {older.lowest_level, newer.highest_level, .is_foreseen = true, .is_packed = true};
     VEC_EACH (translation, &plan->cached)
         add_translation(code, newer, translation, &code->profiled);
 

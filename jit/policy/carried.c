@@ -1,23 +1,22 @@
 #include "jit/policy/carried.h"
 
-void carried_append(Bytes *bytes, CarriedLabel label, const Translation *translation)
-{
-    Bytes encoded = {0};
-    translation_encode(translation, &encoded);
-    WIRE_PUT(bytes, label);
-    WIRE_PUT_VEC(bytes, translation->entries);
-    WIRE_PUT(bytes, encoded.count);
-    bytes_append(bytes, encoded.items, encoded.count);
-    VEC_FREE(&encoded);
-}
+#include <zlib.h>
 
-/* Decodes a translation into the code cache, and leaves its reader empty. */
-static void add_to_cache(CodeCache *cache, WireReader *encoded)
+static void add_to_cache(CodeCache *cache, CarriedTranslation *carried)
 {
+    WireReader encoded = carried->bytes;
+    carried->bytes = (WireReader){0};
+    uint8_t *unpacked = NULL;
+    if (encoded.left > 0 && carried->label.is_packed) {
+        uLongf size = carried->label.size;
+        unpacked = alloc_resize(NULL, size, 1);
+        bool is_whole = uncompress(unpacked, &size, encoded.next, encoded.left) == Z_OK;
+        encoded = (WireReader){.next = unpacked, .left = is_whole ? size : 0};
+    }
     Translation translation;
-    if (encoded->left > 0 && translation_decode(&translation, encoded))
+    if (encoded.left > 0 && translation_decode(&translation, &encoded))
         code_cache_add(cache, &translation, READ_FROM_DISK);
-    *encoded = (WireReader){0};
+    free(unpacked);
 }
 
 /* Returns a reader for the bytes of a translation, and moves on past them. */
@@ -41,15 +40,15 @@ void carried_load(CarriedCode *carried, PolicyContext *context)
         VEC(uint32_t) entries = {0};
         WIRE_TAKE(&reader, label);
         WIRE_TAKE_VEC(&reader, entries);
-        WireReader encoded = take_encoded(&reader);
+        CarriedTranslation translation = {.label = label, .bytes = take_encoded(&reader)};
         bool suits = level >= label.lowest_level && level <= label.highest_level;
         if (suits && label.is_foreseen) {
             VEC_EACH (address, &entries)
                 map_add_span(&carried->entries, (const char *)address, sizeof *address, NULL)->number =
                     carried->foreseen.count;
-            VEC_PUSH(&carried->foreseen, encoded);
+            VEC_PUSH(&carried->foreseen, translation);
         } else if (suits) {
-            add_to_cache(&context->cache, &encoded);
+            add_to_cache(&context->cache, &translation);
         }
         VEC_FREE(&entries);
     }

@@ -10,20 +10,24 @@
 
 #include "jit/policy/hot_blocks.h"
 
-/* What stands before each translation in the bytes. */
+/* In the bytes that JitOptions.carried_code points at, each translation has this label, its entries and its bytes. */
 typedef struct CarriedLabel {
     uint8_t lowest_level, highest_level; /* The translation is for the processors of these levels. */
     bool is_foreseen;
+    bool is_packed; /* The bytes are compressed by zlib. */
+    uint32_t size;  /* The size of the encoded translation, before any packing. */
 } CarriedLabel;
 
-/* Appends a translation to the bytes that JitOptions.carried_code is to point at. */
-void carried_append(Bytes *bytes, CarriedLabel label, const Translation *translation);
+typedef struct CarriedTranslation {
+    CarriedLabel label;
+    WireReader bytes; /* None are left once the translation has been decoded. */
+} CarriedTranslation;
 
 /* A zeroed CarriedCode has not been loaded. */
 typedef struct CarriedCode {
     bool loaded;
-    VEC(WireReader) foreseen; /* Each has the bytes of one translation, or none once that has been decoded. */
-    Map entries;              /* This maps a guest address to an index in `foreseen`. */
+    VEC(CarriedTranslation) foreseen;
+    Map entries; /* This maps a guest address to an index in `foreseen`. */
 } CarriedCode;
 
 /* Reads the translations that suit the processor. */

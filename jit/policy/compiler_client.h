@@ -17,17 +17,17 @@
 typedef struct CompilerClient {
     const Host *host;
     Machine *to_alert; /* If this is not null, the machine gets attention when a reply is there. */
-    bool busy;         /* A request has been made, and its reply has not been collected. */
-    bool has_thread;   /* `thread` has been started and not yet joined. */
     pthread_t thread;
-    int socket; /* Our end of the connection, or -1 if there is none. */
+    int socket;      /* Our end of the connection, or -1 if there is none. */
+    bool busy;       /* A request has been made, and its reply has not been collected. */
+    bool has_thread; /* `thread` has been started and not yet joined. */
 
     /* While a request is under way, the members from here on belong to its thread. */
+    atomic_bool done; /* The thread sets this last of all. */
     int child_socket; /* The compiler's end of the connection until the compiler has been started, and otherwise -1. */
     pid_t pid;        /* The compiler's process until it has been reaped, and otherwise 0. */
     Bytes message;    /* The request, and then the reply. */
     Error error;      /* Why there is no reply, if there is none. */
-    atomic_bool done; /* The thread sets this last of all. */
 } CompilerClient;
 
 /*
