@@ -6,7 +6,7 @@ target_compile_definitions(cli PUBLIC DECKHAND_VERSION="${PROJECT_VERSION}")
 
 add_executable(deckhand main.c)
 target_link_libraries(deckhand cli)
-add_dependencies(deckhand deckhand-jit deckhand-runtime)
+add_dependencies(deckhand deckhand-jit deckhand-runtime deckhand-cobol)
 
 # `deckhand compile` copies this into every executable, so it has only what a run needs.
 add_executable(deckhand-runtime runtime/main.c)

@@ -1,4 +1,7 @@
-/* `deckhand compile`: links the files, and writes an executable of the runtime, the program and its native code. */
+/*
+ * `deckhand compile`: links the files, and writes an executable of the runtime, the program and its native code. With
+ * --shared it writes a module for GnuCOBOL, which has the program alone.
+ */
 #include <errno.h>
 #include <inttypes.h>
 #include <sys/stat.h>
@@ -6,6 +9,7 @@
 
 #include "cli/commands.h"
 #include "cli/compile_report.h"
+#include "cli/compile_shared.h"
 #include "cli/execution.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
@@ -17,6 +21,8 @@ static bool check_options(const Options *options, Error *error)
     const StepOptions *step = &options->run.step;
     if (!options->output)
         return FAIL(error, "compile needs -o FILE, for the executable");
+    if (!shared_module_check_options(options, error))
+        return false;
     if (!options->train && (step->parm || step->data_sets.catalog || step->time_limit))
         return FAIL(error, "--parm, --catalog and --time go with --train; the executable takes its own");
     return true;
@@ -32,14 +38,14 @@ static bool check_output(const char *output, const Run *run, Error *error)
 }
 
 /* Lists the options that describe the program and not one run of it, as allocated words for the executable to keep. */
-static Strings kept_options(const RunOptions *options)
+static Strings kept_options(const RunOptions *options, bool is_shared)
 {
     const StepOptions *step = &options->step;
     const struct {
         bool given;
         const char *word;
     } flags[] = {
-        {options->link.force_dialect, options->link.dialect == DIALECT_Z390 ? "--abi=z390" : "--abi=mvs"},
+        {options->link.force_dialect && !is_shared, options->link.dialect == DIALECT_Z390 ? "--abi=z390" : "--abi=mvs"},
         {step->z390.assist, "--assist"},
         {step->z390.ascii, "--ascii"},
         {step->z390.no_init, "--no-init"},
@@ -53,7 +59,7 @@ static Strings kept_options(const RunOptions *options)
             VEC_PUSH(&words, alloc_string(flags[i].word));
     if (step->codepage)
         VEC_PUSH(&words, alloc_format("--codepage=%s", step->codepage));
-    if (step->amode)
+    if (step->amode && !is_shared)
         VEC_PUSH(&words, alloc_format("--amode=%u", step->amode));
     /* A size is read as a number of up to 32 bits and a unit. */
     if (step->region > UINT32_MAX)
@@ -88,7 +94,7 @@ static bool train(const Options *options, RunOptions *run_options, Compilation *
     return true;
 }
 
-static bool translate(Compilation *compilation, Error *error)
+static bool translate(const Options *options, Compilation *compilation, Error *error)
 {
     Run *run = compilation->run;
     signals_catch();
@@ -96,7 +102,7 @@ static bool translate(Compilation *compilation, Error *error)
     FileSet *former = file_record_reads(&run->files_read);
     bool ok = run_start(run, error) && compilation_analyse(compilation, error);
     file_record_reads(former);
-    ok = ok && compilation_compile(compilation, signals_have_come, error);
+    ok = ok && (options->shared || compilation_compile(compilation, signals_have_come, error));
     progress_free(progress);
     return ok;
 }
@@ -128,16 +134,22 @@ static bool write_executable(const Options *options, const Bytes *executable, Er
     return FAIL_AGAIN(error, "cannot write %s: %s", path, error->message);
 }
 
-static void add_payload(const Options *options, Compilation *compilation, Bytes *executable)
+static bool add_payload(const Options *options, Compilation *compilation, const SharedModule *shared, Bytes *executable,
+                        Error *error)
 {
-    Strings words = kept_options(&options->run);
+    Strings words = kept_options(&options->run, options->shared);
     Bytes payload = {0};
     compilation_make_payload(compilation, &words, &payload);
-    executable_add_payload(executable, span_of_bytes(&payload));
+    bool ok = true;
+    if (options->shared)
+        ok = shared_module_make(shared, span_of_bytes(&payload), executable, error);
+    else
+        executable_add_payload(executable, span_of_bytes(&payload));
     VEC_FREE(&payload);
     VEC_EACH (word, &words)
         free((char *)*word);
     VEC_FREE(&words);
+    return ok;
 }
 
 /* A patch for a module that the executable lacks would be lost without a word. */
@@ -150,22 +162,26 @@ static bool check_zaps(const Run *run, Error *error)
     return true;
 }
 
-/* `executable` has the runtime to begin with. */
+/* `executable` has the runtime to begin with, or for a shared module nothing. */
 static bool compile_program(const Options *options, Bytes *executable, Error *error)
 {
     Run run;
     RunOptions run_options = options->run;
     Compilation compilation = {.run = &run, .cpu_level = MAX(options->cpu_level, 1), .members = &options->members};
+    SharedModule shared = {0};
     /* The output is checked twice, since the members are read only after the training run, which may be long. */
     bool ok = run_link(&run, &run_options, error) && check_output(options->output, &run, error) &&
               (!options->train || train(options, &run_options, &compilation, error)) &&
-              translate(&compilation, error) && check_zaps(&run, error) && check_output(options->output, &run, error);
-    if (ok) {
-        add_payload(options, &compilation, executable);
-        ok = write_executable(options, executable, error);
-    }
-    if (ok)
+              translate(options, &compilation, error) && check_zaps(&run, error) &&
+              (!options->shared || shared_module_describe(&shared, options, &compilation, error)) &&
+              check_output(options->output, &run, error) &&
+              add_payload(options, &compilation, &shared, executable, error) &&
+              write_executable(options, executable, error);
+    if (ok && options->shared)
+        compile_report_shared(&compilation, &shared.interface, options->output, executable->count);
+    else if (ok)
         compile_report(&compilation, options->output, executable->count);
+    shared_module_free(&shared);
     compilation_free(&compilation);
     run_close(&run);
     return ok;
@@ -175,7 +191,7 @@ int command_compile(const Options *options)
 {
     Error error = {0};
     Bytes executable = {0};
-    bool ok = check_options(options, &error) && executable_read_runtime(&executable, &error) &&
+    bool ok = check_options(options, &error) && (options->shared || executable_read_runtime(&executable, &error)) &&
               compile_program(options, &executable, &error);
     VEC_FREE(&executable);
     if (signals_have_come())

@@ -47,7 +47,10 @@ static void report_contents(const Compilation *compilation, const char *path, si
         append_word(&names, *name);
     complain("%s: %zu bytes, with%.*s", path, size, (int)names.count, names.items);
     VEC_FREE(&names);
+}
 
+static void report_translated(const Compilation *compilation)
+{
     const AheadCode *code = &compilation->code;
     const char *oldest = cpu_level_name(compilation->cpu_level), *best = cpu_level_name(code->profiled_level);
     if (compilation->profile == PROFILE_FROM_NOWHERE)
@@ -125,6 +128,19 @@ static void report_missing_members(const Compilation *compilation)
 void compile_report(const Compilation *compilation, const char *path, size_t size)
 {
     report_contents(compilation, path, size);
+    report_translated(compilation);
     report_untranslated(compilation);
+    report_missing_members(compilation);
+}
+
+void compile_report_shared(const Compilation *compilation, const CobolInterface *interface, const char *path,
+                           size_t size)
+{
+    report_contents(compilation, path, size);
+    Bytes names = {0};
+    VEC_EACH (callable, &interface->names)
+        append_word(&names, callable->name);
+    complain("COBOL can call%.*s", (int)names.count, names.items);
+    VEC_FREE(&names);
     report_missing_members(compilation);
 }

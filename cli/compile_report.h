@@ -5,7 +5,10 @@
 #define CLI_COMPILE_REPORT_H
 
 #include "standalone/compilation.h"
+#include "standalone/interface.h"
 
 void compile_report(const Compilation *compilation, const char *path, size_t size);
+void compile_report_shared(const Compilation *compilation, const CobolInterface *interface, const char *path,
+                           size_t size);
 
 #endif

@@ -48,7 +48,7 @@ static const Subcommand subcommands[] = {
      .id = COMMAND_COMPILE,
      .run = command_compile,
      .operands = "FILE...",
-     .summary = "make a Linux executable that takes the options of run",
+     .summary = "make a Linux executable, or a module for GnuCOBOL",
      .example = "payroll.obj --lib loadlib -o payroll --train --dd MASTER=sample.txt --dd REPORT=dummy"},
     {.name = "extract",
      .id = COMMAND_EXTRACT,

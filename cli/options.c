@@ -200,6 +200,10 @@ static const Option table[] = {
      "include a module that the program is not seen to fetch; repeatable"},
     {"--cpu", CPU_LEVEL_CHOICES, COMMAND_COMPILE, read_cpu_level, INTO(cpu_level),
      "the oldest processor that gets compiled code"},
+    {"--shared", NULL, COMMAND_COMPILE, option_read_flag, INTO(shared),
+     "make a module that GnuCOBOL can CALL, as in --shared datefmt.asm -o DATEFMT.so"},
+    {"--argument", "LAYOUT", COMMAND_COMPILE, option_read_another, INTO(arguments),
+     "with --shared, for each argument in turn: auto, text, raw, a DSECT's name or a copybook"},
     {"-o", "DIR", COMMAND_EXTRACT, option_read_name, INTO(output), "unpack into this directory, instead of listing"},
     {"--text", NULL, COMMAND_EXTRACT, option_read_flag, INTO(as_text),
      "unpack source and other text as lines of UTF-8"},
@@ -302,6 +306,7 @@ void options_free(Options *options)
     VEC_FREE(&options->procedure_libraries);
     VEC_FREE(&options->settings);
     VEC_FREE(&options->members);
+    VEC_FREE(&options->arguments);
 }
 
 void options_print_help(CommandId command, FILE *out)

@@ -62,6 +62,8 @@ typedef struct Options {
     bool train;         /* `compile` runs the program once for a profile. */
     Strings members;    /* It includes these modules, beside those that the program is seen to fetch. */
     unsigned cpu_level; /* It compiles for processors from this level on. */
+    bool shared;        /* It makes a module for GnuCOBOL. */
+    Strings arguments;  /* These are the layouts of that module's arguments. */
 
     /* The files that `asm` writes. `link`, `compile` and `extract` have an output too. */
     const char *output, *listing;

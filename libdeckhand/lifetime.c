@@ -105,7 +105,7 @@ static bool load_program(deckhand_machine *machine, Error *error)
 static deckhand_status start(deckhand_machine *machine, void *request)
 {
     (void)request;
-    if (machine->inputs.count == 0)
+    if (machine->inputs.count == 0 && !machine->options.linked.supply)
         return embedding_fail(machine, DECKHAND_MISUSE, "no file has been added");
     deckhand_status status = is_unfinished(machine) ? deckhand_finish(machine) : DECKHAND_OK;
     if (status != DECKHAND_OK)

@@ -70,6 +70,7 @@ void compilation_make_payload(Compilation *compilation, const Strings *options, 
     Payload payload = {.options = *options,
                        .entry = run->options->link.entry,
                        .module = span_of_bytes(&module),
+                       .interface = compilation->interface,
                        .line_tables = span_of_bytes(&line_tables),
                        .code = span_of_bytes(&compilation->code.bytes)};
     VEC_EACH (entry, &modules->entries) {

@@ -21,6 +21,7 @@ typedef struct Compilation {
     unsigned cpu_level;     /* This is the level of the oldest processor that is to have compiled code. */
     const Strings *members; /* These are to be carried, whether or not the program is seen to fetch them. */
 
+    ByteSpan interface; /* For a shared module, set this before the payload is made. */
     ProfileSource profile;
     Map fetched; /* The keys are the names of the modules that the training run has fetched. */
     AheadPlan plan;

@@ -26,6 +26,9 @@ static void codec_payload(Codec *codec, Payload *payload, const char **build)
     codec_span(codec, &payload->line_tables);
     codec_text(codec, build);
     codec_span(codec, &payload->code);
+    /* An executable's payload ends here. */
+    if (codec_reads(codec) ? codec->input.size > 0 : payload->interface.size > 0)
+        codec_span(codec, &payload->interface);
 }
 
 void payload_encode(Payload *payload, Bytes *bytes)

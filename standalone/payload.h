@@ -22,7 +22,8 @@ typedef struct Payload {
     ByteSpan module;
     VEC(PayloadMember) members;
     ByteSpan line_tables;
-    ByteSpan code; /* This is for JitOptions.carried_code. Decoding leaves out code that another build has made. */
+    ByteSpan interface; /* A module of `compile --shared` has this, as interface_encode() writes it. */
+    ByteSpan code;      /* This is for JitOptions.carried_code. Decoding leaves out code that another build has made. */
 } Payload;
 
 void payload_encode(Payload *payload, Bytes *bytes);

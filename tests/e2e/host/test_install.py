@@ -10,7 +10,8 @@ import support
 BUILD = support.DECKHAND.parent
 FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckhand.1",
          "share/bash-completion/completions/deckhand", "include/deckhand.h", "lib/libdeckhand.a", "lib/libdeckhand.so",
-         "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc", "libexec/deckhand/deckhand-runtime"}
+         "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc", "libexec/deckhand/deckhand-runtime",
+         "lib/libdeckhand-cobol.so.0"}
 CMAKE_PACKAGE = "lib/cmake/deckhand/"
 
 USERS_PROJECT = """cmake_minimum_required(VERSION 3.18)
@@ -65,9 +66,20 @@ class Install(Case):
         self.assertEqual(self.execute(link, "run", "macro.asm").stdout, "BUILT IN\n")
         self.execute(link, "compile", "macro.asm", "-o", "macro")
         self.assertEqual(self.execute("./macro").stdout, "BUILT IN\n")
+        self.check_cobol_example(link, prefix)
         compiler.unlink()
         result = self.execute(link, "run", "--engine", "jit", "macro.asm", status=support.CANNOT_RUN)
         self.assertIn(str(prefix), result.stderr, "it looks for no compiler but its own")
+
+    def check_cobol_example(self, deckhand, prefix):
+        for name in "savings.cbl", "interest.asm":
+            shutil.copy(support.ROOT / "examples" / name, self.directory)
+        self.execute(deckhand, "compile", "--shared", "interest.asm", "--argument", "ACCOUNT", "-o", "INTEREST.so")
+        self.assertIn(str(prefix / "lib"), self.execute("ldd", "./INTEREST.so").stdout)
+        self.execute("cobc", "-x", "savings.cbl")
+        result = self.execute("env", "DECKHAND_OPTIONS=--engine jit", "./savings", status=4)
+        self.assertEqual(result.stdout, "Lovelace has +01100.71 after +0003 years\n"
+                                        "Lovelace has -00020.00 and is OVERDRAWN\n")
 
     def copy_example(self):
         """eager.c is the example, changed so that it cannot run without the compiler."""

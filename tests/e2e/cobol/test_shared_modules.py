@@ -1,0 +1,147 @@
+"""GnuCOBOL finds the modules of `compile --shared`, which share one job step that ends with the COBOL run."""
+
+import shutil
+import signal
+
+import support
+from shared_module_support import Case, cobol
+
+# Each call returns one more than the last. The second entry point adds its argument instead.
+COUNTER = """\
+{name:8} CSECT
+         ENTRY {name:.5}$UP
+         USING *,15
+         LA    0,1
+         LA    15,ADD
+         BR    15
+{name:.5}$UP L 1,0(,1)
+         L     0,0(,1)
+         BALR  15,0
+         USING *,15
+ADD      A     0,COUNT
+         ST    0,COUNT
+         LR    15,0
+         BR    14
+COUNT    DC    F'0'
+         END
+"""
+# Writes its argument to the DD OUT, which it opens at its first call and never closes.
+WRITER = """
+         L     2,0(,1)
+         TM    OUT+48,X'10'
+         BO    OPENED
+         OPEN  (OUT,OUTPUT)
+OPENED   PUT   OUT,(2)
+         SR    15,15"""
+WRITER_DATA = "OUT DCB DDNAME=OUT,DSORG=PS,MACRF=PM,RECFM=FB,LRECL=4,BLKSIZE=400"
+
+
+def counting(*calls):
+    return "".join(f"CANCEL '{call[1:]}'\n" if call[0] == "-" else
+                   f"CALL '{call}' USING TEN RETURNING N DISPLAY N ' ' NO ADVANCING\n" for call in calls)
+
+
+class Finding(Case):
+    DATA = "01 N PIC 99. 01 TEN PIC 9(9) COMP VALUE 10. 01 NAME PIC X(8) VALUE 'FIRST'."
+
+    def setUp(self):
+        super().setUp()
+        self.report = self.module("FIRST", COUNTER.format(name="FIRST")).stderr
+        self.module("OTHER", COUNTER.format(name="OTHER"))
+
+    def test_storage_lasts_until_cancel(self):
+        self.assertIn("COBOL can call FIRST FIRST$UP\n", self.report)
+        self.build(cobol(self.DATA, counting("FIRST", "FIRST", "OTHER", "FIRST$UP", "-FIRST", "FIRST$UP", "OTHER",
+                                             "-FIRST$UP", "-OTHER", "-OTHER", "OTHER") +
+                         "CALL NAME RETURNING N DISPLAY N"))
+        for physical in "0", "1":
+            self.assertEqual(self.main(env={"COB_PHYSICAL_CANCEL": physical}).lines, ["01 02 01 12 10 02 01 01"])
+
+    def test_a_second_entry_point_by_preloading_by_a_link_or_statically(self):
+        source = cobol(self.DATA, counting("FIRST$UP", "FIRST", "-FIRST", "FIRST"))
+        self.build(source)
+        self.assertIn("FIRST$UP", self.main(status=1).stderr)
+        self.assertEqual(self.main(env={"COB_PRE_LOAD": "FIRST"}).lines, ["10 11 01"])
+        (self.directory / "FIRST$UP.so").symlink_to("FIRST.so")
+        self.execute("strip", "FIRST.so")
+        self.assertEqual(self.main().lines, ["10 11 01"])
+        (self.directory / "FIRST$UP.so").unlink()
+        self.build(source, "-static", "-Q", "./FIRST.so")
+        self.assertIn("FIRST.so", self.execute("readelf", "--dynamic", "main").stdout)
+        self.assertEqual(self.main().lines, ["10 11 01"])
+
+    def test_the_files_name_is_the_entry_point_and_each_entry_has_its_own_declarations(self):
+        self.deckhand("compile", "--shared", "src/FIRST.asm", "-o", "re-named.so", "--argument", "FIRST$UP=raw")
+        self.build(cobol(self.DATA + " 01 G. 05 PIC 9(9) COMP VALUE 7.", counting("re-named") +
+                         "CALL 'FIRST$UP' USING G RETURNING N DISPLAY N CALL 'FIRST' USING G"))
+        result = self.main(status=support.CANNOT_RUN)
+        self.assertEqual(result.lines, ["01 08"])
+        self.assertIn('CALL "FIRST": argument 1 is a group', result.stderr)
+
+    def test_modules_must_agree_on_the_steps_options(self):
+        self.module("OTHER", COUNTER.format(name="OTHER"), "--codepage", "1047")
+        self.build(cobol(self.DATA, counting("FIRST", "OTHER")))
+        self.assertIn("OTHER and FIRST share a job step", self.main(status=support.CANNOT_RUN).stderr)
+
+    def test_a_carried_member_is_the_copy_that_cobol_calls(self):
+        self.module("USER", support.program("  LOAD EP=FIRST\n  LR 15,0\n  BALR 14,15", name="USER"))
+        shutil.rmtree(self.directory / "src")
+        self.build(cobol(self.DATA, counting("USER", "FIRST", "USER")))
+        self.assertEqual(self.main().lines, ["01 02 03"])
+
+
+class JobStep(Case):
+    def setUp(self):
+        super().setUp()
+        self.module("WRITE", support.program(WRITER, WRITER_DATA, "WRITE"))
+
+    def written(self):
+        return (self.directory / "out.txt").read_text()
+
+    def test_each_end_of_the_run_and_its_data_sets(self):
+        self.module("FAIL", support.program("  L 2,0(,1)\n  WTO 'failing'\nBAD AP 0(2,2),=P'1'", name="FAIL"))
+        endings = ["STOP RUN RETURNING 4", "GOBACK", "CANCEL 'WRITE'",
+                   "DISPLAY 'before ' NO ADVANCING CALL 'FAIL' USING 'zz'", "CALL 'MISSING'",
+                   "CALL 'raise' USING BY VALUE 15"]
+        self.build_choices("", *(f"CALL 'WRITE' USING 'one.' CALL 'WRITE' USING 'two.' {end}" for end in endings))
+        for choice, status in ("0", 4), ("1", 0), ("2", 0):
+            with self.subTest(endings[int(choice)]):
+                self.write("out.txt", "old\n")
+                self.assertEqual(self.main(choice, status=status, env={"DD_OUT": "out.txt"}).stderr, "")
+                self.assertEqual(self.written(), "one.\ntwo.\n")
+
+        self.write("out.txt", "old\n")
+        atomic = {"DECKHAND_OPTIONS": "--engine=baseline --dd 'OUT=out.txt,atomic'\n--no-cache"}
+        result = self.main("3", status=support.ABEND, env=atomic)
+        self.assertEqual(result.lines, ["before failing"])
+        self.assertRegex(result.stderr, r"(?s)^deckhand: abend S0C7 at FAIL\+.*BAD AP 0\(2,2\).*"
+                                        r'MAIN: CALL "FAIL": the routine has abended')
+        self.assertIn("module 'MISSING' not found", self.main("4", status=1, env=atomic).stderr)
+        self.main("5", status=signal.SIGTERM, env=atomic)
+        self.assertEqual(self.written(), "old\n")
+        self.main("3", status=support.ABEND, env={"DD_OUT": "out.txt"})
+        self.assertEqual(self.written(), "one.\ntwo.\n")
+
+        self.assertIn("No space left", self.main("1", status=support.CANNOT_RUN, env={"DD_OUT": "/dev/full"}).stderr)
+        for options, message in ("--bogus", "no option --bogus"), ("--dd A=B(C)", "quoted"), ("--dd A", "--dd A"):
+            result = self.main("1", status=support.CANNOT_RUN, env={"DECKHAND_OPTIONS": options})
+            self.assertIn(message, result.stderr)
+
+    def test_a_dcb_in_the_callers_work_area(self):
+        self.module("FILE", support.program("""
+         LM    2,3,0(1)
+         CLI   0(2),C' '
+         BNE   OPENED
+         MVC   0(96,2),OUT
+         OPEN  ((2),OUTPUT)
+OPENED   PUT   (2),(3)
+         SR    15,15""", WRITER_DATA, "FILE"))
+        self.build(cobol("01 WORK PIC X(96).", """SET ENVIRONMENT "DD_OUT" TO "out.txt"
+                         CALL "FILE" USING WORK "one." CALL "FILE" USING WORK "two." """))
+        self.assertEqual(self.main().stderr, "")
+        self.assertEqual(self.written(), "one.\ntwo.\n")
+
+    def test_a_caller_that_is_not_cobol_is_refused(self):
+        result = self.execute("python3", "-c", "import ctypes; ctypes.CDLL('./WRITE.so').WRITE(0)",
+                              status=support.CANNOT_RUN)
+        self.assertIn("takes calls only from GnuCOBOL", result.stderr)
