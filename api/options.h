@@ -19,6 +19,20 @@ typedef struct LinkedProgram {
     bool (*supply)(const void *context, struct Run *run, Error *error);
 } LinkedProgram;
 
+/* A C function that the host has defined as a native routine. */
+typedef struct NativeDefinition {
+    char name[NAME_SIZE];
+    bool replaces;
+    void *function, *context;
+} NativeDefinition;
+
+typedef struct NativeOptions {
+    Strings libraries; /* The shared libraries and directories, each as PATH[,ATTR...]. */
+    VEC(NativeDefinition) definitions;
+    const struct NativeBinding *binding; /* This must be given if either of those is. */
+    struct deckhand_machine *machine;    /* The machine whose run this is, or null. */
+} NativeOptions;
+
 /*
  * Zero or null is the default for each member but `host`, and one of `files`, `inputs` and `program`. The options, and
  * all that they point at, must outlive the run.
@@ -32,6 +46,7 @@ typedef struct RunOptions {
     const char *program; /* Without files, the program is the member or the utility of this name. */
     Strings libraries;   /* The directories and containers in which members are sought. */
     Strings zaps;        /* The files of patches, in the statements of AMASPZAP. */
+    NativeOptions natives;
     LinkOptions link;
     LinkedProgram linked; /* If this is given, it takes the place of the files. */
 
@@ -54,6 +69,8 @@ static inline void run_options_free(RunOptions *options)
     VEC_FREE(&options->files);
     VEC_FREE(&options->libraries);
     VEC_FREE(&options->zaps);
+    VEC_FREE(&options->natives.libraries);
+    VEC_FREE(&options->natives.definitions);
     VEC_FREE(&options->include_directories);
     VEC_FREE(&options->dds);
     VEC_FREE(&options->ranges_to_trace);

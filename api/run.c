@@ -1,5 +1,6 @@
 #include "api/run.h"
 
+#include "api/native_libraries.h"
 #include "api/source.h"
 #include "jobs/utilities/utilities.h"
 #include "support/fatal.h"
@@ -90,11 +91,14 @@ static DataSetOptions data_set_options(const RunOptions *options)
 
 static bool open_library(Run *run, Error *error)
 {
+    if (!native_libraries_open(&run->natives, run->options, error))
+        return false;
     const LibraryHooks hooks = {.context = run,
                                 .assemble = assemble_member,
                                 .dd_path = path_of_dd,
                                 .warn = warn_host,
                                 .zaps = &run->zaps,
+                                .natives = run->natives ? &run->natives->routines : NULL,
                                 .system_source = supervisor_system_source,
                                 .system_program = utility_stub,
                                 .confined = run->options->host->confined};
@@ -193,6 +197,7 @@ static void unload(Run *run)
     run->space = NULL;
     jit_detach(jit);
     supervisor_destroy(space);
+    native_libraries_end_step(run->natives);
 }
 
 static void name_code(void *context, uint32_t address, char text[CODE_NAME_SIZE])
@@ -285,7 +290,10 @@ static bool finish_stage(Run *run, Error *error)
             host_warn(run->options->host,
                       "%s: line %u: the patch was not applied, since the run used no module named %s", group->path,
                       group->line, group->member);
-    return supervisor_finish(run->space, error);
+    native_libraries_warn_of_unused(run->natives);
+    bool complete = supervisor_finish(run->space, error);
+    native_libraries_end_step(run->natives);
+    return complete;
 }
 
 bool run_finish(Run *run, Error *error)
@@ -311,6 +319,7 @@ static bool close_stage(Run *run, Error *error)
     bool trace_complete = end_trace_stage(run, error);
     module_free(run->module);
     library_free(run->library);
+    native_libraries_close(run->natives);
     zaps_free(&run->zaps);
     data_sets_destroy(run->dds);
     line_tables_free(&run->line_tables);

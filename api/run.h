@@ -31,6 +31,7 @@ typedef struct Run {
     const RunOptions *options;
 
     /* run_link() makes these. */
+    struct NativeLibraries *natives; /* This is null unless the options have native routines. */
     Library *library;
     DataSets *dds; /* The DDs for the linker's INCLUDE statements. They are only looked up, and never opened. */
     Module *module;

@@ -3,12 +3,13 @@ list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(cli OBJECT ${sources})
 target_link_libraries(cli PUBLIC runner standalone api viewer)
 target_compile_definitions(cli PUBLIC DECKHAND_VERSION="${PROJECT_VERSION}")
+target_link_options(cli INTERFACE LINKER:${export_functions})
 
-add_executable(deckhand main.c)
+add_executable(deckhand main.c $<TARGET_OBJECTS:libdeckhand_objects>)
 target_link_libraries(deckhand cli)
 add_dependencies(deckhand deckhand-jit deckhand-runtime deckhand-cobol)
 
 # `deckhand compile` copies this into every executable, so it has only what a run needs.
-add_executable(deckhand-runtime runtime/main.c)
+add_executable(deckhand-runtime runtime/main.c $<TARGET_OBJECTS:libdeckhand_objects>)
 target_link_libraries(deckhand-runtime cli)
 target_link_options(deckhand-runtime PRIVATE LINKER:--gc-sections)

@@ -37,6 +37,15 @@ static bool check_output(const char *output, const Run *run, Error *error)
     return FAIL(error, "%s: the executable would overwrite one of the inputs; name another file with -o", output);
 }
 
+/* The executable must not load whatever has the library's name in the directory where it happens to run. */
+static char *kept_native_option(const char *value)
+{
+    char *directory = *value == '/' ? NULL : getcwd(NULL, 0);
+    char *word = alloc_format("--native=%s%s%s", directory ? directory : "", directory ? "/" : "", value);
+    free(directory);
+    return word;
+}
+
 /* Lists the options that describe the program and not one run of it, as allocated words for the executable to keep. */
 static Strings kept_options(const RunOptions *options, bool is_shared)
 {
@@ -57,6 +66,8 @@ static Strings kept_options(const RunOptions *options, bool is_shared)
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (flags[i].given)
             VEC_PUSH(&words, alloc_string(flags[i].word));
+    VEC_EACH (value, &options->natives.libraries)
+        VEC_PUSH(&words, kept_native_option(*value));
     if (step->codepage)
         VEC_PUSH(&words, alloc_format("--codepage=%s", step->codepage));
     if (step->amode && !is_shared)

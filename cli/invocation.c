@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "cli/native_endings.h"
 #include "cli/signals.h"
 #include "cli/status.h"
+#include "libdeckhand/routines.h"
 #include "support/fatal.h"
 
 void plug_closed_streams(void)
@@ -37,7 +39,7 @@ static void run_command(void *context)
     const Subcommand *command = invocation->command;
     Host host = host_of_process();
     host.break_blocked_call = signals_break_blocked_call;
-    Options options = {.run.host = &host};
+    Options options = {.run.host = &host, .run.natives.binding = &embedding_binding};
     Error error = {0};
     if (!options_parse(&options, command->id, invocation->arguments, &error)) {
         error_format(&error, "%s (see '%s --help')", error.message, invocation->typed);
@@ -51,6 +53,8 @@ static void run_command(void *context)
     } else {
         host.confined = options.confine;
         options.run.writes_punched_files = (command->id & (COMMAND_ASM | COMMAND_RUN | COMMAND_DEBUG)) != 0;
+        if (options.run.natives.libraries.count > 0)
+            native_endings_catch();
         invocation->status = command->run(&options);
     }
     options_free(&options);

@@ -120,6 +120,8 @@ static const Option table[] = {
     {"--result", "FILE", COMMAND_RUN | COMMAND_JOB, option_read_name, INTO(result), "write how it ended, as JSON"},
     {"--lib", "DIR", LINKING | COMMAND_JOB, option_read_another, INTO(run.libraries),
      "where LINK, LOAD and unresolved names look; repeatable"},
+    {"--native", "LIBRARY[,ATTR...]", EXECUTING, option_read_another, INTO(run.natives.libraries),
+     "C or GnuCOBOL for the names that are left; ATTR: replace=, program=, argument=, callback=; repeatable"},
     {"--confine", NULL, EXECUTING | COMMAND_ASM, option_read_flag, INTO(confine),
      "the program reaches only files that options name"},
     {"--entry", "NAME", LINKING, option_read_name, INTO(run.link.entry), "the entry point, or the member of a library"},

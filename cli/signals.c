@@ -4,6 +4,8 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "svc/task/native_calls.h"
+
 /* A shell reports death by a signal as this status plus the signal's number. */
 enum { KILLED_STATUS = 128 };
 
@@ -33,6 +35,9 @@ static void note_signal(int number)
 {
     int saved_errno = errno;
     AddressSpace *space = target;
+    /* Nothing stops a native routine that does not return, so a second signal ends the process at once. */
+    if (caught && number != SIGPIPE && native_routine_running())
+        signals_die_of(number);
     caught = number;
     if (space) {
         supervisor_interrupt(space);

@@ -11,10 +11,15 @@ target_compile_definitions(libdeckhand_objects PRIVATE DECKHAND_VERSION="${PROJE
                            CONFIGURED_COMPILER="${CMAKE_INSTALL_FULL_LIBEXECDIR}/deckhand/deckhand-jit")
 configure_file(deckhand.h ${PROJECT_BINARY_DIR}/include/deckhand.h COPYONLY)
 
+# An executable that holds the library is linked with this, so that the libraries of --native can call it.
+set(export_functions --export-dynamic-symbol=deckhand_*)
+set(export_functions ${export_functions} PARENT_SCOPE)
+
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 add_library(libdeckhand SHARED $<TARGET_OBJECTS:libdeckhand_objects>)
 target_link_libraries(libdeckhand PRIVATE api)
-target_link_options(libdeckhand PRIVATE LINKER:--version-script=${exports})
+# The library's own calls stay within it, even in a process that has another copy, such as the command.
+target_link_options(libdeckhand PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
 target_include_directories(libdeckhand INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # The number in the soname does not follow the version, since no version takes anything away.
@@ -60,7 +65,7 @@ add_custom_target(libdeckhand_static ALL DEPENDS ${static})
 # Writes a pkg-config file. With its run path a program starts at once, and the static library finds its compiler.
 function(write_pkg_config output pc_prefix pc_libdir pc_includedir pc_run_path)
   list(JOIN system_libraries " -l" pc_private)
-  string(PREPEND pc_private -l)
+  string(PREPEND pc_private "-Wl,${export_functions} -l")
   configure_file(deckhand.pc.in ${output} @ONLY)
 endfunction()
 set(run_path "-Wl,-rpath,\${libdir}")

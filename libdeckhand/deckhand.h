@@ -130,6 +130,31 @@ const deckhand_abend *deckhand_last_abend(const deckhand_machine *machine);
 /* Lets calls go on after an abend, with storage and open data sets as that left them. */
 deckhand_status deckhand_recover(deckhand_machine *machine);
 
+/* ---- Native routines, which the program calls (native.md) ---- */
+
+/*
+ * A routine leaves its return code in `*return_code`, which starts as 0. Any status but DECKHAND_OK is an abend. It may
+ * use storage, fields and registers, and call back with deckhand_find() and deckhand_call(). In a library that
+ * --native names, the routine NAME is the function NAME, and `context` is null.
+ */
+typedef deckhand_status deckhand_routine(void *context, deckhand_machine *machine, int32_t *return_code);
+
+/* Without this flag a routine serves only for a name that the program's files and libraries lack. */
+enum { DECKHAND_REPLACE = 1 };
+/* Makes a function a native routine. This comes before the first start. */
+deckhand_status deckhand_define_routine(deckhand_machine *machine, const char *name, unsigned flags,
+                                        deckhand_routine *routine, void *context);
+
+/*
+ * Gives a routine up to `capacity` addresses from its parameter list, and their number. If `count` is null, a list that
+ * ends sooner is DECKHAND_BAD_ADDRESS.
+ */
+deckhand_status deckhand_get_arguments(deckhand_machine *machine, deckhand_address *addresses, size_t capacity,
+                                       size_t *count);
+/* Makes the program abend when the routine returns, and is DECKHAND_ABEND. One code is 0, and `text` may be null. */
+deckhand_status deckhand_raise_abend(deckhand_machine *machine, uint32_t system_code, uint32_t user_code,
+                                     uint32_t reason, const char *text);
+
 /* ---- Storage and fields ---- */
 
 /* Without this flag an area lies below 16 MB, where every routine can reach it. */

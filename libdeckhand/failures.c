@@ -39,6 +39,8 @@ static const char *describe(EmbeddingPhase phase)
         return "the machine has not been started";
     case EMBEDDING_RUNNING:
         return "a callback may use only storage and fields";
+    case EMBEDDING_IN_ROUTINE:
+        return "a native routine may use only storage, fields, registers and calls";
     case EMBEDDING_ABENDED:
         return "the program has abended; deckhand_recover() goes on, and deckhand_start() begins afresh";
     case EMBEDDING_STOPPED:

@@ -1,6 +1,7 @@
 /* A machine from its making to its freeing: starting, starting afresh, and finishing. */
 #include <sched.h>
 
+#include "libdeckhand/routines.h"
 #include "libdeckhand/state.h"
 #include "support/write_signals.h"
 
@@ -27,6 +28,7 @@ deckhand_machine *deckhand_new(void)
     machine->phase = EMBEDDING_NEW;
     machine->host = host_of_process();
     machine->options.host = &machine->host;
+    machine->options.natives = (NativeOptions){.binding = &embedding_binding, .machine = machine};
     /* The environment is copied, since the process may change its own at any time. */
     if (deckhand_set_environment(machine, (const char *const *)machine->host.environment) == DECKHAND_OK &&
         embedding_guard(machine, EMBEDDING_NEW, find_compiler, NULL) == DECKHAND_OK)
@@ -54,7 +56,7 @@ static void leave_address_space(deckhand_machine *machine)
         sched_yield();
     map_free(&machine->areas);
     map_free(&machine->members);
-    machine->registers_set = 0;
+    machine->changes.chosen = 0;
 }
 
 static bool is_unfinished(const deckhand_machine *machine)
@@ -64,7 +66,7 @@ static bool is_unfinished(const deckhand_machine *machine)
 
 deckhand_status deckhand_finish(deckhand_machine *machine)
 {
-    deckhand_status status = embedding_expect(machine, EMBEDDING_HAS_STORAGE & ~EMBEDDING_RUNNING);
+    deckhand_status status = embedding_expect(machine, EMBEDDING_HAS_STORAGE & ~EMBEDDING_IN_USE);
     if (status != DECKHAND_OK || machine->phase == EMBEDDING_FINISHED)
         return status;
     AddressSpace *space = machine->run.space;
@@ -132,7 +134,7 @@ static deckhand_status start(deckhand_machine *machine, void *request)
 
 deckhand_status deckhand_start(deckhand_machine *machine)
 {
-    return embedding_guard(machine, ~(unsigned)EMBEDDING_RUNNING, start, NULL);
+    return embedding_guard(machine, ~(unsigned)EMBEDDING_IN_USE, start, NULL);
 }
 
 static deckhand_status finish_or_warn(deckhand_machine *machine, void *request)
@@ -146,7 +148,7 @@ static deckhand_status finish_or_warn(deckhand_machine *machine, void *request)
 void deckhand_free(deckhand_machine *machine)
 {
     /* A callback's machine is still in use further up the stack. */
-    if (!machine || machine->phase == EMBEDDING_RUNNING)
+    if (!machine || machine->phase & EMBEDDING_IN_USE)
         return;
     if (is_unfinished(machine))
         embedding_guard(machine, machine->phase, finish_or_warn, NULL);

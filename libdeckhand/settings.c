@@ -51,6 +51,7 @@ static const MachineOption machine_options[] = {
     {"--engine", option_read_engine, INTO(options.jit.engine)},
     {"--entry", option_read_name, INTO(options.link.entry)},
     {"--lib", option_read_another, INTO(options.libraries)},
+    {"--native", option_read_another, INTO(options.natives.libraries)},
     {"--no-cache", option_read_flag, INTO(options.jit.no_cache)},
     {"--no-init", option_read_flag, INTO(options.step.z390.no_init)},
     {"--no-load-high", option_read_flag, INTO(options.step.z390.no_load_high)},

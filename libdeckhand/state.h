@@ -12,21 +12,24 @@
 #include "runtime/storage.h"
 #include "support/arena.h"
 #include "svc/task/host_calls.h"
+#include "svc/task/native_calls.h"
 
 /* Each phase is a bit, so that a function can name those that it accepts. */
 typedef enum EmbeddingPhase {
-    EMBEDDING_NEW = 1,       /* The program has not been linked, and settings may change. */
-    EMBEDDING_READY = 2,     /* A routine may be called. */
-    EMBEDDING_RUNNING = 4,   /* A call or a finish is in progress, so the caller is a callback. */
-    EMBEDDING_ABENDED = 8,   /* The latest call has abended. */
-    EMBEDDING_STOPPED = 16,  /* The step cannot go on, and has not been finished. */
-    EMBEDDING_FINISHED = 32, /* The step has been finished. */
-    EMBEDDING_UNLOADED = 64, /* The program has been linked, but could not be loaded afresh. */
+    EMBEDDING_NEW = 1,          /* The program has not been linked, and settings may change. */
+    EMBEDDING_READY = 2,        /* A routine may be called. */
+    EMBEDDING_RUNNING = 4,      /* A call or a finish is in progress, so the caller is a callback. */
+    EMBEDDING_ABENDED = 8,      /* The latest call has abended. */
+    EMBEDDING_STOPPED = 16,     /* The step cannot go on, and has not been finished. */
+    EMBEDDING_FINISHED = 32,    /* The step has been finished. */
+    EMBEDDING_UNLOADED = 64,    /* The program has been linked, but could not be loaded afresh. */
+    EMBEDDING_IN_ROUTINE = 128, /* A call is in progress, and the caller is a native routine. */
+    EMBEDDING_IN_USE = EMBEDDING_RUNNING | EMBEDDING_IN_ROUTINE,
     EMBEDDING_HAS_STORAGE =
-        EMBEDDING_READY | EMBEDDING_RUNNING | EMBEDDING_ABENDED | EMBEDDING_STOPPED | EMBEDDING_FINISHED,
+        EMBEDDING_READY | EMBEDDING_IN_USE | EMBEDDING_ABENDED | EMBEDDING_STOPPED | EMBEDDING_FINISHED,
 } EmbeddingPhase;
 
-enum { EMBEDDING_MESSAGE_SIZE = 4096, EMBEDDING_REGISTERS = 32 };
+enum { EMBEDDING_MESSAGE_SIZE = 4096 };
 
 struct deckhand_machine {
     EmbeddingPhase phase;
@@ -47,8 +50,11 @@ struct deckhand_machine {
     Map members;      /* The name of a member that deckhand_find() has loaded leads to its entry point. */
     uint32_t record;  /* Records pass to and from callbacks through the area at this address. */
 
-    uint32_t registers_set; /* Bit n says that the next call begins with `registers[n]`. */
-    uint64_t registers[EMBEDDING_REGISTERS];
+    RegisterChanges changes; /* The next call begins with these. */
+
+    /* In the phase EMBEDDING_IN_ROUTINE, these are the routine's call, and the phase to go back to. */
+    NativeCall *routine;
+    EmbeddingPhase phase_around_routine;
 
     /* An interrupt may come at any time, so the address space is not freed until no interrupt is looking at it. */
     _Atomic(AddressSpace *) interruptible;
@@ -93,6 +99,16 @@ deckhand_status embedding_reach(deckhand_machine *machine, deckhand_address fiel
 
 /* Describes the abend that has stopped the step in `machine->abend` and in the message, and returns DECKHAND_ABEND. */
 deckhand_status embedding_note_abend(deckhand_machine *machine);
+
+/* Copies the name of a routine in capitals. If it is no such name, this fails with the given status. */
+deckhand_status embedding_read_name(deckhand_machine *machine, deckhand_status status, const char *text,
+                                    char name[NAME_SIZE]);
+
+/* Returns DECKHAND_OK if a native routine is running, and the program is still to go on from its call. */
+deckhand_status embedding_expect_caller(deckhand_machine *machine);
+/* Does the work of deckhand_call() for a native routine. The addresses have been checked, and have no top bit. */
+deckhand_status embedding_call_back(deckhand_machine *machine, uint32_t entry, unsigned amode,
+                                    const deckhand_address *arguments, size_t count, int32_t *return_code);
 
 /* Returns the path of deckhand-jit, which the caller frees. If there is none, it is the path that it should have. */
 char *embedding_find_compiler(void);

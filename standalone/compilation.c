@@ -74,8 +74,8 @@ void compilation_make_payload(Compilation *compilation, const Strings *options, 
                        .line_tables = span_of_bytes(&line_tables),
                        .code = span_of_bytes(&compilation->code.bytes)};
     VEC_EACH (entry, &modules->entries) {
-        /* The runtime has the system's own members. */
-        if (library_has_supplied(run->library, entry->key))
+        /* The runtime has the system's own members, and makes the stubs of native routines. */
+        if (library_has_supplied(run->library, entry->key) || ((const Module *)entry->pointer)->format == FILE_ELF)
             continue;
         Bytes *encoded = &members[payload.members.count];
         module_encode(entry->pointer, encoded);

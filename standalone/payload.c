@@ -111,7 +111,7 @@ static bool link_payload(const void *context, Run *run, Error *error)
         return FAIL(error, "--abi: the program was linked for the other dialect; give the option to deckhand compile");
     if (!line_tables_decode(&run->line_tables, payload->line_tables))
         return FAIL(error, DAMAGED);
-    return zaps_apply(&run->zaps, run->module, error);
+    return library_patch_module(run->library, run->module, error);
 }
 
 void payload_supply(const Payload *payload, RunOptions *options)

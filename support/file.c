@@ -47,6 +47,13 @@ void file_set_free(FileSet *set)
     map_free(&set->members);
 }
 
+void file_record_read(const char *path)
+{
+    struct stat status;
+    if (recorded_reads && stat(path, &status) == 0)
+        file_set_add(recorded_reads, status.st_dev, status.st_ino);
+}
+
 bool file_read_is_recorded(dev_t device, ino_t inode)
 {
     return recorded_reads && file_set_has(recorded_reads, device, inode);

@@ -49,6 +49,8 @@ static inline FileSet *file_record_reads(FileSet *set)
     return former;
 }
 
+/* Adds a file that is read in another way, such as a shared library, to that set. */
+void file_record_read(const char *path);
 /* Returns whether the set that file_record_reads() has put in use holds the file. */
 bool file_read_is_recorded(dev_t device, ino_t inode);
 

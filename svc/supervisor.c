@@ -6,6 +6,7 @@
 #include "svc/task/caller.h"
 #include "svc/task/host_calls.h"
 #include "svc/task/lifetime.h"
+#include "svc/task/native_calls.h"
 #include "svc/z390/z390.h"
 
 /* This is the limit of z/OS's PARMDD, which is longer than that of PARM. */
@@ -54,7 +55,8 @@ static void on_call(void *context, const Insn *insn)
         cpu->pc = gpr_address(cpu, 14);
         trap->handler(task, trap->context, insn->address / TRAP_ENTRY_BYTES % TRAP_ENTRIES);
     } else if (insn->id == INSN_SVC) {
-        call_svc(task, (uint8_t)insn->i2);
+        if ((uint8_t)insn->i2 != NATIVE_SVC || !native_call_enter(task, insn->address))
+            call_svc(task, (uint8_t)insn->i2);
     } else if (insn->id == INSN_PC) {
         space->dialect->call(task, insn);
     } else {
@@ -186,6 +188,7 @@ void supervisor_destroy(AddressSpace *space)
 {
     if (!space)
         return;
+    native_calls_release(space);
     if (space->running)
         space->dialect->release(space->running);
     assist_free(space->assist);

@@ -10,6 +10,7 @@
 #include "standalone/payload.h"
 
 static Payload payload;
+static size_t kept_natives; /* So many of the payload's options are --native. */
 
 static bool check_options(const RunOptions *options, Error *error)
 {
@@ -29,6 +30,10 @@ static int run_payload(const Options *given)
     if (!check_options(&given->run, &error))
         return cannot_run(&error);
     Options options = *given;
+    /* The executable's own --native options take the place of those that it has kept, which stand first. */
+    Strings *natives = &options.run.natives.libraries;
+    if (natives->count > kept_natives)
+        *natives = (Strings){.items = natives->items + kept_natives, .count = natives->count - kept_natives};
     payload_supply(&payload, &options.run);
     return command_run(&options);
 }
@@ -40,6 +45,9 @@ static int invoke(int count, char **arguments)
                                        .summary = "run the mainframe program that deckhand " DECKHAND_VERSION
                                                   " has compiled into this file",
                                        .example = "--parm JUNE --dd MASTER=staff.txt --dd REPORT=june.txt"};
+    VEC_EACH (word, &payload.options)
+        if (strncmp(*word, "--native=", strlen("--native=")) == 0)
+            kept_natives++;
     for (int i = 1; i < count; i++)
         VEC_PUSH(&payload.options, arguments[i]);
     VEC_PUSH(&payload.options, NULL);

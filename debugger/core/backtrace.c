@@ -4,6 +4,7 @@
 #include "runtime/addresses.h"
 #include "runtime/storage.h"
 #include "support/ebcdic.h"
+#include "svc/task/native_calls.h"
 #include "svc/task/parameters.h"
 
 /* These are offsets in a save area, and the size of one that holds 64-bit registers. */
@@ -112,7 +113,8 @@ static uint64_t leaf_call_site(Walk *walk, const Cpu *cpu, uint64_t address)
         /* A program that LINK has entered is a leaf while R13 is still what its caller had. */
         if (walk->task_frame == 0)
             return 0;
-        uint64_t callers_r13 = debuggee->task->frames.items[walk->task_frame].caller.gpr[GPR_SAVE_AREA];
+        const Frame *frame = &debuggee->task->frames.items[walk->task_frame];
+        uint64_t callers_r13 = frame_is_call_back(frame) ? frame->work_area : frame->caller.gpr[GPR_SAVE_AREA];
         return plain_address(walk, callers_r13) == walk->save_area ? call_site(walk, link) : 0;
     }
 

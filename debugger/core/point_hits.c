@@ -4,6 +4,7 @@
 #include "runtime/addresses.h"
 #include "runtime/codemap.h"
 #include "support/fatal.h"
+#include "svc/task/native_calls.h"
 
 /* A breakpoint in a module holds in every copy of that module. */
 static bool breaks_at(const PointTable *points, const Point *point, uint32_t address)
@@ -107,7 +108,8 @@ static int svc_called(const Debuggee *debuggee, const Insn *insn)
         uint8_t modifier = insn->r1 ? (uint8_t)cpu->gpr[insn->r1] : 0;
         return target.bytes[1] | modifier;
     }
-    if (insn->id == INSN_SVC && !debuggee_is_system_code(debuggee, insn->address))
+    if (insn->id == INSN_SVC && !debuggee_is_system_code(debuggee, insn->address) &&
+        !native_routine_at(debuggee->task, insn->address))
         return insn->bytes[1];
     return POINT_ANY_SVC;
 }

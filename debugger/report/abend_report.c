@@ -7,6 +7,7 @@
 #include "debugger/report/earlier_failures.h"
 #include "frontend/conventions.h"
 #include "runtime/addresses.h"
+#include "svc/task/native_calls.h"
 #include "svc/task/tso.h"
 
 enum { INSTRUCTIONS_BEFORE = 3, INSTRUCTIONS_AFTER = 2, MOST_CALLS = 20, MOST_BRANCHES = 3, FIELD_TEXT_SIZE = 64 };
@@ -103,7 +104,7 @@ static void print_headline(const Printer *printer, const Abend *abend, const cha
     Insn insn;
     if (find_failing_instruction(printer->debuggee, abend, &insn)) {
         char text[DISASSEMBLY_SIZE];
-        disassemble(&insn, NULL, text);
+        instruction_text(printer, &insn, text);
         print_format(printer, "%s: ", text);
     }
     if (abend->by_interruption)
@@ -199,7 +200,8 @@ void abend_report_cause(const Printer *printer)
         print_format(printer, "  It happened in task %u (%s), a subtask of task %u.\n", task->number, task->name,
                      task->parent->number);
     CodeLocation at = debuggee_locate(printer->debuggee, abend->address);
-    if (at.line) {
+    bool is_native = native_routine_at(task, abend->address) != NULL;
+    if (at.line && !is_native) {
         print_format(printer, "  ");
         display_source_line(printer, at.line);
     }
@@ -214,7 +216,8 @@ void abend_report_cause(const Printer *printer)
     print_tso_hint(printer, abend);
     earlier_failures_print(printer);
     print_unfilled_fields(printer);
-    print_surroundings(printer, abend->address);
+    if (!is_native)
+        print_surroundings(printer, abend->address);
 }
 
 void abend_report(Task *task, const LineTables *sources, FILE *out)

@@ -40,7 +40,7 @@ unsigned display_instruction(const Printer *printer, uint64_t address, uint64_t 
         return 0;
     char location[ADDRESS_TEXT_SIZE], text[DISASSEMBLY_SIZE];
     name_address(printer->debuggee->task, address, location);
-    disassemble(&insn, NULL, text);
+    instruction_text(printer, &insn, text);
 
     print_format(printer, address == marked ? "=> " : "   ");
     print_styled(printer, STYLE_LOCATION, "%-*s", DISPLAY_LOCATION_WIDTH, location);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "support/printable.h"
+#include "svc/task/native_calls.h"
 
 enum { LONGEST_HEX = 32, LONGEST_TEXT = 256, USUAL_PIECE_SIZE = 256 };
 
@@ -112,6 +113,16 @@ void print_styled(const Printer *printer, PrintStyle style, const char *format, 
         (void)fputs("\033[m", printer->out);
 }
 
+void instruction_text(const Printer *printer, const Insn *insn, char text[DISASSEMBLY_SIZE])
+{
+    const NativeRoutine *native =
+        insn->id == INSN_SVC ? native_routine_at(printer->debuggee->task, insn->address) : NULL;
+    if (native)
+        (void)snprintf(text, DISASSEMBLY_SIZE, "native %s", native->name);
+    else
+        disassemble(insn, NULL, text);
+}
+
 void print_location(const Printer *printer, uint64_t address)
 {
     const Debuggee *debuggee = printer->debuggee;
@@ -121,7 +132,10 @@ void print_location(const Printer *printer, uint64_t address)
 
     bool labelled = debuggee_name_field(debuggee, address, label);
     const SourceLine *line = debuggee_locate(debuggee, address).line;
-    if (labelled && line)
+    const NativeRoutine *native = native_routine_at(debuggee->task, address);
+    if (native)
+        print_format(printer, " (native, %s)", native->library ? native->library : "of the host");
+    else if (labelled && line)
         print_format(printer, " (%s, %s:%u)", label, line->path, line->number);
     else if (line)
         print_format(printer, " (%s:%u)", line->path, line->number);

@@ -35,6 +35,9 @@ void print_format(const Printer *printer, const char *format, ...) __attribute__
 void print_styled(const Printer *printer, PrintStyle style, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Disassembles an instruction. One that enters a native routine is written as "native NAME". */
+void instruction_text(const Printer *printer, const Insn *insn, char text[DISASSEMBLY_SIZE]);
+
 /* Prints "PAYCALC+0001A4 (LOOP, payroll.asm:52)", or as much of that as is known. */
 void print_location(const Printer *printer, uint64_t address);
 /* Prints a location with its guest address in front: "000201A4, PAYCALC+0001A4 (TOTAL, payroll.asm:80)". */

@@ -227,7 +227,7 @@ static void on_after(void *context, const Insn *insn)
         console_flush(&task->step->console);
 
     char text[DISASSEMBLY_SIZE];
-    disassemble(insn, NULL, text);
+    instruction_text(&trace->printer, insn, text);
     print_format(&trace->printer, "%-*s %s", DISPLAY_LOCATION_WIDTH, trace->location, text);
     trace->padding = MAX(0, TRACE_TEXT_WIDTH - (int)strlen(text));
     print_changed_registers(trace, &trace->cpu_before, cpu);

@@ -186,12 +186,9 @@ bool library_has_supplied(const Library *library, const char *name)
     return library_member_key(name, key) && map_find(&library->supplied, key);
 }
 
-Lookup library_find(Library *library, const char *name, SearchPurpose purpose, const ContainerMember **member,
-                    Error *error)
+static Lookup find_on_search_path(Library *library, const char *key, SearchPurpose purpose,
+                                  const ContainerMember **member, Error *error)
 {
-    char key[NAME_SIZE];
-    if (!library_member_key(name, key))
-        return LOOKUP_MISSING;
     VEC_EACH (input, &library->containers) {
         *member = choice_by_name(&library->hooks, *input, key, purpose);
         if (*member)
@@ -201,12 +198,43 @@ Lookup library_find(Library *library, const char *name, SearchPurpose purpose, c
     Lookup lookup = find_along(&library->own_directories, key, purpose, member, &statements, error);
     if (lookup == LOOKUP_MISSING)
         lookup = find_along(&library->added, key, purpose, member, &statements, error);
-    if (lookup != LOOKUP_MISSING)
+    if (lookup != LOOKUP_MISSING || !statements)
         return lookup;
-    if (!statements)
-        return find_supplied(library, key, purpose, member, error);
     *member = statements;
     return LOOKUP_FOUND;
+}
+
+Lookup library_find(Library *library, const char *name, SearchPurpose purpose, const ContainerMember **member,
+                    Error *error)
+{
+    char key[NAME_SIZE];
+    if (!library_member_key(name, key))
+        return LOOKUP_MISSING;
+    Lookup lookup = find_on_search_path(library, key, purpose, member, error);
+    return lookup == LOOKUP_MISSING ? find_supplied(library, key, purpose, member, error) : lookup;
+}
+
+Lookup library_find_native(Library *library, const char *name, SearchPurpose purpose, NativeRoutine **routine,
+                           Error *error)
+{
+    const NativeRoutines *natives = library->hooks.natives;
+    char key[NAME_SIZE];
+    if (!natives || !library_member_key(name, key))
+        return LOOKUP_MISSING;
+    if (!native_replaces(natives, key)) {
+        const ContainerMember *member;
+        Lookup lookup = find_on_search_path(library, key, purpose, &member, error);
+        if (lookup != LOOKUP_MISSING)
+            return lookup == LOOKUP_FOUND ? LOOKUP_MISSING : LOOKUP_FAILED;
+    }
+    return natives->find(natives->context, key, routine, error);
+}
+
+bool library_patch_module(const Library *library, Module *module, Error *error)
+{
+    const LibraryHooks *hooks = &library->hooks;
+    return (!hooks->zaps || zaps_apply(hooks->zaps, module, error)) &&
+           native_patch_module(hooks->natives, module, error);
 }
 
 Lookup library_find_in(Library *library, const char *path, const char *name, const ContainerMember **member,
@@ -243,7 +271,8 @@ void library_put_first(Library *library, LinkedMembers members)
 
 static bool has_linked(const Library *library, const char *name, char key[NAME_SIZE])
 {
-    return library->linked.has && library_member_key(name, key) && library->linked.has(library->linked.context, key);
+    return library->linked.has && library_member_key(name, key) && !native_replaces(library->hooks.natives, key) &&
+           library->linked.has(library->linked.context, key);
 }
 
 Lookup library_copy_linked(const Library *library, const char *name, Module **module, Error *error)
@@ -252,7 +281,7 @@ Lookup library_copy_linked(const Library *library, const char *name, Module **mo
     if (!has_linked(library, name, key))
         return LOOKUP_MISSING;
     *module = library->linked.make(library->linked.context, key, error);
-    if (*module && (!library->hooks.zaps || zaps_apply(library->hooks.zaps, *module, error)))
+    if (*module && library_patch_module(library, *module, error))
         return LOOKUP_FOUND;
     module_free(*module);
     *module = NULL;
@@ -264,8 +293,10 @@ Lookup library_has(Library *library, const char *name, Error *error)
     char key[NAME_SIZE];
     if (has_linked(library, name, key))
         return LOOKUP_FOUND;
+    NativeRoutine *routine;
     const ContainerMember *member;
-    return library_find(library, name, PURPOSE_LOAD, &member, error);
+    Lookup lookup = library_find_native(library, name, PURPOSE_LOAD, &routine, error);
+    return lookup == LOOKUP_MISSING ? library_find(library, name, PURPOSE_LOAD, &member, error) : lookup;
 }
 
 void library_own_members(const Library *library, MemberList *members)

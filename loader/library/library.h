@@ -9,7 +9,9 @@
 #ifndef LOADER_LIBRARY_LIBRARY_H
 #define LOADER_LIBRARY_LIBRARY_H
 
+#include "loader/lookup.h"
 #include "loader/module.h"
+#include "loader/native.h"
 #include "loader/zap.h"
 
 typedef struct Library Library;
@@ -38,13 +40,9 @@ typedef struct LibraryHooks {
     const char *(*system_program)(const char *name);
     bool confined; /* Members are not sought beside the program's own files. */
     Zaps *zaps;    /* These patches, which may be NULL, are applied to every module that is linked. */
+    /* These routines, which may be NULL, come behind the search path and before what the system supplies. */
+    const NativeRoutines *natives;
 } LibraryHooks;
-
-typedef enum Lookup {
-    LOOKUP_FOUND,
-    LOOKUP_MISSING,
-    LOOKUP_FAILED, /* The member or its search path entry cannot be used, and the error says why. */
-} Lookup;
 
 /* Returns a library with an empty search path. The hooks are copied, and may be NULL. */
 Library *library_new(const LibraryHooks *hooks);
@@ -53,8 +51,11 @@ void library_free(Library *library);
 /* Appends a directory or a file to the search path. Fails if there is nothing at the path. */
 bool library_add(Library *library, const char *path, Error *error);
 
-/* Tells whether there is a member of this name, without linking it. */
+/* Tells whether there is a member or a native routine of this name, without linking it. */
 Lookup library_has(Library *library, const char *name, Error *error);
+
+/* Applies the zaps to a module that has just been linked, and replaces its routines by native ones. */
+bool library_patch_module(const Library *library, Module *module, Error *error);
 
 /* Tells whether a search for this name has ended at a member that the system supplies. */
 bool library_has_supplied(const Library *library, const char *name);

@@ -25,6 +25,10 @@ const Container *library_open_input(Library *library, const LinkInput *input, Er
 Lookup library_find(Library *library, const char *name, SearchPurpose purpose, const ContainerMember **member,
                     Error *error);
 
+/* Finds the native routine that a name means: one that replaces others, or else one whose name no member has. */
+Lookup library_find_native(Library *library, const char *name, SearchPurpose purpose, NativeRoutine **routine,
+                           Error *error);
+
 /*
  * Looks in one directory or file, which need not be on the search path. With no name, it gives the file's only member.
  */

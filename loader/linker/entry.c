@@ -117,7 +117,7 @@ static void settle_attributes(const Linker *linker)
     }
     const ObjectAttributes *first = &linker->objects.items[0]->attributes;
     module->not_executable = first->not_executable && linker_is_fetch(linker);
-    if (linker->objects.count == 1 && !linker->has_statements)
+    if (linker->objects.count - linker->native_stubs == 1 && !linker->has_statements)
         module->authorisation = first->authorisation;
     /* Loading a segment changes the module, so no copy of it can serve twice. */
     if (module->segments.count) {

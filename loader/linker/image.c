@@ -97,6 +97,12 @@ static bool complete_relative(const Linker *linker, const ObjectModule *object, 
     return true;
 }
 
+static bool is_native(const Linker *linker, const ExternalSymbol *reference)
+{
+    const ObjectModule *definer = linker_global_of(linker, reference)->definer;
+    return definer && native_is_stub(&linker->module->parts.items[definer->part]);
+}
+
 /* Completes a constant that depends on a symbol, and says in `constant` which. */
 static bool resolve(const Linker *linker, const ObjectModule *object, const ObjectFixup *fixup, uint8_t *field,
                     ModuleConstant *constant)
@@ -104,7 +110,7 @@ static bool resolve(const Linker *linker, const ObjectModule *object, const Obje
     const ExternalSymbol *target = &object->externals.items[fixup->target];
     const ExternalSymbol *definition = linker_definition_of(linker, object, fixup->target);
     bool fetched = linker_is_fetch(linker);
-    constant->unresolved = !definition || (target->kind == EXTERNAL_REFERENCE && fetched);
+    constant->unresolved = !definition || (target->kind == EXTERNAL_REFERENCE && fetched && !is_native(linker, target));
     if (!constant->unresolved && external_has_storage(definition) && !definition->is_table)
         constant->target_section = definition->section;
     else

@@ -17,19 +17,10 @@ typedef struct MemberInput {
     ObjectReader reader;
 } MemberInput;
 
-/* Hands over an object that a reader has filled, or frees it if the reader failed. */
-static bool add_object(MemberInput *input, ObjectModule *object, bool was_read)
+bool linker_add_object(Linker *linker, ModulePart part, ObjectModule *object)
 {
-    Linker *linker = input->linker;
-    if (!was_read) {
-        object_free(object);
-        return false;
-    }
-    ModulePart part = {.path = alloc_string(input->member->path),
-                       .format = input->member->format,
-                       .writer = object->writer,
-                       .called = linker->calling};
-    memcpy(part.member, input->member->name, NAME_SIZE);
+    part.writer = object->writer;
+    part.called = linker->calling;
     memcpy(part.main_name, object->main_name, NAME_SIZE);
     object->segment = overlay_current_segment(linker);
     object->part = (uint32_t)linker->module->parts.count;
@@ -38,6 +29,18 @@ static bool add_object(MemberInput *input, ObjectModule *object, bool was_read)
     if (linker->objects.count > LINK_MAX_PARTS)
         return FAIL(linker->error, "%s: the program has more than the limit of %d decks", part.path, LINK_MAX_PARTS);
     return linker_enter_names(linker, VEC_LAST(&linker->objects));
+}
+
+/* Hands over an object that a reader has filled, or frees it if the reader failed. */
+static bool add_object(MemberInput *input, ObjectModule *object, bool was_read)
+{
+    if (!was_read) {
+        object_free(object);
+        return false;
+    }
+    ModulePart part = {.path = alloc_string(input->member->path), .format = input->member->format};
+    memcpy(part.member, input->member->name, NAME_SIZE);
+    return linker_add_object(input->linker, part, object);
 }
 
 static bool add_statement(MemberInput *input, ByteSpan *cards)

@@ -9,4 +9,7 @@
 /* Reads a member of any format, with whatever its statements include. */
 bool linker_add_member(Linker *linker, const ContainerMember *member);
 
+/* Takes over a finished object and the part that describes it, of which the path, member and format are set. */
+bool linker_add_object(Linker *linker, ModulePart part, ObjectModule *object);
+
 #endif

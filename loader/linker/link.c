@@ -10,6 +10,7 @@
 #include "loader/linker/layout.h"
 #include "loader/linker/linker.h"
 #include "loader/linker/names.h"
+#include "loader/linker/native_stubs.h"
 #include "loader/object/load_module.h"
 
 enum { MEMBERS_SHOWN = 20 };
@@ -78,8 +79,7 @@ static bool finish(Linker *linker, const ContainerMember *chosen, const char *en
     /* A load module's alias has its entry point in the directory. A deck's is the symbol of that name, if any. */
     if (chosen && chosen->alias && chosen->format != FILE_LOAD_MODULE && module_symbol(module, chosen->name))
         entry = chosen->name;
-    Zaps *zaps = library_hooks(linker->library)->zaps;
-    return linker_settle_entry(linker, entry) && (!zaps || zaps_apply(zaps, module, linker->error));
+    return linker_settle_entry(linker, entry) && library_patch_module(linker->library, module, linker->error);
 }
 
 /* Fails because no member of a container was chosen, with a message that lists the first few. */
@@ -221,11 +221,30 @@ Module *link_program(Library *library, const LinkInput *inputs, size_t count, co
     return stop(&linker, ok);
 }
 
+/* Makes a module of the stub alone, if the name means a native routine. */
+static Lookup link_native(Library *library, const char *name, const LinkOptions *options, Module **module, Error *error)
+{
+    char key[NAME_SIZE];
+    if (!library_hooks(library)->natives || !library_member_key(name, key))
+        return LOOKUP_MISSING;
+    Linker linker = start(library, options, error);
+    linker.path = key;
+    linker.module->format = FILE_ELF;
+    memcpy(linker.module->name, key, NAME_SIZE);
+    Lookup lookup = linker_add_native_stub(&linker, key, PURPOSE_LOAD);
+    if (lookup == LOOKUP_FOUND && !finish(&linker, NULL, NULL))
+        lookup = LOOKUP_FAILED;
+    *module = stop(&linker, lookup == LOOKUP_FOUND);
+    return lookup;
+}
+
 Lookup link_member(Library *library, const char *name, const LinkOptions *options, Module **module, Error *error)
 {
     const ContainerMember *member;
     *module = NULL;
     Lookup lookup = library_copy_linked(library, name, module, error);
+    if (lookup == LOOKUP_MISSING)
+        lookup = link_native(library, name, options, module, error);
     if (lookup != LOOKUP_MISSING)
         return lookup;
     lookup = library_find(library, name, PURPOSE_LOAD, &member, error);

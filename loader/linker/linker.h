@@ -55,6 +55,7 @@ typedef struct Linker {
     VEC(uint32_t) wanted; /* The indexes of globals are in the order of their first strong reference. */
     size_t input_size;    /* This many bytes count against LINK_MAX_INPUT. */
     unsigned depth;       /* This many members are being read, each included by the one before. */
+    size_t native_stubs;  /* So many of the objects stand for native routines. */
     bool calling;         /* What is added now comes by automatic library call. */
 
     /* The remaining members hold what statements have asked for. */
@@ -66,10 +67,10 @@ typedef struct Linker {
     VEC(PlannedSegment) segments; /* The list is empty unless there is an OVERLAY statement. */
 } Linker;
 
-/* Tells whether the link is only the fetching of one finished module, which then stays just as it is. */
+/* Tells whether the link is only the fetching of one finished module, which stays as it is but for native routines. */
 static inline bool linker_is_fetch(const Linker *linker)
 {
-    const ObjectModule *only = linker->objects.count == 1 ? linker->objects.items[0] : NULL;
+    const ObjectModule *only = linker->objects.count - linker->native_stubs == 1 ? linker->objects.items[0] : NULL;
     /* Linking an overlay module again without its statements would undo its structure. */
     return only && only->is_image && !linker->has_statements && (!linker->options->link_again || only->is_overlay);
 }

@@ -1,6 +1,7 @@
 #include "loader/linker/names.h"
 
 #include "loader/linker/input.h"
+#include "loader/linker/native_stubs.h"
 
 uint32_t linker_global(Linker *linker, const char *name)
 {
@@ -174,7 +175,10 @@ static bool call_member(Linker *linker, uint32_t index, Map *called)
 
 bool linker_call_library(Linker *linker)
 {
-    if (linker_is_fetch(linker) || linker->options->no_call)
+    /* A finished module gets only the native routines that it lacks, and an overlay module has no room even for those.
+     */
+    bool is_fetch = linker_is_fetch(linker);
+    if (linker->options->no_call || (is_fetch && linker->objects.items[0]->is_overlay))
         return true;
     Map called = {0};
     bool ok = true;
@@ -182,8 +186,14 @@ bool linker_call_library(Linker *linker)
     /* A called member may refer to further names, so the list grows while it is being walked. */
     for (size_t i = 0; ok && i < linker->wanted.count; i++) {
         const GlobalName *global = &linker->globals.items[linker->wanted.items[i]];
-        if (is_undefined(global) && !global->never_call)
+        if (!is_undefined(global) || global->never_call)
+            continue;
+        Lookup native =
+            global->library[0] ? LOOKUP_MISSING : linker_add_native_stub(linker, global->name, PURPOSE_CALL);
+        if (native == LOOKUP_MISSING && !is_fetch)
             ok = call_member(linker, linker->wanted.items[i], &called);
+        else
+            ok = native != LOOKUP_FAILED;
     }
     map_free(&called);
     return ok;

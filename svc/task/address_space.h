@@ -22,6 +22,7 @@ struct AddressSpace {
     Heap *heap;
     Programs programs;
     Traps traps;
+    struct NativeCalls *native_calls; /* This is null until a native routine has been called. */
 
     const DialectOps *dialect;
     void *dialect_state;   /* It belongs to the dialect, which frees it. */

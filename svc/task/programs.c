@@ -260,6 +260,12 @@ static Lookup find_private(const Task *task, const ProgramRequest *request, Modu
             usable = library_add(library, part->path, error);
     Lookup lookup = usable ? link_from(task, library, request->name, module, error) : LOOKUP_FAILED;
     library_free(library);
+    /* A member of the step's library comes before a native routine. */
+    if (lookup == LOOKUP_FOUND && native_is_stub((*module)->parts.items)) {
+        module_free(*module);
+        *module = NULL;
+        return LOOKUP_MISSING;
+    }
     return lookup;
 }
 

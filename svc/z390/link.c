@@ -7,6 +7,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "loader/library/search.h"
 #include "runtime/ieee/typed_registers.h"
 #include "support/file.h"
 #include "svc/text/guest_text.h"
@@ -215,7 +216,8 @@ static Module *module_of_data(const Task *task, Z390DataFile *file, Error *error
 static FetchResult link_from_search_path(const Task *task, ModuleRequest *request, Module **module, Error *error)
 {
     const LinkOptions options = {.force_dialect = true, .dialect = DIALECT_Z390};
-    Library *library = library_new(&(LibraryHooks){.confined = task->step->host->confined});
+    const NativeRoutines *natives = library_hooks(task->step->options.library)->natives;
+    Library *library = library_new(&(LibraryHooks){.confined = task->step->host->confined, .natives = natives});
     Lookup lookup = LOOKUP_FAILED;
     if (request->names_file) {
         *module = link_program(library, &(LinkInput){.path = request->search_path}, 1, &options, error);

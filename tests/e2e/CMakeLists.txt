@@ -1,4 +1,6 @@
 add_executable(fail_call fail_call.c)
+add_library(native_routines MODULE native/routines.c)
+target_include_directories(native_routines PRIVATE ${PROJECT_BINARY_DIR}/include)
 
 # Each AREA/test_TOPIC.py is a unittest module that runs the built executable. The modules in this folder are shared.
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)

@@ -183,12 +183,23 @@ static Module *link_cards(const LinkStep *step, const Bytes *cards, Error *error
     return module;
 }
 
+/* The name of a native routine stays unresolved in the module, and is resolved each time that is fetched. */
+static bool is_native(const LinkStep *step, const char *name)
+{
+    const NativeRoutines *natives = hooks_of_run(step->utility)->natives;
+    NativeRoutine *routine;
+    Error ignored = {0};
+    bool is_found = natives && natives->find(natives->context, name, &routine, &ignored) == LOOKUP_FOUND;
+    error_clear(&ignored);
+    return is_found;
+}
+
 /* Returns the highest code that it has reported. */
 static unsigned report_unresolved(const LinkStep *step, const Module *module)
 {
     unsigned highest = UTILITY_OK;
     VEC_EACH (name, &module->unresolved) {
-        if (!name->strong)
+        if (!name->strong || is_native(step, name->name))
             continue;
         bool was_sought = step->parm.calls && !name->never_call;
         unsigned code = was_sought ? UTILITY_ERROR : UTILITY_WARNING;

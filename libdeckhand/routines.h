@@ -1,0 +1,12 @@
+/*
+ * routines.h - what a run needs so that its program can call C functions.
+ */
+#ifndef LIBDECKHAND_ROUTINES_H
+#define LIBDECKHAND_ROUTINES_H
+
+#include "api/native_libraries.h"
+
+/* This is the value of NativeOptions.binding, for the library's machines and for the command alike. */
+extern const struct NativeBinding embedding_binding;
+
+#endif
