@@ -71,35 +71,47 @@ static bool deliver(const RunOptions *options, const SourceReceiver *receiver, c
            macro_files_commit(files, &assembly->punched, error);
 }
 
-Assembly *source_assemble_for(const SourceReceiver *receiver, const RunOptions *options, SourcePurpose purpose,
-                              const char *path, ByteSpan source, Error *error)
+AssemblerOptions source_settings(const RunOptions *options, const char *path)
 {
-    if (!check_directories(&options->include_directories, error))
-        return NULL;
     /* Source that comes from /dev/stdin or /dev/fd has no directory of its own. */
     bool from_device = strncmp(path, "/dev/", strlen("/dev/")) == 0;
-    bool wants_table = purpose == SOURCE_TO_RUN || purpose == SOURCE_TO_MAP;
-    AssemblerOptions settings = {
+    return (AssemblerOptions){
         .directories = options->include_directories.items,
         .directory_count = options->include_directories.count,
         .search_beside_source = !from_device && !options->host->confined,
-        .files = macro_files_open(options, path),
-        .tracer = receiver ? receiver->tracer : NULL,
         .z390 = options->link.force_dialect && options->link.dialect == DIALECT_Z390,
         .stops_at_z390_macro = !options->link.force_dialect,
         .sysparm = options->sysparm,
         .zvsam = options->zvsam,
         .time = assembly_time(options),
-        .listing = purpose == SOURCE_TO_LIST,
-        .without_table = !wants_table,
-        .without_end = purpose == SOURCE_TO_MAP,
     };
+}
+
+Assembly *source_assemble_with(const RunOptions *options, AssemblerOptions settings, const char *path, ByteSpan source,
+                               Error *error)
+{
     Assembly *assembly = assemble_in_dialect(options, settings, path, source, error);
     if (assembly && assembly->stopped_at_z390_macro) {
         assembly_free(assembly);
         settings.z390 = true;
         assembly = assemble_in_dialect(options, settings, path, source, error);
     }
+    return assembly;
+}
+
+Assembly *source_assemble_for(const SourceReceiver *receiver, const RunOptions *options, SourcePurpose purpose,
+                              const char *path, ByteSpan source, Error *error)
+{
+    if (!check_directories(&options->include_directories, error))
+        return NULL;
+    bool wants_table = purpose == SOURCE_TO_RUN || purpose == SOURCE_TO_MAP;
+    AssemblerOptions settings = source_settings(options, path);
+    settings.files = macro_files_open(options, path);
+    settings.tracer = receiver ? receiver->tracer : NULL;
+    settings.listing = purpose == SOURCE_TO_LIST;
+    settings.without_table = !wants_table;
+    settings.without_end = purpose == SOURCE_TO_MAP;
+    Assembly *assembly = source_assemble_with(options, settings, path, source, error);
     if (assembly && (!wants_table || assembly->severity >= SEVERITY_WARNING))
         show_diagnostics(options->host, assembly);
     if (assembly && !deliver(options, receiver, &settings.files, assembly, error)) {

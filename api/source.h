@@ -32,4 +32,13 @@ typedef struct SourceReceiver {
 Assembly *source_assemble_for(const SourceReceiver *receiver, const RunOptions *options, SourcePurpose purpose,
                               const char *path, ByteSpan source, Error *error);
 
+/* Returns the assembler's options as far as a run's decide them. They lend no files to macros. */
+AssemblerOptions source_settings(const RunOptions *options, const char *path);
+/*
+ * Assembles with such settings, in the dialect that the source shows and in that dialect's code page. Nothing is
+ * written. Returns null if the code page is wrong.
+ */
+Assembly *source_assemble_with(const RunOptions *options, AssemblerOptions settings, const char *path, ByteSpan source,
+                               Error *error);
+
 #endif

@@ -4,6 +4,7 @@
 #include "assembler/conditional/expand.h"
 #include "assembler/core/missing.h"
 #include "assembler/core/report.h"
+#include "assembler/index/indexer.h"
 #include "assembler/ordinary/passes.h"
 #include "assembler/ordinary/process.h"
 #include "assembler/output/deck.h"
@@ -16,6 +17,8 @@ static bool assemble_program(Assembler *as, Assembly *assembly)
 {
     as->program = program_new();
     as->program->operation_attribute = attributes_of_operation;
+    /* To a member, the program around it is like a member that is missing. */
+    as->missing.has_member = as->options->is_member;
     process_statements_read(as);
     expand_source(as);
     program_finish(as);
@@ -32,7 +35,10 @@ static bool assemble_program(Assembler *as, Assembly *assembly)
     }
     if (as->options->listing)
         listing_write(as, &assembly->listing);
+    if (as->options->wants_index)
+        index_add_program(as, &assembly->index);
     bool ended = as->program->ended;
+    expand_end(as);
     program_free(as->program);
     return ended;
 }
@@ -145,6 +151,7 @@ void assembly_free(Assembly *assembly)
     }
     VEC_FREE(&assembly->punched);
     line_table_free(&assembly->table);
+    source_index_free(&assembly->index);
     arena_free(&assembly->diagnostic_storage);
     free(assembly);
 }

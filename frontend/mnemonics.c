@@ -298,6 +298,58 @@ bool mnemonic_find(const char *name, Mnemonic *found)
     return false;
 }
 
+typedef struct MnemonicVisitor {
+    void (*visit)(void *context, const char *name);
+    void *context;
+} MnemonicVisitor;
+
+/* Visits a name if it is a mnemonic. */
+static void offer(MnemonicVisitor visitor, const char *name)
+{
+    Mnemonic found;
+    if (mnemonic_find(name, &found))
+        visitor.visit(visitor.context, name);
+}
+
+/* Visits the name that each condition of a list makes between a prefix and a suffix. The list may be NULL. */
+static void offer_conditions(MnemonicVisitor visitor, const char *prefix, const NamedMask *condition,
+                             const char *suffix)
+{
+    for (; condition && condition->name[0]; condition++) {
+        char name[MNEMONIC_SIZE];
+        snprintf(name, sizeof name, "%.9s%.3s%.1s", prefix, condition->name, suffix);
+        offer(visitor, name);
+    }
+}
+
+void mnemonics_visit(void (*visit)(void *context, const char *name), void *context)
+{
+    const MnemonicVisitor visitor = {visit, context};
+    for (unsigned id = INSN_UNASSIGNED + 1; id < INSN_COUNT; id++) {
+        const char *name = table_rows[id].mnemonic;
+        visit(context, name);
+        offer_conditions(visitor, name, suffixes_of(&table_rows[id]), "");
+        if (newer_masks(id)) {
+            char older[MNEMONIC_SIZE];
+            snprintf(older, sizeof older, "%.*s", (int)strlen(name) - 1, name);
+            offer(visitor, older);
+        }
+    }
+    for (const struct BranchFamily *branch = branches; branch < branches + COUNT_OF(branches); branch++) {
+        offer(visitor, branch->always);
+        offer(visitor, branch->never);
+        offer_conditions(visitor, branch->prefix, after_any, branch->suffix);
+    }
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++) {
+        offer(visitor, synonyms[i][0]);
+        offer(visitor, synonyms[i][1]);
+    }
+    for (size_t i = 0; i < COUNT_OF(rotations); i++)
+        offer(visitor, rotations[i].name);
+    for (size_t i = 0; i < COUNT_OF(derived_names); i++)
+        offer(visitor, derived_names[i].name);
+}
+
 /* Returns the first condition of a list that has the mask, or NULL. The list may be NULL. */
 static const NamedMask *condition_with_mask(const NamedMask *condition, unsigned mask)
 {

@@ -31,6 +31,9 @@ typedef struct Mnemonic {
 /* Looks up a name in upper case. The search is linear, so a caller with many names should keep the answers. */
 bool mnemonic_find(const char *name, Mnemonic *found);
 
+/* Calls a function with every name that mnemonic_find() knows. A name may come twice. */
+void mnemonics_visit(void (*visit)(void *context, const char *name), void *context);
+
 static inline bool mnemonic_takes_shift(Mnemonic mnemonic)
 {
     return mnemonic.derivation == DERIVATION_SHIFT_LEFT || mnemonic.derivation == DERIVATION_SHIFT_RIGHT;

@@ -5,6 +5,7 @@
 #include "assembler/conditional/statements.h"
 #include "assembler/conditional/strings.h"
 #include "assembler/conditional/variables.h"
+#include "assembler/core/call_uses.h"
 #include "assembler/core/missing.h"
 #include "assembler/ordinary/constant.h"
 #include "assembler/ordinary/equates.h"
@@ -181,6 +182,7 @@ static bool attributes_of_text(Scan *scan, TextSpan text, SymbolAttributes *attr
     bool ends_term = scan_done(&operand) || is_one_of(scan_peek(&operand), "+-*/(");
     if (!name || !ends_term)
         return false;
+    call_uses_note(scan->as, scan->origin, name);
     return attributes_of_symbol(scan, name, attributes);
 }
 
@@ -287,6 +289,7 @@ SymbolTypes attributes_symbol_types(Scan *scan, TextSpan symbol)
 int32_t attributes_symbol_value(Scan *scan, AsmName *name, const char *at)
 {
     AsmSymbol *symbol = symbol_of(scan->as, name);
+    call_uses_note(scan->as, scan->origin, name);
     const LogicalLine *line = symbol->statement ? NULL : look_ahead(scan->as, name);
     AsmValue value = {0};
     /* An EQU that lies ahead can be evaluated now, if all that it needs has been defined. */

@@ -8,6 +8,7 @@
 #include "assembler/conditional/statements.h"
 #include "assembler/conditional/trace_hook.h"
 #include "assembler/conditional/variables.h"
+#include "assembler/core/call_uses.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/passes.h"
 
@@ -139,6 +140,7 @@ static void call_macro(Assembler *as, const StatementOrigin *origin, const Macro
     Arena mark = arena_mark(&expander->frames);
     MacroFrame frame;
     if (macro_enter(as, call, macro, &frame)) {
+        call_uses_note_expansion(as, call);
         while (frame.input.next < frame.input.end && goes_on(as))
             carry_out(as, &frame.input);
         /* There is nothing to carry out at MEND, but a tracer can see there what the macro has left. */
@@ -290,8 +292,9 @@ static void check_ending(Assembler *as)
     }
 }
 
-static void expander_free(Expander *expander)
+void expand_end(Assembler *as)
 {
+    Expander *expander = as->expander;
     variables_end(expander->frame);
     VEC_EACH (body, &expander->bodies)
         body_free(*body);
@@ -308,17 +311,35 @@ static void expander_free(Expander *expander)
     VEC_FREE(&expander->text);
     arena_free(&expander->frames);
     arena_free(&expander->scratch);
+    as->expander = NULL;
+}
+
+/* Makes open code read the member that the options name as a profile, before it reads the source. */
+static void push_profile(Assembler *as)
+{
+    Error error = {0};
+    const char *name = name_intern(as, span_from_string(as->options->profile))->text;
+    const SourceFile *file = members_find_copy(&as->members, name, as->source, &error);
+    if (file)
+        input_push(as, file, NULL);
+    else
+        asm_diagnose(as, NULL, NULL, SEVERITY_SEVERE, "the profile member %s cannot be used: %s", name,
+                     error.message ? error.message : "no library has it");
+    error_clear(&error);
 }
 
 void expand_source(Assembler *as)
 {
-    MacroFrame open_code = {.branches_left = DEFAULT_ACTR};
     MacroTrace trace = {.as = as};
-    Expander expander = {.frame = &open_code, .trace = as->options->tracer ? &trace : NULL};
-    expander.empty_scratch = arena_mark(&expander.scratch);
-    as->expander = &expander;
+    Expander *expander = as->expander = ARENA_NEW(&as->arena, Expander);
+    expander->frame = ARENA_NEW(&as->arena, MacroFrame);
+    expander->frame->branches_left = DEFAULT_ACTR;
+    expander->empty_scratch = arena_mark(&expander->scratch);
+    expander->trace = as->options->tracer ? &trace : NULL;
     input_push(as, as->source, NULL);
-    as->steps_left += STEPS_PER_LINE * (int64_t)expander.lines_spliced;
+    if (as->options->profile)
+        push_profile(as);
+    as->steps_left += STEPS_PER_LINE * (int64_t)expander->lines_spliced;
     while (goes_on(as)) {
         BodyCursor *input = input_next(as);
         if (!input)
@@ -326,7 +347,6 @@ void expand_source(Assembler *as)
         carry_out(as, input);
     }
     check_ending(as);
-    expander_free(&expander);
+    expander->trace = NULL;
     VEC_FREE(&trace.statements);
-    as->expander = NULL;
 }

@@ -11,5 +11,7 @@
 
 /* Carries out the assembler's source up to its END statement, or until the assembly is given up. */
 void expand_source(Assembler *as);
+/* Frees the state that expand_source() has left, which has the bodies of the source and of its macros. */
+void expand_end(Assembler *as);
 
 #endif

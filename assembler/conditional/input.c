@@ -41,7 +41,7 @@ static void take_insertions(Assembler *as)
     if (!text.count)
         return;
     TextSpan kept = asm_keep_text(as, (TextSpan){(const char *)text.items, text.count});
-    input_push(as, source_file_new(&as->arena, "<AINSERT>", kept, STANDARD_COLUMNS), NULL);
+    input_push(as, source_file_new(&as->arena, AINSERT_PATH, kept, STANDARD_COLUMNS), NULL);
     VEC_LAST(&expander->inputs).inserted = true;
     VEC_FREE(&text);
 }

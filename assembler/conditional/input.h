@@ -9,6 +9,9 @@
 
 #include "assembler/conditional/expander.h"
 
+/* The cards that AINSERT has made are in files of this name. */
+#define AINSERT_PATH "<AINSERT>"
+
 /* Makes a file the next that open code reads. The origin is the statement that needs it, or NULL. */
 void input_push(Assembler *as, const SourceFile *file, const StatementOrigin *origin);
 

@@ -57,8 +57,10 @@ static void report_unknown(Assembler *as, const StatementOrigin *origin, AsmName
     VEC_EACH (macro, &as->expander->defined)
         if (*macro != name)
             suggest_consider(&suggestion, (*macro)->text);
-    directives_suggest(&suggestion);
-    conditionals_suggest(&suggestion);
+    for (size_t i = 0; directive_name(i); i++)
+        suggest_consider(&suggestion, directive_name(i));
+    for (size_t i = 0; conditional_name(i); i++)
+        suggest_consider(&suggestion, conditional_name(i));
     members_suggest(&as->members, &suggestion);
     for (size_t id = INSN_UNASSIGNED + 1; id < INSN_COUNT; id++)
         suggest_consider(&suggestion, table_rows[id].mnemonic);

@@ -8,6 +8,7 @@
 #include "assembler/conditional/opcodes.h"
 #include "assembler/conditional/strings.h"
 #include "assembler/conditional/variables.h"
+#include "assembler/core/missing.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/expression.h"
 
@@ -110,6 +111,8 @@ static void branch(Scan *scan, const AsmName *target, const char *at)
     if (scan->failed || !conditional_count_branch(scan, at))
         return;
     if (!go_to(expander, span_from_string(target->text))) {
+        if (!expander->frame->macro)
+            missing_excuse_context(scan);
         scan_fail(scan, at, "the sequence symbol .%s is not defined", target->text);
         expander->unwinding = expander->frame->macro != NULL;
     }
@@ -167,10 +170,12 @@ static void statement_anop(Scan *scan)
 static void statement_mexit(Scan *scan)
 {
     MacroFrame *frame = scan->as->expander->frame;
-    if (frame->macro)
+    if (frame->macro) {
         frame->input.next = frame->input.end;
-    else
-        scan_fail(scan, NULL, "this statement is not within a macro definition");
+        return;
+    }
+    missing_excuse_context(scan);
+    scan_fail(scan, NULL, "this statement is not within a macro definition");
 }
 
 static void statement_macro(Scan *scan)
@@ -281,9 +286,8 @@ const ConditionalInstruction *conditional_find(const char *name)
     return NULL;
 }
 
-void conditionals_suggest(Suggestion *suggestion)
+const char *conditional_name(size_t number)
 {
-    for (size_t i = 0; i < COUNT_OF(conditionals); i++)
-        if (!conditionals[i].is_extension)
-            suggest_consider(suggestion, conditionals[i].name);
+    /* z390's extensions come last in the table. */
+    return number < COUNT_OF(conditionals) && !conditionals[number].is_extension ? conditionals[number].name : NULL;
 }

@@ -15,8 +15,8 @@ typedef struct ConditionalInstruction {
 
 /* Returns the instruction that has a name in upper case, or NULL. */
 const ConditionalInstruction *conditional_find(const char *name);
-/* Offers the name of each instruction to a suggestion. */
-void conditionals_suggest(Suggestion *suggestion);
+/* Returns the name of each of HLASM's instructions in turn, from 0, and then NULL. */
+const char *conditional_name(size_t number);
 
 /* Counts a branch against the limit that ACTR sets. Returns false, after a message at `at`, if none is left. */
 bool conditional_count_branch(Scan *scan, const char *at);

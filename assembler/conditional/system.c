@@ -86,6 +86,11 @@ static Datum parameter(Scan *scan)
     return host_text(scan, scan->as->options->sysparm ? scan->as->options->sysparm : "");
 }
 
+static Datum system_id(Scan *scan)
+{
+    return host_text(scan, scan->as->options->system_id ? scan->as->options->system_id : "Linux");
+}
+
 /* This chooses between z390's two sets of VSAM macros. */
 static Datum vsam_version(Scan *scan)
 {
@@ -175,7 +180,7 @@ static const struct SystemVariable {
     {.name = "SYSCLOCK", .text = "%Y-%m-%d %H:%M:%S.000000"},
     {.name = "SYSASM", .text = "DECKHAND"},
     {.name = "SYSVER", .text = "1.6.0"}, /* Macros test this for the release of HLASM whose language they may use. */
-    {.name = "SYSTEM_ID", .text = "Linux"},
+    {.name = "SYSTEM_ID", .read = system_id},
     {.name = "SYSJOB", .text = "(NOJOB)"},
     {.name = "SYSSTEP", .text = "(NOSTEP)"},
     {.name = "SYSIN_MEMBER", .text = ""},
@@ -209,15 +214,17 @@ static const struct SystemVariable *find(const AsmName *name)
     return NULL;
 }
 
+const char *system_variable_name(size_t number)
+{
+    if (number < COUNT_OF(variables))
+        return variables[number].name;
+    return number == COUNT_OF(variables) ? "SYSLIST" : NULL;
+}
+
 bool system_variable_exists(const AsmName *name)
 {
     const struct SystemVariable *variable = find(name);
     return (variable && !variable->is_extension) || !strcmp(name->text, "SYSLIST");
-}
-
-const char *system_variable_name(size_t index)
-{
-    return index < COUNT_OF(variables) ? variables[index].name : NULL;
 }
 
 bool system_variable_read(Scan *scan, const AsmName *name, Datum *value, int32_t *count)

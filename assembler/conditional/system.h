@@ -7,10 +7,11 @@
 
 #include "assembler/conditional/expander.h"
 
+/* Returns the name of each system variable symbol in turn, from 0, and then NULL. z390's are among them. */
+const char *system_variable_name(size_t number);
+
 /* Tells whether a name, without its ampersand, is that of a system variable symbol, &SYSLIST included. */
 bool system_variable_exists(const AsmName *name);
-/* Returns the name of each system variable symbol but &SYSLIST in turn, and NULL beyond the last. */
-const char *system_variable_name(size_t index);
 
 /*
  * Gives the value of a system variable symbol, and takes its subscript if it has one. Returns false if there is none of

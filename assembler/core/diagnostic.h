@@ -52,6 +52,9 @@ typedef struct Diagnostic {
     DiagnosticLocation location; /* The location is in open code: for a fault in a macro, it is the outermost call. */
     const DiagnosticNote *notes; /* The notes follow the macro calls inwards, so the last one is at the fault. */
     size_t note_count;
+    /* If the message asks "did you mean", these are the name that was written and the one proposed. Else both are NULL.
+     */
+    const char *mistyped, *suggested;
     uint32_t statement; /* This is the statement's number in the listing. */
     uint32_t sequence;  /* So many faults had been found before this one. */
 } Diagnostic;

@@ -177,10 +177,16 @@ void missing_excuse_address(Scan *scan)
     excuse(scan);
 }
 
+void missing_excuse_context(Scan *scan)
+{
+    if (scan->as->options->is_member)
+        scan_abandon(scan);
+}
+
 void missing_sum_up(Assembler *as)
 {
     const MissingParts *missing = &as->missing;
-    if (!missing->held_back)
+    if (!missing->held_back || as->options->is_member)
         return;
     char names[LONGEST_LIST] = "";
     size_t length = 0, listed = MIN(missing->name_count, COUNT_OF(missing->names));

@@ -32,6 +32,9 @@ void missing_excuse_symbol(Scan *scan, AsmName *name);
 void missing_excuse_variable(Scan *scan);
 void missing_excuse_address(Scan *scan);
 
+/* This is called in the same way for a statement that is right if a macro or a program has copied the source. */
+void missing_excuse_context(Scan *scan);
+
 /* Adds the note on what has been held back, if anything has. */
 void missing_sum_up(Assembler *as);
 

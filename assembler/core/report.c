@@ -143,6 +143,12 @@ static void record(Assembler *as, const StatementOrigin *origin, const char *at,
         .statement = origin ? origin->number : DIAGNOSTIC_NO_STATEMENT,
         .sequence = (uint32_t)as->diagnostics.count,
     };
+    /* A suggestion may have been worded for a message that was then held back. */
+    if (as->suggestion.best && strstr(message, asm_suggestion_text(as, &as->suggestion))) {
+        diagnostic.mistyped = keep_string(as, as->suggestion.typed);
+        diagnostic.suggested = keep_string(as, as->suggestion.best);
+    }
+    as->suggestion = (Suggestion){0};
     if (origin)
         locate_with_notes(as, &diagnostic, origin, at);
     else
@@ -180,6 +186,7 @@ const char *asm_suggestion_text(Assembler *as, const Suggestion *suggestion)
 {
     if (!suggestion->best)
         return "";
+    as->suggestion = *suggestion;
     char text[LONGEST_SYMBOL + sizeof "; did you mean ?"];
     snprintf(text, sizeof text, "; did you mean %s?", suggestion->best);
     return asm_keep_text(as, span_from_string(text)).text;

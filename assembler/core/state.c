@@ -2,6 +2,9 @@
 
 #include "assembler/core/report.h"
 
+/* The caller is asked whether to stop each time that steps have been spent so often, which is within a millisecond. */
+enum { WORK_BETWEEN_POLLS = 2000 };
+
 void asm_begin(Assembler *as, const char *source_path, const AssemblerOptions *options)
 {
     *as = (Assembler){.options = options, .steps_left = BASE_STEPS};
@@ -11,6 +14,7 @@ void asm_begin(Assembler *as, const char *source_path, const AssemblerOptions *o
         .directories = options->directories,
         .directory_count = options->directory_count,
         .search_beside_source = options->search_beside_source,
+        .view = options->view,
         .z390 = options->z390,
         .source_path = source_path,
         .charset = &as->charset,
@@ -21,7 +25,8 @@ void asm_begin(Assembler *as, const char *source_path, const AssemblerOptions *o
 void asm_forget_program(Assembler *as)
 {
     map_free(&as->names);
-    as->names = (Map){0};
+    map_free(&as->call_uses);
+    as->suggestion = (Suggestion){0};
     as->missing = (MissingParts){0};
     as->statement_number = 0;
 }
@@ -31,6 +36,7 @@ void asm_end(Assembler *as)
     VEC_FREE(&as->diagnostics);
     arena_free(&as->diagnostic_storage);
     map_free(&as->names);
+    map_free(&as->call_uses);
     members_free(&as->members);
     arena_free(&as->arena);
 }
@@ -75,5 +81,10 @@ bool asm_spend_steps(Assembler *as, const StatementOrigin *origin, size_t steps)
         asm_diagnose(
             as, origin, NULL, SEVERITY_CRITICAL,
             "the assembly has taken more steps than a source of this size is allowed; is a macro running away?");
+    if (as->options->must_stop && ++as->unpolled_work == WORK_BETWEEN_POLLS) {
+        as->unpolled_work = 0;
+        if (as->options->must_stop(as->options->stop_context))
+            asm_diagnose(as, origin, NULL, SEVERITY_CRITICAL, "the assembly was stopped here, before its end");
+    }
     return !as->given_up;
 }

@@ -81,13 +81,16 @@ typedef struct Assembler {
     uint32_t last_esdid; /* The latest deck has numbered its items up to this. */
     PunchedFiles punched;
     bool stopped_at_z390_macro;
+    Map call_uses; /* For an index, this tells which symbols each macro call has used: see call_uses.h. */
 
     Diagnostics diagnostics;
     Arena diagnostic_storage;
     MissingParts missing;
+    Suggestion suggestion;     /* This is the latest suggestion that has been put into words for a message. */
     Severity severity;         /* This is the highest severity so far. */
     uint32_t statement_number; /* The latest statement has this number in the listing. */
     int64_t steps_left;        /* This is what is left of the allowance of work, which limits.h describes. */
+    uint32_t unpolled_work;    /* Steps have been spent so many times since the caller was asked whether to stop. */
     bool given_up;             /* A limit has been passed, so every loop ends and nothing more is reported. */
 } Assembler;
 

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "assembler/core/call_uses.h"
 #include "assembler/core/missing.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/layout.h"
@@ -121,6 +122,7 @@ static AsmSymbol *scan_symbol(Scan *scan)
     if (!name)
         return NULL;
     AsmSymbol *symbol = symbol_of(scan->as, name);
+    call_uses_note(scan->as, scan->origin, name);
     if (scan->as->options->listing &&
         (!symbol->references.count || VEC_LAST(&symbol->references) != scan->origin->number))
         VEC_PUSH(&symbol->references, scan->origin->number);

@@ -72,10 +72,9 @@ const Directive *directive_find(const char *name)
     return NULL;
 }
 
-void directives_suggest(Suggestion *suggestion)
+const char *directive_name(size_t number)
 {
-    for (size_t i = 0; i < COUNT_OF(directives); i++)
-        suggest_consider(suggestion, directives[i].name);
+    return number < COUNT_OF(directives) ? directives[number].name : NULL;
 }
 
 AsmProgram *program_new(void)
@@ -158,7 +157,8 @@ void program_finish(Assembler *as)
     layout_finish(as);
     VEC_EACH (each, &as->program->statements) {
         AsmStatement *statement = *each;
-        if (as->given_up)
+        /* The first pass has paid for the statement, but the caller may want to stop. */
+        if (!asm_spend_steps(as, &statement->origin, 0))
             return;
         if (statement->size && !as->options->without_table)
             usings_record(as, statement);

@@ -24,8 +24,8 @@ typedef struct Directive {
 
 /* Returns the directive that has a name in upper case, or NULL. */
 const Directive *directive_find(const char *name);
-/* Offers the name of each directive to a suggestion. */
-void directives_suggest(Suggestion *suggestion);
+/* Returns the name of each directive in turn, from 0, and then NULL. */
+const char *directive_name(size_t number);
 
 AsmProgram *program_new(void);
 void program_free(AsmProgram *program);

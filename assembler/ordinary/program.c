@@ -1,5 +1,6 @@
 #include "assembler/ordinary/program.h"
 
+#include "assembler/core/call_uses.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/evaluation.h"
 #include "assembler/ordinary/expression.h"
@@ -41,6 +42,7 @@ Scan statement_scan(Assembler *as, const AsmStatement *statement)
 
 bool symbol_claim(Assembler *as, AsmSymbol *symbol, const AsmStatement *statement, const char *at)
 {
+    call_uses_note(as, &statement->origin, symbol->name);
     if (!symbol->statement) {
         symbol->statement = statement;
         return true;

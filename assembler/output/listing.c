@@ -107,6 +107,22 @@ static void put_field(ListingWriter *listing, size_t column, TextSpan field)
     put_text(listing, field);
 }
 
+static void append_field(Bytes *text, size_t column, TextSpan field)
+{
+    do
+        VEC_PUSH(text, ' ');
+    while (text->count < column);
+    bytes_append(text, field.text, field.length);
+}
+
+void listing_lay_out_fields(const StatementFields *fields, Bytes *text)
+{
+    size_t start = text->count;
+    bytes_append(text, fields->name.text, fields->name.length);
+    append_field(text, start + OPERATION_COLUMN, fields->operation);
+    append_field(text, start + OPERANDS_COLUMN, fields->operands);
+}
+
 /* Lays out a statement that substitution or a macro has made, since no card has it in this form. */
 static void put_generated(ListingWriter *listing, const StatementOrigin *origin)
 {
@@ -115,9 +131,10 @@ static void put_generated(ListingWriter *listing, const StatementOrigin *origin)
         put_text(listing, line->text);
         return;
     }
-    put_text(listing, origin->fields.name);
-    put_field(listing, OPERATION_COLUMN, origin->fields.operation);
-    put_field(listing, OPERANDS_COLUMN, origin->fields.operands);
+    Bytes fields = {0};
+    listing_lay_out_fields(&origin->fields, &fields);
+    put_text(listing, (TextSpan){(const char *)fields.items, fields.count});
+    VEC_FREE(&fields);
     TextSpan remarks = span_trim_start(span_drop_first(line->text, line->remarks));
     if (line->card_count == 1 && remarks.length)
         put_field(listing, (size_t)(remarks.text - line->text.text), remarks);

@@ -10,4 +10,7 @@
 /* Appends the listing as UTF-8. The program may have errors, and its diagnostics must have been sorted. */
 void listing_write(Assembler *as, Bytes *out);
 
+/* Appends the fields of a generated statement, each in its usual column or one blank behind the field before it. */
+void listing_lay_out_fields(const StatementFields *fields, Bytes *text);
+
 #endif

@@ -227,3 +227,20 @@ bool line_position(const LogicalLine *line, const char *at, CardPosition *positi
     *position = position_in_text(line, offset);
     return true;
 }
+
+void line_field_ends(const LogicalLine *line, uint8_t *columns)
+{
+    CardColumns limits = line->file->columns;
+    TextSpan operands = line->fields.operands;
+    /* Without operands, the blanks behind the operation belong to no field. */
+    size_t end = operands.length ? line->remarks : (size_t)(span_end(line->fields.operation) - line->text.text);
+    CardPosition last = position_in_text(line, end);
+    for (uint32_t i = 0; i < line->card_count; i++)
+        columns[i] = line->card + i < last.card ? limits.end : limits.resume;
+    columns[last.card - line->card] = (uint8_t)last.column;
+    for (size_t i = 1; line->operand_offsets && i < operands.length; i++)
+        if (line->operand_offsets[i] != line->operand_offsets[i - 1] + 1) {
+            CardPosition comma = position_in_text(line, line->operand_offsets[i - 1]);
+            columns[comma.card - line->card] = (uint8_t)(comma.column + 1);
+        }
+}

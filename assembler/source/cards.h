@@ -70,6 +70,7 @@ struct SourceFile {
     TextSpan *cards; /* A card is one line of the file, without its line end. */
     LogicalLine *lines;
     uint32_t card_count, line_count;
+    bool is_contained; /* The file lies within a container or within deckhand itself, so its path cannot be opened. */
 };
 
 /* Divides a text, of which each card ends with LF. The path and the text must outlive the file. */
@@ -87,5 +88,11 @@ typedef struct CardPosition {
  * Finds the position of a character of the line. Returns false if `at` points neither into its text nor its operands.
  */
 bool line_position(const LogicalLine *line, const char *at, CardPosition *position);
+
+/*
+ * Finds, for each card of a statement, the column at which its fields end and a remark may begin. That is the column of
+ * the continuation mark if the fields run on into the next card.
+ */
+void line_field_ends(const LogicalLine *line, uint8_t *columns);
 
 #endif

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "assembler/source/ictl.h"
 #include "assembler/source/limits.h"
@@ -106,13 +107,29 @@ bool members_open_containers(MemberLibrary *members, Error *error)
     return true;
 }
 
+static void add_file_of_directory(MemberLibrary *members, const char *directory, size_t number, const char *file_name)
+{
+    const MemberView *view = &members->view;
+    if (!view->admits || view->admits(view->context, number, file_name))
+        add_candidate(members, directory, file_name, (MemberFile){.directory = number});
+}
+
 static void index_directory(MemberLibrary *members, const char *path, size_t number)
 {
+    const MemberView *view = &members->view;
+    for (size_t i = 0; i < view->unsaved_count; i++) {
+        const UnsavedFile *file = &view->unsaved[i];
+        const char *name = path_base(file->path);
+        bool is_here = (size_t)(name - file->path) == strlen(path) + 1 && !strncmp(file->path, path, strlen(path));
+        /* A file that is on disk too is found below. */
+        if (is_here && access(file->path, F_OK) != 0)
+            add_file_of_directory(members, path, number, name);
+    }
     DIR *directory = opendir(path);
     if (!directory)
         return;
     for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
-        add_candidate(members, path, entry->d_name, (MemberFile){.directory = number});
+        add_file_of_directory(members, path, number, entry->d_name);
     closedir(directory);
 }
 
@@ -153,12 +170,17 @@ static void make_index(MemberLibrary *members)
     members->indexed = true;
 }
 
-/* Returns the first of the files that have a name, or NULL. */
-static MemberFile *candidates(MemberLibrary *members, const char *name)
+const Map *members_names(MemberLibrary *members)
 {
     if (!members->indexed)
         make_index(members);
-    const MapEntry *entry = map_find_span(&members->index, name, strcspn(name, "."));
+    return &members->index;
+}
+
+/* Returns the first of the files that have a name, or NULL. */
+static MemberFile *candidates(MemberLibrary *members, const char *name)
+{
+    const MapEntry *entry = map_find_span(members_names(members), name, strcspn(name, "."));
     return entry ? entry->pointer : NULL;
 }
 
@@ -171,8 +193,7 @@ static bool count_cards(MemberLibrary *members, TextSpan text, Error *error)
     return true;
 }
 
-const SourceFile *members_parse(MemberLibrary *members, const char *path, const uint8_t *bytes, size_t size,
-                                Error *error)
+SourceFile *members_parse(MemberLibrary *members, const char *path, const uint8_t *bytes, size_t size, Error *error)
 {
     members->bytes_read += size;
     if (members->bytes_read > MOST_SOURCE_BYTES) {
@@ -180,7 +201,7 @@ const SourceFile *members_parse(MemberLibrary *members, const char *path, const 
         return NULL;
     }
     Bytes decoded = {0};
-    const SourceFile *file = NULL;
+    SourceFile *file = NULL;
     TextFile lines = {0};
     if (text_file_read(whole_file(bytes, size), &lines, error)) {
         charset_from_file(members->charset, &lines, &decoded);
@@ -195,8 +216,21 @@ const SourceFile *members_parse(MemberLibrary *members, const char *path, const 
     return file;
 }
 
+static SourceFile *parse_member(MemberLibrary *members, const char *path, ByteSpan data, Error *error)
+{
+    SourceFile *file = members_parse(members, path, data.bytes, data.size, error);
+    if (!file)
+        error_format(error, "%s: %s", path, error->message);
+    return file;
+}
+
 static const SourceFile *read_file(MemberLibrary *members, const char *path, Error *error)
 {
+    for (size_t i = 0; i < members->view.unsaved_count; i++) {
+        const UnsavedFile *unsaved = &members->view.unsaved[i];
+        if (!strcmp(unsaved->path, path))
+            return parse_member(members, path, (ByteSpan){unsaved->bytes, unsaved->size}, error);
+    }
     /* Reading a pipe or a device that happens to have a member's name might never end. */
     struct stat status;
     if (!stat(path, &status) && (!S_ISREG(status.st_mode) || status.st_size > MOST_SOURCE_BYTES)) {
@@ -205,11 +239,8 @@ static const SourceFile *read_file(MemberLibrary *members, const char *path, Err
     }
     Bytes bytes = {0};
     const SourceFile *file = NULL;
-    if (file_read(path, &bytes, error)) {
-        file = members_parse(members, path, bytes.items, bytes.count, error);
-        if (!file)
-            error_format(error, "%s: %s", path, error->message);
-    }
+    if (file_read(path, &bytes, error))
+        file = parse_member(members, path, (ByteSpan){bytes.items, bytes.count}, error);
     VEC_FREE(&bytes);
     return file;
 }
@@ -217,14 +248,12 @@ static const SourceFile *read_file(MemberLibrary *members, const char *path, Err
 static const SourceFile *read_candidate(MemberLibrary *members, const MemberFile *candidate, Error *error)
 {
     const BuiltInMacro *macro = candidate->built_in;
-    if (macro)
-        return members_parse(members, candidate->path, members_built_in_text + macro->offset, macro->size, error);
-    if (!candidate->contained)
+    if (!macro && !candidate->contained)
         return read_file(members, candidate->path, error);
-    ByteSpan data = candidate->contained->data;
-    const SourceFile *file = members_parse(members, candidate->path, data.bytes, data.size, error);
-    if (!file)
-        error_format(error, "%s: %s", candidate->path, error->message);
+    ByteSpan data = macro ? (ByteSpan){members_built_in_text + macro->offset, macro->size} : candidate->contained->data;
+    SourceFile *file = parse_member(members, candidate->path, data, error);
+    if (file)
+        file->is_contained = true;
     return file;
 }
 

@@ -10,6 +10,7 @@
 
 #include "assembler/source/cards.h"
 #include "assembler/source/charset.h"
+#include "assembler/source/member_view.h"
 #include "support/map.h"
 #include "support/suggest.h"
 
@@ -18,6 +19,7 @@ typedef struct MemberLibrary {
     const char *const *directories;
     size_t directory_count;
     bool search_beside_source;
+    MemberView view;
     bool z390; /* The built-in macros are those for z390, and not those for MVS. */
     const char *source_path;
     const Charset *charset;
@@ -47,8 +49,7 @@ extern const uint8_t members_built_in_text[];
 bool members_open_containers(MemberLibrary *members, Error *error);
 
 /* Decodes a file and divides it into statements. Returns NULL if the bytes are not text or there are too many. */
-const SourceFile *members_parse(MemberLibrary *members, const char *path, const uint8_t *bytes, size_t size,
-                                Error *error);
+SourceFile *members_parse(MemberLibrary *members, const char *path, const uint8_t *bytes, size_t size, Error *error);
 
 /*
  * Each of the two searches takes a name in upper case, and returns NULL if it finds no member. The error then has a
@@ -62,6 +63,8 @@ const SourceFile *members_find_macro(MemberLibrary *members, const char *name, E
 bool members_is_built_in(const SourceFile *file);
 bool members_is_for_z390(const SourceFile *file);
 
+/* Returns the names of all members, as the keys of a map. */
+const Map *members_names(MemberLibrary *members);
 /* Offers the name of each member to a suggestion. */
 void members_suggest(const MemberLibrary *members, Suggestion *suggestion);
 void members_free(MemberLibrary *members);
