@@ -60,6 +60,19 @@ static void take_request(AheadPlan *plan, CompileRequest *request)
     *request = (CompileRequest){0};
 }
 
+/* A training run may be far shorter than the runs that it stands for, so the hottest code is told by its share. */
+static void promote_by_share(Tiering *tiering)
+{
+    enum { HOT_SHARE = 64 };
+    PolicyContext *context = &tiering->context;
+    uint64_t samples = 0;
+    VEC_EACH (cached, &context->cache.all)
+        samples += (*cached)->samples;
+    uint32_t *least_samples = &context->parameters.background_promote_after;
+    *least_samples = (uint32_t)MIN(MAX(samples / HOT_SHARE, 1), *least_samples);
+    tiering->leftovers.thorough_share = HOT_SHARE;
+}
+
 /* This chooses what the disk cache would hold after such a run and the compilation that follows it. */
 void ahead_end_training(AheadPlan *plan, Jit *jit)
 {
@@ -74,6 +87,7 @@ void ahead_end_training(AheadPlan *plan, Jit *jit)
         if (cached->request_number > 0 && !cached->rejected && !leftovers_will_replace(cached))
             take_request(plan, &plan->sent.items[cached->request_number - 1]);
     }
+    promote_by_share(tiering);
     leftovers_plan_rest(&tiering->leftovers);
     VEC_EACH (request, &tiering->leftovers.requests)
         take_request(plan, request);

@@ -298,30 +298,61 @@ static void reopen_regions(Leftovers *leftovers)
     }
 }
 
-/* Plans thorough regions for the hottest code. The other regions are planned afterwards, and end at their entries. */
+/* The other regions are planned afterwards, and end at the entries of the thorough ones. */
+static void add_thorough_region(Leftovers *leftovers, const PlanRequest *plan)
+{
+    PolicyContext *context = leftovers->hot->context;
+    Region *region = add_request(leftovers, plan);
+    region_find_loops(region);
+    VEC_EACH (node, &region->nodes) {
+        promotion_note_block(context, (BlockKey){.address = node->address, .amode = region->amode});
+        if (node->entry)
+            block_profile(block_find(context->m, node->address, region->amode))->tier = TIER_COMPILED;
+    }
+}
+
 static void promote_regions(Leftovers *leftovers)
 {
     PolicyContext *context = leftovers->hot->context;
     Block *head;
     PlanRequest plan;
     while (leftovers->request_bytes < MOST_REQUEST_BYTES &&
-           promotion_next(context, context->parameters.background_promote_after, &head, &plan)) {
-        Region *region = add_request(leftovers, &plan);
-        region_find_loops(region);
-        VEC_EACH (node, &region->nodes) {
-            promotion_note_block(context, (BlockKey){.address = node->address, .amode = region->amode});
-            if (node->entry)
-                block_profile(block_find(context->m, node->address, region->amode))->tier = TIER_COMPILED;
-        }
+           promotion_next(context, context->parameters.background_promote_after, &head, &plan))
+        add_thorough_region(leftovers, &plan);
+}
+
+/* A run that has ended before its hottest code was compiled has no samples of that code, but has counted its runs. */
+static void promote_blocks(Leftovers *leftovers, const BlockList *blocks)
+{
+    PolicyContext *context = leftovers->hot->context;
+    uint64_t least_instructions = machine_instructions(context->m) / leftovers->thorough_share;
+    BlockList hottest = {0};
+    VEC_EACH (block, blocks)
+        if (is_left_over(leftovers, *block) && uncompiled_instructions(*block) >= least_instructions)
+            VEC_PUSH(&hottest, *block);
+    if (hottest.count > 0)
+        qsort(hottest.items, hottest.count, sizeof(Block *), hottest_first);
+    VEC_EACH (block, &hottest) {
+        if (block_profile(*block)->in_thorough_region)
+            continue;
+        Block *head;
+        PlanRequest plan;
+        promotion_plan_around(context, *block, &head, &plan);
+        add_thorough_region(leftovers, &plan);
     }
+    VEC_FREE(&hottest);
 }
 
 void leftovers_plan_rest(Leftovers *leftovers)
 {
+    PolicyContext *context = leftovers->hot->context;
     reopen_regions(leftovers);
     restore_freed_storage(leftovers);
     promote_regions(leftovers);
-    BlockList blocks = blocks_within(leftovers->hot->context->m, 0, STORAGE_SIZE);
+    BlockList blocks = blocks_within(context->m, 0, STORAGE_SIZE);
+    TranslationSettings settings = policy_settings(context);
+    if (leftovers->thorough_share && optimises(&settings, OPT_PROMOTION))
+        promote_blocks(leftovers, &blocks);
     plan_blocks(leftovers, &blocks, UINT64_MAX);
     VEC_FREE(&blocks);
 }

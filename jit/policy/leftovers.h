@@ -24,6 +24,8 @@ typedef struct Leftovers {
     GuestSpan freed[FREED_AREAS_REMEMBERED]; /* A ring of the latest areas that the program has freed or overlaid. */
     size_t freed_count;
     Map code_pages; /* The keys are the addresses of pages that held code when they were freed. */
+    /* Unless this is 0, a block that has run 1 in so many of all instructions gets a thorough region. */
+    unsigned thorough_share;
 } Leftovers;
 
 void leftovers_free(Leftovers *leftovers);

@@ -81,9 +81,22 @@ bool promotion_is_due(PolicyContext *context, uint32_t least_samples)
     return context->most_samples >= least_samples;
 }
 
-bool promotion_next(PolicyContext *context, uint32_t least_samples, Block **head, PlanRequest *plan)
+void promotion_plan_around(const PolicyContext *context, Block *block, Block **head, PlanRequest *plan)
 {
     const JitParameters *parameters = &context->parameters;
+    *head = outermost_caller(context, block);
+    *plan = (PlanRequest){.heads = head,
+                          .head_count = 1,
+                          .tier = TIER_COMPILED,
+                          .effort = EFFORT_THOROUGH,
+                          .by_profile = true,
+                          .rarest_edge = parameters->rarest_edge,
+                          .size = (int)parameters->thorough_region_size,
+                          .parameters = parameters};
+}
+
+bool promotion_next(PolicyContext *context, uint32_t least_samples, Block **head, PlanRequest *plan)
+{
     while (promotion_is_due(context, least_samples)) {
         CachedTranslation *cached = most_sampled(context);
         const Translation *translation = &cached->translation;
@@ -94,15 +107,7 @@ bool promotion_next(PolicyContext *context, uint32_t least_samples, Block **head
             continue;
         }
         cached->promotion = PROMOTION_PLANNED;
-        *head = outermost_caller(context, block);
-        *plan = (PlanRequest){.heads = head,
-                              .head_count = 1,
-                              .tier = TIER_COMPILED,
-                              .effort = EFFORT_THOROUGH,
-                              .by_profile = true,
-                              .rarest_edge = parameters->rarest_edge,
-                              .size = (int)parameters->thorough_region_size,
-                              .parameters = parameters};
+        promotion_plan_around(context, block, head, plan);
         return true;
     }
     return false;

@@ -16,6 +16,9 @@ void promotion_note_sample(PolicyContext *context, const void *region);
 /* Returns whether a quick region that has not been promoted has at least so many samples, which is 1 or more. */
 bool promotion_is_due(PolicyContext *context, uint32_t least_samples);
 
+/* Prepares the plan of a thorough region for a hot block and its usual callers. The plan keeps its head in `head`. */
+void promotion_plan_around(const PolicyContext *context, Block *block, Block **head, PlanRequest *plan);
+
 /*
  * Prepares the plan of a thorough region in place of the quick one with the most samples, which must be at least
  * `least_samples`. `head` is where the plan keeps its head. Returns false if no region is due. Each is offered once.

@@ -79,6 +79,15 @@ class NativeCode(Case):
         self.assertFalse(self.cache.exists())
         self.check_on_both_processors()
 
+    def test_a_short_training_run_has_its_hottest_code_compiled_thoroughly(self):
+        """Only a thorough region has a copy of so long a subroutine for each of its two calls."""
+        length = 80
+        source = support.program("  LA 2,2000\nLOOP BAL 9,WORK\n  BAL 9,WORK\n  BCT 2,LOOP\n  SR 15,15",
+                                 "WORK DS 0H\n" + length * "  AR 3,2\n" + "  BR 9")
+        report = self.compile(source, "--train").stderr
+        self.assertGreater(int(re.search(r"from the training run: (\d+)", report)[1]), 2 * length)
+        self.execute()
+
     def test_the_profile_of_an_earlier_run_is_taken_from_the_cache(self):
         source = WORKLOADS / "selfmod.asm"
         for _ in range(20):  # A short run may end before its compiler has answered.
