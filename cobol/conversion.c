@@ -2,9 +2,10 @@
 
 #include <string.h>
 
-#include "support/number/number.h"
+#include "cobol/floating.h"
+#include "support/bits.h"
 
-enum { HIGH_VALUE = 0xFF, LONGEST_NUMBER = 16 };
+enum { HIGH_VALUE = 0xFF, COMPARED_AT_ONCE = 8 };
 
 /* A character that the page lacks gets one of the bytes that are left over. So does U+00FF, which is HIGH-VALUE. */
 static void pair_text(CobolConversions *conversions, const Codepage *page)
@@ -65,7 +66,7 @@ void conversions_init(CobolConversions *conversions, const Codepage *page, bool 
     pair_signs(conversions, has_ebcdic_signs);
 }
 
-static CobolTransfer part_of(CobolTransfer whole, size_t offset, size_t size)
+ALWAYS_INLINE CobolTransfer part_of(CobolTransfer whole, size_t offset, size_t size)
 {
     return (CobolTransfer){.from = whole.from + offset,
                            .former = whole.former ? whole.former + offset : NULL,
@@ -78,88 +79,76 @@ static bool is_unchanged(CobolTransfer part)
     return part.former && memcmp(part.from, part.former, part.size) == 0;
 }
 
-static void translate(const uint8_t table[CODEPAGE_SIZE], CobolTransfer part)
+/* Which bytes have changed is hard to predict, so no branch depends on that. An unchanged one is stored as it was. */
+ALWAYS_INLINE void translate_changed(const uint8_t table[CODEPAGE_SIZE], CobolTransfer part, size_t start, size_t end)
+{
+    for (size_t at = start; at < end; at++) {
+        uint8_t byte = part.from[at], mask = byte == part.former[at] ? 0 : UINT8_MAX;
+        part.to[at] ^= (part.to[at] ^ (table ? table[byte] : byte)) & mask;
+    }
+}
+
+/* A null table leaves each byte as it is. */
+ALWAYS_INLINE void translate(const uint8_t table[CODEPAGE_SIZE], CobolTransfer part)
 {
     if (!part.former) {
         for (size_t at = 0; at < part.size; at++)
-            part.to[at] = table[part.from[at]];
+            part.to[at] = table ? table[part.from[at]] : part.from[at];
         return;
     }
+    size_t at = 0;
+    for (; at + COMPARED_AT_ONCE <= part.size; at += COMPARED_AT_ONCE)
+        if (memcmp(part.from + at, part.former + at, COMPARED_AT_ONCE) != 0)
+            translate_changed(table, part, at, at + COMPARED_AT_ONCE);
+    translate_changed(table, part, at, part.size);
+}
+
+static void reverse(CobolTransfer part)
+{
     for (size_t at = 0; at < part.size; at++)
-        if (part.from[at] != part.former[at])
-            part.to[at] = table[part.from[at]];
+        part.to[at] = part.from[part.size - 1 - at];
 }
 
-static void copy(CobolTransfer part)
+/* GnuCOBOL's number is in the host's byte order, which is little-endian. */
+ALWAYS_INLINE bool convert_float(const CobolConversion *conversion, CobolTransfer part, unsigned size)
 {
-    if (!part.former) {
-        memcpy(part.to, part.from, part.size);
-        return;
-    }
-    for (size_t at = 0; at < part.size; at++)
-        if (part.from[at] != part.former[at])
-            part.to[at] = part.from[at];
-}
-
-static void reverse(uint8_t *to, const uint8_t *from, size_t size)
-{
-    for (size_t at = 0; at < size; at++)
-        to[at] = from[size - 1 - at];
-}
-
-/* Rounds a big-endian number to the nearest one of another radix. Returns false if that has no such value. */
-static bool change_radix(uint8_t *bytes, unsigned size, unsigned from_radix, unsigned to_radix)
-{
-    Number number = number_decode(number_format(from_radix, size), get_be(bytes, size));
-    if (number.kind != NUMBER_FINITE)
-        return false;
-    const NumberFormat *format = number_format(to_radix, size);
-    Rounding rounding = {.mode = ROUND_HALF_EVEN};
-    number = number_round(&rounding, format, number_convert(number, from_radix, to_radix));
-    if (rounding.raised & IEEE_OVERFLOW)
-        return false;
-    put_be(bytes, size, (uint64_t)number_encode(format, number));
-    return true;
-}
-
-static bool convert_float(const CobolConversion *conversion, CobolTransfer part)
-{
-    uint8_t bytes[LONGEST_NUMBER] = {0};
+    uint64_t bits = 0;
+    if (part.former && memcmp(part.from, part.former, size) == 0)
+        return true;
     if (conversion->is_to_guest) {
-        reverse(bytes, part.from, part.size);
-        if (!change_radix(bytes, (unsigned)part.size, 2, 16))
+        memcpy(&bits, part.from, size);
+        if (!floating_to_hexadecimal(&bits, size))
             return false;
-        memcpy(part.to, bytes, part.size);
+        put_be(part.to, size, bits);
     } else {
-        memcpy(bytes, part.from, part.size);
-        if (!change_radix(bytes, (unsigned)part.size, 16, 2))
+        bits = get_be(part.from, size);
+        if (!floating_to_binary(&bits, size))
             return false;
-        reverse(part.to, bytes, part.size);
+        memcpy(part.to, &bits, size);
     }
     return true;
 }
 
-static bool convert_piece(const CobolConversion *conversion, PieceKind kind, CobolTransfer part)
+ALWAYS_INLINE bool convert_piece(const CobolConversion *conversion, PieceKind kind, CobolTransfer part)
 {
     switch (kind) {
     case PIECE_TEXT:
         translate(conversion->text, part);
         break;
     case PIECE_RAW:
-        copy(part);
+        translate(NULL, part);
         break;
     case PIECE_SIGN:
-        translate(conversion->sign, part);
-        break;
     case PIECE_LAST_DIGIT:
-        translate(conversion->last_digit, part);
+        translate(kind == PIECE_SIGN ? conversion->sign : conversion->last_digit, part);
         break;
     case PIECE_REVERSED:
         if (!is_unchanged(part))
-            reverse(part.to, part.from, part.size);
+            reverse(part);
         break;
     case PIECE_FLOAT:
-        return is_unchanged(part) || convert_float(conversion, part);
+        return part.size == sizeof(float) ? convert_float(conversion, part, sizeof(float))
+                                          : convert_float(conversion, part, sizeof(double));
     }
     return true;
 }
