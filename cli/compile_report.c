@@ -39,10 +39,10 @@ static void print_places(PlaceList *places, const char *what)
     VEC_FREE(&places->text);
 }
 
-static void report_contents(const Compilation *compilation, const char *path, size_t size)
+static void report_contents(const Compilation *compilation, const char *program, const char *path, size_t size)
 {
     Bytes names = {0};
-    append_word(&names, compilation->run->module->name);
+    append_word(&names, program);
     VEC_EACH (name, &compilation->carried)
         append_word(&names, *name);
     complain("%s: %zu bytes, with%.*s", path, size, (int)names.count, names.items);
@@ -127,7 +127,7 @@ static void report_missing_members(const Compilation *compilation)
 
 void compile_report(const Compilation *compilation, const char *path, size_t size)
 {
-    report_contents(compilation, path, size);
+    report_contents(compilation, compilation->run->module->name, path, size);
     report_translated(compilation);
     report_untranslated(compilation);
     report_missing_members(compilation);
@@ -136,7 +136,7 @@ void compile_report(const Compilation *compilation, const char *path, size_t siz
 void compile_report_shared(const Compilation *compilation, const CobolInterface *interface, const char *path,
                            size_t size)
 {
-    report_contents(compilation, path, size);
+    report_contents(compilation, interface->member, path, size);
     Bytes names = {0};
     VEC_EACH (callable, &interface->names)
         append_word(&names, callable->name);

@@ -6,7 +6,7 @@ from ..results import Grid
 from ..session import Session
 from ..tables import Report
 from ..trials import Trial
-from . import assembly, batch, compiled, copy, library, optimisations, scaling, short, startup, workloads
+from . import assembly, batch, cobol, compiled, copy, library, optimisations, scaling, short, startup, workloads
 
 
 class Part(Protocol):
@@ -24,6 +24,7 @@ PARTS: dict[str, Part] = {
     "copy": copy,
     "batch": batch,
     "library": library,
+    "cobol": cobol,
     "assembly": assembly,
     "optimisations": optimisations,
 }

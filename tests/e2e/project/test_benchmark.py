@@ -25,7 +25,8 @@ class Benchmark(support.TestCase):
     def test_every_part_with_every_runner(self):
         parts = self.measured(*SMALL, "--workloads", "flat", "--svg", "chart.svg")
         self.assertEqual(list(parts),
-                         ["workloads", "startup", "short", "scaling", "copy", "batch", "library", "assembly"])
+                         ["workloads", "startup", "short", "scaling", "copy", "batch", "library", "cobol",
+                          "assembly"])
         flat = parts["workloads"]["flat"]
         self.assertEqual(list(flat), ["interp", "jit", "auto", "warm", "hercules", "native"])
         self.assertGreater(flat["jit"]["stats"][0]["compiler's peak memory"], 0)
