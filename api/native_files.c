@@ -87,6 +87,11 @@ void native_file_close(NativeFile *file)
     free(file);
 }
 
+const char *native_file_loaded_as(const NativeFile *file)
+{
+    return map_of(file->handle)->l_name;
+}
+
 void *native_file_function(const NativeFile *file, const char *name)
 {
     char *symbol_name = libcob_symbol_name(name);

@@ -19,6 +19,9 @@ typedef struct NativeFile {
 NativeFile *native_file_open(const char *path, const char *(*own_version)(void), Error *error);
 void native_file_close(NativeFile *file);
 
+/* Returns the name by which dlopen() gives this very library, whatever has become of its path. */
+const char *native_file_loaded_as(const NativeFile *file);
+
 /* Returns the function for a routine's name if the library itself defines it, and not one that it needs; or null. */
 void *native_file_function(const NativeFile *file, const char *name);
 

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "api/native_cobol.h"
+#include "cobol/programs.h"
 #include "dataset/dd.h"
 #include "support/file.h"
 
@@ -99,11 +101,23 @@ static Lookup find_routine(void *context, const char *name, NativeRoutine **rout
 static void run_routine(void *context, NativeCall *call)
 {
     NativeLibraries *libraries = context;
-    const NativeFunction *function = (const NativeFunction *)call->routine;
+    NativeFunction *function = (NativeFunction *)call->routine;
     if (function->file && function->file->is_cobol)
-        abend_finally(call->task, SYSTEM_CODE(0x806), "calls of COBOL programs are not supported");
+        native_cobol_run(libraries, function, call);
     else
         libraries->options->natives.binding->run(libraries, function, call);
+}
+
+static bool check_signatures(const NativeSource *source, Error *error)
+{
+    const NativeFile *file = source->file;
+    VEC_EACH (signature, &source->option.signatures) {
+        if (!file->is_cobol)
+            return FAIL(error, "%s is not GnuCOBOL's, so it takes no program=, callback= or argument=", file->path);
+        if (!signature->is_callback && !native_file_function(file, signature->name))
+            return FAIL(error, "%s has no program %s", file->path, signature->name);
+    }
+    return true;
 }
 
 static bool open_source(NativeLibraries *libraries, const char *value, Error *error)
@@ -121,7 +135,7 @@ static bool open_source(NativeLibraries *libraries, const char *value, Error *er
     if (!S_ISREG(status.st_mode))
         return FAIL(error, "%s is neither a shared library nor a directory", path);
     source->file = load(libraries, path, error);
-    return source->file != NULL;
+    return source->file && check_signatures(source, error);
 }
 
 /* A replacement is the function of the very library that replace= goes with, whatever an earlier library has. */
@@ -154,13 +168,15 @@ static bool open_sources(NativeLibraries *libraries, Error *error)
     return true;
 }
 
-bool native_libraries_open(NativeLibraries **opened, const RunOptions *options, Error *error)
+bool native_libraries_open(NativeLibraries **opened, const RunOptions *options, const LineTables *line_tables,
+                           Error *error)
 {
     *opened = NULL;
     if (options->natives.libraries.count == 0 && options->natives.definitions.count == 0)
         return true;
     NativeLibraries *libraries = alloc_zeroed(1, sizeof *libraries);
     *libraries = (NativeLibraries){.options = options,
+                                   .line_tables = line_tables,
                                    .routines = {.context = libraries, .find = find_routine, .run = run_routine}};
     *opened = libraries;
     VEC_EACH (defined, &options->natives.definitions)
@@ -171,6 +187,18 @@ bool native_libraries_open(NativeLibraries **opened, const RunOptions *options, 
     return open_sources(libraries, error) || FAIL_AGAIN(error, "--native: %s", error->message);
 }
 
+bool native_libraries_read_layouts(const NativeLibraries *libraries, const Codepage *page, Error *error)
+{
+    /* In a job, a layout may be a DSECT in the source of one step, and is then read when that step needs it. */
+    if (!libraries || libraries->options->step.step_name)
+        return true;
+    VEC_EACH (source, &libraries->sources)
+        VEC_EACH (signature, &source->option.signatures)
+            if (!native_cobol_declare(libraries, signature, page, error))
+                return FAIL_AGAIN(error, "--native: %s", error->message);
+    return true;
+}
+
 void native_libraries_end_step(NativeLibraries *libraries)
 {
     if (!libraries)
@@ -178,6 +206,13 @@ void native_libraries_end_step(NativeLibraries *libraries)
     if (libraries->lent_machine)
         libraries->options->natives.binding->free_machine(libraries->lent_machine);
     libraries->lent_machine = NULL;
+    VEC_EACH (entry, &libraries->functions.entries) {
+        NativeFunction *function = entry->pointer;
+        if (function && function->signature) {
+            cobol_cancel(function->routine.name);
+            function->signature = NULL;
+        }
+    }
 }
 
 void native_libraries_warn_of_unused(const NativeLibraries *libraries)
@@ -196,8 +231,12 @@ void native_libraries_close(NativeLibraries *libraries)
     if (!libraries)
         return;
     native_libraries_end_step(libraries);
-    VEC_EACH (entry, &libraries->functions.entries)
-        free(entry->pointer);
+    VEC_EACH (entry, &libraries->functions.entries) {
+        NativeFunction *function = entry->pointer;
+        if (function && function->has_joined_cobol)
+            cobol_leave();
+        free(function);
+    }
     VEC_EACH (file, &libraries->files)
         native_file_close(*file);
     VEC_EACH (source, &libraries->sources)

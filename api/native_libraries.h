@@ -7,6 +7,7 @@
 
 #include "api/native_files.h"
 #include "api/native_options.h"
+#include "support/debug_info.h"
 #include "svc/task/native_calls.h"
 
 typedef struct NativeFunction {
@@ -15,6 +16,11 @@ typedef struct NativeFunction {
     void *context;              /* This is what the host has defined the function with, or null. */
     const NativeFile *file;     /* This is null if the host has defined the function. */
     const NativeOption *option; /* This one names the file or its directory. */
+
+    /* A COBOL program gets these at its first call in a job step. */
+    const NativeSignature *signature;
+    CobolConversions conversions;
+    bool has_joined_cobol; /* It counts as a user of cobol/programs.h. */
 } NativeFunction;
 
 typedef struct NativeLibraries NativeLibraries;
@@ -36,7 +42,8 @@ typedef struct NativeSource {
 
 struct NativeLibraries {
     const RunOptions *options;
-    NativeRoutines routines; /* This is what the loader and the supervisor see. */
+    const LineTables *line_tables; /* A layout may be a DSECT of these. */
+    NativeRoutines routines;       /* This is what the loader and the supervisor see. */
     VEC(NativeSource) sources;
     VEC(NativeFile *) files; /* These are all that have been loaded, from directories too. */
     Map functions;           /* A name that has been sought leads to its NativeFunction, or to null. */
@@ -46,11 +53,15 @@ struct NativeLibraries {
 };
 
 /* Loads the libraries. It gives null if the options have no native routines, and must be closed whatever the result. */
-bool native_libraries_open(NativeLibraries **libraries, const RunOptions *options, Error *error);
+bool native_libraries_open(NativeLibraries **libraries, const RunOptions *options, const LineTables *line_tables,
+                           Error *error);
 /* The functions below do nothing with a null pointer. */
 void native_libraries_close(NativeLibraries *libraries);
 
-/* Forgets a job step that has been finished or destroyed. */
+/* Reads the layouts of all arguments, so that a bad one is found before the program runs. */
+bool native_libraries_read_layouts(const NativeLibraries *libraries, const Codepage *page, Error *error);
+
+/* Forgets a job step that has been finished or destroyed, and cancels the COBOL programs that it has called. */
 void native_libraries_end_step(NativeLibraries *libraries);
 
 /* Warns of each routine that was to replace another, and whose name no module has had. */

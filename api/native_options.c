@@ -88,7 +88,10 @@ void native_option_free(NativeOption *option)
     VEC_EACH (signature, &option->signatures) {
         VEC_EACH (layout, &signature->layouts)
             free(*layout);
+        VEC_EACH (declaration, &signature->declarations)
+            declaration_free(declaration);
         VEC_FREE(&signature->layouts);
+        VEC_FREE(&signature->declarations);
     }
     VEC_FREE(&option->signatures);
     VEC_FREE(&option->replaced);

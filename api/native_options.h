@@ -5,12 +5,14 @@
 #define API_NATIVE_OPTIONS_H
 
 #include "api/options.h"
+#include "cobol/declaration.h"
 
 /* The arguments of a COBOL program that the guest calls, or of a routine of the guest's that such a program calls. */
 typedef struct NativeSignature {
     char name[NAME_SIZE];
     bool is_callback;
-    VEC(char *) layouts; /* Each is the text that declaration_load() reads. */
+    VEC(char *) layouts;           /* Each is the text that declaration_load() reads. */
+    VEC(Declaration) declarations; /* These are the layouts that have been read. */
 } NativeSignature;
 
 typedef struct NativeName {

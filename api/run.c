@@ -91,7 +91,7 @@ static DataSetOptions data_set_options(const RunOptions *options)
 
 static bool open_library(Run *run, Error *error)
 {
-    if (!native_libraries_open(&run->natives, run->options, error))
+    if (!native_libraries_open(&run->natives, run->options, &run->line_tables, error))
         return false;
     const LibraryHooks hooks = {.context = run,
                                 .assemble = assemble_member,
@@ -231,7 +231,7 @@ static bool start_stage(Run *run, Error *error)
 
     unload(run);
     run->space = supervisor_start(&options, error);
-    if (!run->space)
+    if (!run->space || !native_libraries_read_layouts(run->natives, &run->space->step->codepage, error))
         return false;
     if (run->trace) {
         programs_replace_hooks(&run->space->programs, trace_hooks(run->trace));

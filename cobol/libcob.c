@@ -9,6 +9,7 @@
 
 /* These are the offsets in the <libcob.h> of GnuCOBOL 3.1 and 3.2. */
 static_assert(offsetof(LibcobModule, cancel) == 48, "module_cancel");
+static_assert(offsetof(LibcobModule, active_count) == 96, "module_active");
 static_assert(offsetof(LibcobModule, has_ebcdic_signs) == 124, "ebcdic_sign");
 static_assert(offsetof(LibcobModule, is_never_unloaded) == 132, "flag_no_phys_canc");
 static_assert(offsetof(LibcobGlobal, argument_count) == 124, "cob_call_params");
@@ -31,6 +32,8 @@ bool libcob_find(Libcob *libcob, void *library, Error *error)
     FIND(set_cancel);
     FIND(cancel);
     FIND(sys_error_proc);
+    FIND(sys_exit_proc);
+    FIND(runtime_error);
     FIND(tidy);
     FIND(stop_run);
 #undef FIND

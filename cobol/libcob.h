@@ -57,6 +57,21 @@ typedef struct LibcobField {
     const LibcobAttributes *attributes;
 } LibcobField;
 
+static inline bool libcob_is_numeric(const LibcobField *field)
+{
+    return field->attributes->type >= LIBCOB_DISPLAY && field->attributes->type < LIBCOB_ALPHANUMERIC;
+}
+
+/*
+ * Tells by the word that a CALL has passed for a field whether that is its address. Equal literals need not have equal
+ * addresses, but one that is passed BY VALUE is only a character.
+ */
+static inline bool libcob_is_by_reference(const LibcobField *field, uint64_t word)
+{
+    return word == (uintptr_t)field->data || (field->attributes->flags & LIBCOB_IS_CONSTANT &&
+                                              !libcob_is_numeric(field) && (uint32_t)word != field->data[0]);
+}
+
 /* This is cob_module. Its end has room for what later versions have added. */
 typedef struct LibcobModule {
     struct LibcobModule *caller;
@@ -65,7 +80,8 @@ typedef struct LibcobModule {
     void *entry;
     int (*cancel)(int entry_number); /* CANCEL calls this with -1. */
     const void *unused_pointers[5];
-    unsigned unused_numbers[7];
+    unsigned active_count; /* So many calls of the program have not returned. */
+    unsigned unused_numbers[6];
     uint8_t has_ebcdic_signs; /* The program was compiled with -fsign=EBCDIC. */
     uint8_t unused_flags[7];
     uint8_t is_never_unloaded;
@@ -90,6 +106,8 @@ typedef struct Libcob {
     void (*set_cancel)(LibcobModule *module);
     void (*cancel)(const char *name);
     int (*sys_error_proc)(const uint8_t *removes, int (*const *procedure)(char *message));
+    int (*sys_exit_proc)(const uint8_t *removes, int (*const *procedure)(void));
+    void (*runtime_error)(const char *format, ...);
     int (*tidy)(void);
     void (*stop_run)(int status);
 } Libcob;

@@ -18,11 +18,6 @@ static bool is_float(const LibcobField *field)
     return field->attributes->type == LIBCOB_FLOAT || field->attributes->type == LIBCOB_DOUBLE;
 }
 
-static bool is_numeric(const LibcobField *field)
-{
-    return field->attributes->type >= LIBCOB_DISPLAY && field->attributes->type < LIBCOB_ALPHANUMERIC;
-}
-
 static uint64_t extended(const LibcobField *field, uint64_t value)
 {
     unsigned unused = 64 - 8 * (unsigned)field->size;
@@ -113,9 +108,9 @@ static bool describe_value(const CobolCall *call, CobolArgument *argument, uint6
         argument->value = binary_field_get(field);
         if (binary_field_guest_size(field) == DOUBLEWORD)
             argument->passed_as = PASSED_AS_DOUBLEWORD;
-    } else if (is_numeric(field) && field->attributes->type <= LIBCOB_PACKED && field->attributes->digits <= 9) {
+    } else if (libcob_is_numeric(field) && field->attributes->type <= LIBCOB_PACKED && field->attributes->digits <= 9) {
         argument->value = (uint64_t)(int32_t)word;
-    } else if (has_flag(field, LIBCOB_IS_CONSTANT) && !is_numeric(field) && (uint32_t)word == field->data[0]) {
+    } else if (has_flag(field, LIBCOB_IS_CONSTANT) && !libcob_is_numeric(field) && (uint32_t)word == field->data[0]) {
         argument->value = call->conversions->to_guest.text[field->data[0]];
     } else {
         return FAIL(error, "is passed BY VALUE, which is supported for binary items, floating point, pointers, "
@@ -212,16 +207,9 @@ static bool describe_reference(CobolArgument *argument, const DeclaredArgument *
     argument->item.is_constant = has_flag(field, LIBCOB_IS_CONSTANT);
     /* libcob knows a number better than a layout does, which may have been meant for another caller's group. */
     bool counts = declaration && declaration->form != DECLARED_NOTHING &&
-                  (!is_numeric(field) || declaration->form == DECLARED_RAW || declaration->length ||
+                  (!libcob_is_numeric(field) || declaration->form == DECLARED_RAW || declaration->length ||
                    declaration->longest > field->size);
     return counts ? describe_declared(argument, declared, error) : describe_elementary(argument, error);
-}
-
-/* Equal literals need not have equal addresses, but one that is passed BY VALUE is only a character. */
-static bool is_by_reference(const LibcobField *field, uint64_t word)
-{
-    return as_pointer(word) == field->data ||
-           (has_flag(field, LIBCOB_IS_CONSTANT) && !is_numeric(field) && (uint32_t)word != field->data[0]);
 }
 
 bool arguments_describe(CobolCall *call, const StubFrame *frame, Error *error)
@@ -242,7 +230,7 @@ bool arguments_describe(CobolCall *call, const StubFrame *frame, Error *error)
 
         /* libcob does not say how an argument is passed. It is BY VALUE unless the caller has passed its address. */
         uint64_t word = words < in_registers ? frame->in_registers[words] : frame->on_stack[words - in_registers];
-        argument->is_value = field && field->data && !is_by_reference(field, word);
+        argument->is_value = field && field->data && !libcob_is_by_reference(field, word);
         bool ok = true;
         if (!field)
             ok = check_undescribed(word, error);

@@ -115,6 +115,18 @@ class Install(Case):
             self.check_example(program)
             needs_library = "libdeckhand.so.0" in self.execute("readelf", "--dynamic", program).stdout
             self.assertEqual(needs_library, program.endswith("shared"))
+        self.check_native_example(prefix)
+
+    def check_native_example(self, prefix):
+        for name in "matches.c", "postcode.asm":
+            shutil.copy(support.ROOT / "examples" / name, self.directory)
+        flags = [flag for flag in self.flags(prefix / "lib/pkgconfig") if flag.startswith("-I")]
+        self.execute("cc", "-shared", "-fPIC", "matches.c", *flags, "-o", "matches.so")
+        run = [prefix / "bin/deckhand", "run", "postcode.asm", "--native", "matches.so", "--parm"]
+        self.assertEqual(self.execute(*run, "SW1A 2AA").stdout, "THAT IS A POSTCODE\n")
+        self.assertEqual(self.execute(*run, "90210", status=4).stdout, "THAT IS NO POSTCODE\n")
+        for program in "./static", "user/static":
+            self.assertIn(" deckhand_get_arguments", self.execute("nm", "--dynamic", "--defined-only", program).stdout)
 
     def test_any_prefix_even_if_moved(self):
         self.execute("cmake", "--install", BUILD, "--prefix", self.directory / "first")

@@ -30,7 +30,11 @@ class Library(support.TestCase):
     def test_nothing_in_it_ends_the_process_or_takes_a_signal(self):
         used = symbols("--undefined-only", BUILD / "libdeckhand.a")
         self.assertIn("calloc", used)
-        self.assertEqual(used & {"exit", "_exit", "quick_exit", "signal", "sigaction", "alarm", "fork"}, set())
+        self.assertEqual(used & {"exit", "_exit", "quick_exit", "signal", "alarm", "fork"}, set())
+        # One file takes back the handlers that GnuCOBOL's runtime installs when it starts.
+        files = [*BUILD.glob("*/lib*.a"), *BUILD.glob("libdeckhand/**/*.c.o")]
+        listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *files], text=True)
+        self.assertEqual(set(re.findall(r"(?m)([\w.:]+): +U sigaction$", listing)), {"libcobol.a:start.c.o"})
 
     def test_only_one_file_writes_since_a_failed_write_raises_a_signal(self):
         archives = [BUILD / name / f"lib{name}.a" for name in ("support", "dataset", "svc", "jit", "api")]

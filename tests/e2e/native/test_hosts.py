@@ -1,0 +1,74 @@
+"""One library of native routines serves under every form of deckhand, however that library was linked."""
+
+import re
+import shutil
+import sys
+
+import shared_module_support
+import support
+
+BUILD = support.DECKHAND.parent
+EXAMPLES = support.ROOT / "examples"
+SHARED = [f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-ldeckhand"]
+STATIC = [BUILD / "libdeckhand.a", "-lz", "-lbz2", "-lm"]
+
+HOST = """#include <deckhand.h>
+#include <stdio.h>
+int main(int count, char **arguments)
+{
+    deckhand_machine *machine = deckhand_new();
+    int32_t code;
+    if (deckhand_add_file(machine, arguments[1]) || deckhand_set_option(machine, "--native", arguments[2]) ||
+        deckhand_set_option(machine, "--parm", "M1 1AE") || deckhand_start(machine) || deckhand_run(machine, &code))
+        puts(deckhand_message(machine));
+    deckhand_free(machine);
+}
+"""
+# ctypes loads a library for itself alone, so that no other can be bound to it.
+PYTHON_HOST = f"""import ctypes
+library = ctypes.CDLL("{BUILD}/libdeckhand.so")
+library.deckhand_new.restype = ctypes.c_void_p
+machine = ctypes.c_void_p(library.deckhand_new())
+library.deckhand_add_file(machine, b"postcode.asm")
+library.deckhand_set_option(machine, b"--native", b"plain.so")
+library.deckhand_set_option(machine, b"--parm", b"M1 1AE")
+exit(library.deckhand_start(machine) or library.deckhand_run(machine, None))
+"""
+ANSWER = "THAT IS A POSTCODE\n"
+
+
+class Hosts(shared_module_support.Case):
+    def setUp(self):
+        super().setUp()
+        shutil.copy(EXAMPLES / "postcode.asm", self.directory)
+        shutil.copy(BUILD / "examples/matches.so", self.directory / "plain.so")
+        self.write("host.c", HOST)
+
+    def cc(self, output, *arguments):
+        self.execute("cc", f"-I{BUILD}/include", *arguments, "-o", output)
+
+    def test_the_command_and_the_shared_library_take_either_kind(self):
+        self.cc("linked.so", "-shared", "-fPIC", EXAMPLES / "matches.c", *SHARED)
+        self.cc("host", "host.c", *SHARED)
+        for library in "plain.so", "linked.so":
+            result = self.deckhand("run", "postcode.asm", "--native", library, "--parm", "M1 1AE")
+            self.assertEqual(result.stdout, ANSWER)
+            self.assertEqual(self.execute("./host", "postcode.asm", library).stdout, ANSWER)
+        self.assertEqual(self.execute(sys.executable, "-c", PYTHON_HOST).stdout, ANSWER)
+
+    def test_a_static_host_that_hides_its_functions_is_told_so(self):
+        self.cc("linked.so", "-shared", "-fPIC", EXAMPLES / "matches.c", *SHARED)
+        self.cc("host", "host.c", *STATIC)
+        self.assertRegex(self.execute("./host", "postcode.asm", "linked.so").stdout, "another copy.*must export")
+        self.assertRegex(self.execute("./host", "postcode.asm", "plain.so").stdout, "undefined symbol.*must export")
+
+    def test_cobol_never_ends_the_librarys_process(self):
+        self.write("STOPPER.cbl", shared_module_support.cobol("", "STOP RUN", name="STOPPER"))
+        self.write("main.asm", support.program("  CALL STOPPER"))
+        self.execute("cobc", "-m", "-free", "STOPPER.cbl")
+        self.cc("host", "host.c", *SHARED)
+        self.assertRegex(self.execute("./host", "main.asm", "STOPPER.so,program=STOPPER").stdout, "U4038.*use GOBACK")
+
+    def test_the_manual_has_the_example(self):
+        code = re.search(r"(?s)```c\n(.*?)```", (support.ROOT / "docs/native.md").read_text())[1]
+        self.assertIn(code, (EXAMPLES / "matches.c").read_text())
