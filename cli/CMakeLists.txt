@@ -7,7 +7,7 @@ target_link_options(cli INTERFACE LINKER:${export_functions})
 
 add_executable(deckhand main.c $<TARGET_OBJECTS:libdeckhand_objects>)
 target_link_libraries(deckhand cli)
-add_dependencies(deckhand deckhand-jit deckhand-runtime deckhand-cobol)
+add_dependencies(deckhand deckhand-jit deckhand-runtime deckhand-cobol deckhand-extfh deckhand-step)
 
 # `deckhand compile` copies this into every executable, so it has only what a run needs.
 add_executable(deckhand-runtime runtime/main.c $<TARGET_OBJECTS:libdeckhand_objects>)

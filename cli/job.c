@@ -1,9 +1,10 @@
 /* `deckhand job`: runs the jobs of a file in turn, or only checks them, and writes their log. */
 #include "cli/commands.h"
-#include "cli/execution.h"
 #include "cli/job_log.h"
+#include "cli/job_program.h"
 #include "cli/result_file.h"
 #include "cli/signals.h"
+#include "cli/status.h"
 #include "jobs/runner/check.h"
 #include "support/file.h"
 
@@ -41,12 +42,9 @@ static bool write_result(const JobCommand *command)
 
 static ProgramOutcome run_program(JobCommand *command, const RunOptions *program)
 {
-    const Options *options = command->options;
-    JobRun *job = &command->job;
     if (!write_result(command))
         return (ProgramOutcome){.ending = ENDING_STOPPED};
-    Execution execution =
-        job->next_step == job->watched_step ? debug_program(options, program, NULL) : execute_program(options, program);
+    Execution execution = job_program_run(command->options, &command->job, program);
     if (execution.signal)
         command->signal = execution.signal;
     return execution.outcome;
@@ -190,6 +188,7 @@ int command_job(const Options *options)
                      .run = &options->run,
                      .procedure_libraries = options->procedure_libraries,
                      .settings = options->settings,
+                     .layouts = options->layouts,
                      .spool = options->spool,
                      .must_stop = must_stop,
                      .context = &command};

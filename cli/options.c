@@ -107,6 +107,8 @@ static const Option table[] = {
     {"--proclib", "DIR", COMMAND_JOB, option_read_another, INTO(procedure_libraries),
      "a library of procedures and INCLUDE members; repeatable"},
     {"--set", "NAME=VALUE", COMMAND_JOB, option_read_another, INTO(settings), "the value of a JCL symbol; repeatable"},
+    {"--layout", "NAME=LAYOUT", COMMAND_JOB, option_read_another, INTO(layouts),
+     "the records of a DD or data set, for a --native program: text, raw or a copybook; repeatable"},
     {"--spool", "DIR", COMMAND_JOB, option_read_name, INTO(spool),
      "a file there for each SYSOUT data set, instead of standard output"},
     {"--restart", "STEP", COMMAND_JOB, option_read_name, INTO(restart),
@@ -307,6 +309,7 @@ void options_free(Options *options)
     VEC_FREE(&options->command_files);
     VEC_FREE(&options->procedure_libraries);
     VEC_FREE(&options->settings);
+    VEC_FREE(&options->layouts);
     VEC_FREE(&options->members);
     VEC_FREE(&options->arguments);
 }

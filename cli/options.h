@@ -44,8 +44,8 @@ typedef struct Options {
     uint32_t max_rc;    /* `run` and `job` exit with 0 for a return code up to this. */
     const char *result; /* They write how they have ended to this file. */
 
-    /* JobOptions explains the first four of these. */
-    Strings procedure_libraries, settings;
+    /* JobOptions explains the first five of these. */
+    Strings procedure_libraries, settings, layouts;
     const char *spool, *restart;
     const char *step_to_debug; /* `job` runs this step under the monitor. */
     unsigned from_job;         /* `job` begins at the job of this number in its file. */

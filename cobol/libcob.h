@@ -78,8 +78,9 @@ typedef struct LibcobModule {
     LibcobField **arguments; /* These are the arguments of the CALL that the program is making. One may be null. */
     const char *name, *formatted_date, *source;
     void *entry;
-    int (*cancel)(int entry_number); /* CANCEL calls this with -1. */
-    const void *unused_pointers[5];
+    int (*cancel)(int entry_number);   /* CANCEL calls this with -1. */
+    const uint8_t *collating_sequence; /* This is null if the program compares text in the order of ASCII. */
+    const void *unused_pointers[4];
     unsigned active_count; /* So many calls of the program have not returned. */
     unsigned unused_numbers[6];
     uint8_t has_ebcdic_signs; /* The program was compiled with -fsign=EBCDIC. */

@@ -8,11 +8,13 @@
 #include <stdio_ext.h>
 #include <unistd.h>
 
+#include "extfh/ending.h"
 #include "jacket/parameter_list.h"
 #include "support/fatal.h"
 
 /* These are the exit statuses of `deckhand run`. */
 enum { STATUS_ABEND = 254, STATUS_CANNOT_RUN = 255 };
+enum { USER_CODE_BITS = 12 };
 
 typedef struct CobolProcess {
     Libcob libcob;
@@ -176,7 +178,12 @@ static _Noreturn void stop(const StubEntry *entry)
                   abend ? "the routine has abended" : entry->error.message);
     else
         host_warn(&host, "%s", entry->error.message);
+    uint32_t code = abend ? abend->system_code << USER_CODE_BITS | abend->user_code : 0;
     cobol_step_end(&process.step, true);
+    /* In a step of a job, an exit status would pass for a return code. */
+    __typeof__(deckhand_end_job_step) *end_job_step = dlsym(RTLD_DEFAULT, "deckhand_end_job_step");
+    if (end_job_step)
+        end_job_step(status == STATUS_ABEND, code);
     if (process.libcob.stop_run)
         process.libcob.stop_run(status);
     exit(status);

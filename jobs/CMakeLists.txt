@@ -1,3 +1,4 @@
 add_subdirectory(jcl)
+add_subdirectory(native)
 add_subdirectory(runner)
 add_subdirectory(utilities)

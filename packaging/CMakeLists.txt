@@ -21,6 +21,7 @@ configure_file(copyright.in copyright @ONLY)
 
 install(CODE "set(CMAKE_INSTALL_DO_STRIP ON)")
 install(TARGETS deckhand DESTINATION ${CMAKE_INSTALL_BINDIR})
+install(TARGETS deckhand-extfh deckhand-step DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/deckhand)
 install(TARGETS deckhand-jit deckhand-runtime DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/deckhand)
 install(FILES ${manual} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME deckhand)

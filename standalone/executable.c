@@ -29,8 +29,8 @@ static int last_of_type(const Elf64_Phdr *headers, int count, uint32_t type)
     return index;
 }
 
-/* Returns whether the file is whole, and has the program headers that executable_add_payload() needs. */
-static bool is_usable(const Bytes *file)
+/* Returns whether the file is whole, and has a loadable segment. */
+static bool is_whole(const Bytes *file)
 {
     const Elf64_Ehdr *header = file_header(file);
     if (file->count < sizeof *header || memcmp(header->e_ident, ELFMAG, SELFMAG) != 0 ||
@@ -40,7 +40,22 @@ static bool is_usable(const Bytes *file)
     for (int i = 0; i < header->e_phnum; i++)
         if (headers[i].p_offset > file->count || headers[i].p_filesz > file->count - headers[i].p_offset)
             return false;
-    return last_of_type(headers, header->e_phnum, PT_LOAD) >= 0 && last_of_type(headers, header->e_phnum, PT_NOTE) >= 0;
+    return last_of_type(headers, header->e_phnum, PT_LOAD) >= 0;
+}
+
+/* Returns whether the file has the program headers that executable_add_payload() needs. */
+static bool is_usable(const Bytes *file)
+{
+    return is_whole(file) && last_of_type(program_headers(file), file_header(file)->e_phnum, PT_NOTE) >= 0;
+}
+
+ByteSpan executable_payload_of(const Bytes *file)
+{
+    if (!is_whole(file))
+        return (ByteSpan){0};
+    const Elf64_Phdr *headers = program_headers(file);
+    const Elf64_Phdr *last = &headers[last_of_type(headers, file_header(file)->e_phnum, PT_LOAD)];
+    return (ByteSpan){file->items + last->p_offset, last->p_filesz};
 }
 
 bool executable_read_runtime(Bytes *runtime, Error *error)

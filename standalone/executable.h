@@ -16,6 +16,9 @@ bool executable_read_runtime(Bytes *runtime, Error *error);
 /* Turns the bytes of the runtime into those of the executable. Symbols and debugging information are left out. */
 void executable_add_payload(Bytes *runtime, ByteSpan payload);
 
+/* Returns the last loadable segment of a file, or nothing if it is no whole ELF file. */
+ByteSpan executable_payload_of(const Bytes *file);
+
 /* Returns the last loadable segment of the running executable. */
 ByteSpan executable_own_payload(void);
 

@@ -9,7 +9,9 @@ static void choose_parts(VsamAccess *access, const char *name, const VsamOpenOpt
     VsamPart *part = vsam_file_find(access->file, name);
     access->base = vsam_file_base(access->file);
     access->upgrades = true;
-    if (part->definition.kind == VSAM_ALTERNATE_INDEX) {
+    if (options->through) {
+        access->index = vsam_file_find(access->file, options->through);
+    } else if (part->definition.kind == VSAM_ALTERNATE_INDEX) {
         access->index = part;
         access->reads_index = true;
     } else if (part->definition.kind == VSAM_PATH) {

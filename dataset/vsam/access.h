@@ -26,6 +26,7 @@ typedef struct VsamOpenOptions {
     bool opens_index; /* MACRF=AIX opens a path's alternate index in place of the path. */
     /* Unlike in VSAM, a cluster that has never held a record opens like any other: for input, and not in load mode. */
     bool never_loads;
+    const char *through; /* Unless this is null, the base is opened as by a path through this alternate index. */
 } VsamOpenOptions;
 
 typedef struct VsamAccess {

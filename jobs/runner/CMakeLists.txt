@@ -1,1 +1,1 @@
-deckhand_library(runner api jcl)
+deckhand_library(runner api jcl native_steps)

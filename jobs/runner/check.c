@@ -3,6 +3,7 @@
 #include "api/run.h"
 #include "dataset/catalog_groups.h"
 #include "dataset/directory.h"
+#include "jobs/native/linux_program.h"
 #include "jobs/runner/allocation.h"
 #include "jobs/runner/check_statements.h"
 #include "jobs/runner/disposition.h"
@@ -146,7 +147,22 @@ static bool add_library(JobCheck *check, const JclDataSet *statement, Strings *p
     return is_known;
 }
 
-/* Links the program, which also finds the names that it leaves unresolved. Returns whether it is a native utility. */
+/* A guest is linked, which also finds the names that it leaves unresolved. */
+static bool find_program(const RunOptions *options, bool *is_utility, Error *error)
+{
+    LinuxProgram program;
+    bool found = linux_program_find(&program, options, error);
+    if (found && program.kind == LINUX_NO_PROGRAM) {
+        Run run;
+        found = run_link(&run, options, error);
+        *is_utility = found && run_is_native(&run);
+        run_close(&run);
+    }
+    linux_program_free(&program);
+    return found;
+}
+
+/* Returns whether the step's program is a native utility. */
 static bool check_program(JobCheck *check)
 {
     JobRun *job = check->job;
@@ -164,13 +180,11 @@ static bool check_program(JobCheck *check)
     VEC_EACH (path, &job->options->run->libraries)
         VEC_PUSH(&options.libraries, alloc_string(*path));
 
-    Run run;
     Error error = {0};
-    bool linked = run_link(&run, &options, &error), is_native = linked && run_is_native(&run);
-    if (!linked && is_known)
+    bool is_native = false;
+    if (!find_program(&options, &is_native, &error) && is_known)
         job_report(job, step->location, &error);
     error_clear(&error);
-    run_close(&run);
     VEC_EACH (path, &options.libraries)
         free((char *)*path);
     VEC_FREE(&options.libraries);

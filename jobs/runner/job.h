@@ -30,6 +30,7 @@
 #include "dataset/catalog.h"
 #include "jobs/jcl/decide.h"
 #include "jobs/jcl/jcl.h"
+#include "jobs/native/files/layout_rules.h"
 #include "jobs/runner/result.h"
 
 /* The options, and all that they point at, must outlive the job. */
@@ -42,6 +43,7 @@ typedef struct JobOptions {
     const RunOptions *run;
     Strings procedure_libraries;
     Strings settings;    /* Each gives a symbol its value, as NAME=VALUE. */
+    Strings layouts;     /* Each describes the records of a DD for a Linux program, as NAME=LAYOUT. */
     const char *spool;   /* SYSOUT data sets are left in this directory. With null they go to the host's output. */
     const char *restart; /* The job begins at this step, as job_find_step() takes it. It may be null. */
 
@@ -81,6 +83,7 @@ typedef struct JobRun {
 
     Codepage codepage;
     IoHost io;
+    LayoutRules layout_rules;
     Catalog *catalog;
     DataSets *defined; /* This knows the data sets that the options define by name. */
     char *scratch;     /* This directory holds in-stream data and SYSOUT. It is null until it is needed. */

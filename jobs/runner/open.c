@@ -120,7 +120,8 @@ char *job_name_of_step(const JobRun *job, const JobStepResult *step)
 bool job_open(JobRun *job, const JobOptions *options, Error *error)
 {
     *job = (JobRun){.options = options, .watched_step = SIZE_MAX, .result.ending = ENDING_FAILED};
-    if (!check_options(options, error) || !open_data_sets(job, error))
+    if (!check_options(options, error) || !open_data_sets(job, error) ||
+        !layout_rules_load(&job->layout_rules, &options->layouts, options->run, &job->codepage, error))
         return false;
     read_jcl(job);
     job->outcomes = alloc_zeroed(job->jcl.steps.count, sizeof *job->outcomes);
@@ -177,6 +178,7 @@ void job_close(JobRun *job)
     spool_release(job);
     data_sets_destroy(job->defined);
     catalog_close(job->catalog);
+    layout_rules_free(&job->layout_rules);
     VEC_FREE(&job->passed);
     free(job->outcomes);
     job_result_free(&job->result);

@@ -11,6 +11,7 @@ BUILD = support.DECKHAND.parent
 FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckhand.1",
          "share/bash-completion/completions/deckhand", "include/deckhand.h", "lib/libdeckhand.a", "lib/libdeckhand.so",
          "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc", "libexec/deckhand/deckhand-runtime",
+         "libexec/deckhand/deckhand-extfh.so", "libexec/deckhand/deckhand-step",
          "lib/libdeckhand-cobol.so.0"}
 CMAKE_PACKAGE = "lib/cmake/deckhand/"
 

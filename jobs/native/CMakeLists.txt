@@ -1,0 +1,1 @@
+deckhand_library(native_steps api standalone)

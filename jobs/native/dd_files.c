@@ -1,0 +1,169 @@
+#include "jobs/native/dd_files.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "dataset/clusters.h"
+#include "dataset/label.h"
+#include "jobs/utilities/core/dd_input.h"
+#include "jobs/utilities/core/dd_output.h"
+
+static Coding coding_by_layout(const DdFiles *files, const Dd *dd)
+{
+    VEC_EACH (rule, files->rules)
+        if (layout_rule_is_for(rule, dd))
+            return rule->declaration.form == DECLARED_TEXT ? CODING_TEXT : CODING_BINARY;
+    return CODING_AUTOMATIC;
+}
+
+/* Copies the records of one DD to another. `*format` gets that of the input. */
+static bool copy_records(DataSets *from_sets, DataSets *to_sets, const char *ddname, RecordFormat *format, Error *error)
+{
+    DdInput input;
+    if (!dd_input_open(&input, from_sets, ddname, NULL, NULL, error))
+        return false;
+    *format = input.format;
+    Stream *output = dd_output_open(to_sets, ddname, NULL, format, error);
+    IoStatus status = output ? IO_OK : IO_FAILED;
+    Record record;
+    while (status == IO_OK && (status = dd_input_next(&input, &record, error)) == IO_OK)
+        status = stream_put(output, record, error);
+    dd_input_close(&input);
+    if (status == IO_END)
+        return stream_close(output, error);
+    if (output)
+        stream_abandon(output);
+    return false;
+}
+
+/* Returns data sets in which the DD's name leads to its copy. */
+static DataSets *open_copy(const DdFiles *files, const DdFile *file, Error *error)
+{
+    DataSet set = {.path = file->path, .coding = file->coding, .format = file->format};
+    Dd dd = {.parts = {.items = &set, .count = 1}};
+    memcpy(dd.name, file->dd->name, NAME_SIZE);
+    return data_sets_create(&files->sets->files.io, &(DataSetOptions){.allocated = &dd, .allocated_count = 1}, error);
+}
+
+static bool fill_copy(const DdFiles *files, DdFile *file, Error *error)
+{
+    RecordFormat format;
+    DataSets *copy = open_copy(files, file, error);
+    bool filled =
+        copy && copy_records(files->sets, copy, file->dd->name, &format, error) && data_sets_finish(copy, false, error);
+    data_sets_destroy(copy);
+    return filled;
+}
+
+/* A file that dates from 1970 shows any change, however soon that comes. Its label has to be made anew for that. */
+static void backdate(const char *path)
+{
+    DataSetLabel label;
+    bool has_label = label_read(path, &label);
+    int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, DEFFILEMODE);
+    if (fd < 0)
+        return;
+    futimens(fd, (const struct timespec[2]){{0}});
+    if (has_label)
+        label_store(fd, &label.format, label.coding, &(BlockLengths){0});
+    close(fd);
+}
+
+static bool is_missing_member(DataSets *sets, const DataSet *set)
+{
+    if (!*set->member || set->container)
+        return false;
+    Error error = {0};
+    char *path = data_set_locate(sets, set, false, &error);
+    bool is_missing = path == NULL;
+    free(path);
+    error_clear(&error);
+    return is_missing;
+}
+
+/* With DISP=MOD the copy starts empty, so that the program cannot lose the old records by writing it anew. */
+static bool make_copy(DdFiles *files, DdFile *file, Error *error)
+{
+    const DataSet *set = &file->dd->parts.items[0];
+    if (!files->directory && !(files->directory = scratch_directory_create(files->sets->files.io.host, error)))
+        return false;
+    file->path = alloc_format("%s/%s", files->directory, file->dd->name);
+    file->coding = coding_by_layout(files, file->dd);
+    if (is_missing_member(files->sets, set))
+        return true;
+    if (!set->is_new && !set->append && !fill_copy(files, file, error))
+        return false;
+    backdate(file->path);
+    return true;
+}
+
+/* In-stream data and the file of PATH have no data set name. */
+static bool needs_copy(const Dd *allocated)
+{
+    const DataSet *set = &allocated->parts.items[0];
+    if ((!*set->member && data_set_is_partitioned(set)) || data_set_is_cluster(set))
+        return false;
+    return allocated->parts.count > 1 || (set->medium == MEDIUM_PATH && *set->dsname);
+}
+
+bool dd_files_add(DdFiles *files, const Dd *allocated, bool may_copy, Error *error)
+{
+    const DataSet *set = &allocated->parts.items[0];
+    DdFile file = {.dd = data_sets_find(files->sets, allocated->name), .is_copy = needs_copy(allocated)};
+    if (file.is_copy && !may_copy)
+        return true;
+    if (allocated->parts.count == 1)
+        file.format = set->format;
+    if (!file.is_copy)
+        file.path = alloc_string(set->medium == MEDIUM_DUMMY ? "/dev/null" : set->path);
+    bool made = !file.is_copy || make_copy(files, &file, error);
+    if (made)
+        file.stamp = stamp_of_path(file.path);
+    VEC_PUSH(&files->files, file);
+    return made;
+}
+
+void dd_files_list_variables(const DdFiles *files, Strings *environment)
+{
+    VEC_EACH (file, &files->files) {
+        VEC_PUSH(environment, alloc_format("DD_%s=%s", file->dd->name, file->path));
+        if (format_kind(&file->format) && file->format.lrecl)
+            VEC_PUSH(environment, alloc_format("DCB_%s=recfm=%s,lrecl=%u", file->dd->name,
+                                               recfm_name(&file->format).letters, file->format.lrecl));
+    }
+}
+
+static bool collect_file(const DdFiles *files, const DdFile *file, Error *error)
+{
+    FileStamp now = stamp_of_path(file->path);
+    if (!file->is_copy || !now.exists || stamps_match(&now, &file->stamp))
+        return true;
+    if (file->dd->parts.count > 1)
+        return FAIL(error, "DD %s: the program has changed the file of a concatenation", file->dd->name);
+    RecordFormat format;
+    DataSets *copy = open_copy(files, file, error);
+    bool collected = copy && copy_records(copy, files->sets, file->dd->name, &format, error);
+    data_sets_destroy(copy);
+    return collected;
+}
+
+bool dd_files_collect(DdFiles *files, Error *error)
+{
+    VEC_EACH (file, &files->files)
+        if (!collect_file(files, file, error))
+            return false;
+    return true;
+}
+
+void dd_files_free(DdFiles *files)
+{
+    Error error = {0};
+    if (files->directory)
+        tree_remove(files->directory, &error);
+    error_clear(&error);
+    free(files->directory);
+    VEC_EACH (file, &files->files)
+        free(file->path);
+    VEC_FREE(&files->files);
+}
