@@ -296,6 +296,7 @@ static void call_program(CobolInvocation *invocation, void *entry)
                              .call_back = call_back,
                              .machine = call->task->space,
                              .task = call->task,
+                             .origin = call,
                              .refuses_stop_run = invocation->libraries->options->natives.machine != NULL};
     ProgramEnding ending = cobol_call(program);
     if (ending == COBOL_FAILED)

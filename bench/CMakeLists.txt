@@ -11,4 +11,4 @@ target_link_libraries(bench_library_calls libdeckhand)
 # All that bench/run needs.
 add_custom_target(benchmark)
 add_dependencies(benchmark workload_decks native_workloads compiled_twins bench_measure bench_empty bench_keyed
-                 bench_library_calls)
+                 bench_library_calls deckhand-cobol)

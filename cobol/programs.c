@@ -9,6 +9,8 @@
 #include "cobol/start.h"
 #include "support/vec.h"
 
+#define CALLER_NAME "deckhand"
+
 /* libcob has one state for the whole process, so this has too. */
 static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 static Libcob libcob;
@@ -224,7 +226,7 @@ static ProgramEnding call_as_module(ProgramCall *call)
         call->fields[i].attributes = &group;
         arguments[i] = &call->fields[i];
     }
-    LibcobModule caller = {.caller = global->current_module, .arguments = arguments, .name = "deckhand", .source = ""};
+    LibcobModule caller = {.caller = global->current_module, .arguments = arguments, .name = CALLER_NAME, .source = ""};
     global->current_module = &caller;
     global->argument_count = (int)call->count;
     call->outer = innermost;
@@ -254,4 +256,23 @@ ProgramEnding cobol_call(ProgramCall *call)
         ending = call_as_module(call);
     pthread_mutex_unlock(&lock);
     return ending;
+}
+
+const ProgramCall *cobol_innermost_call(void)
+{
+    return innermost;
+}
+
+void cobol_abandon_call(void)
+{
+    longjmp(innermost->escape, COBOL_LEFT);
+}
+
+bool cobol_is_under_deckhand(const Libcob *found)
+{
+    const LibcobModule *module = found->get_global_ptr()->current_module;
+    while (module && module->caller)
+        module = module->caller;
+    /* A compiled program has an entry point. */
+    return module && !module->entry && module->name && strcmp(module->name, CALLER_NAME) == 0;
 }

@@ -43,7 +43,8 @@ struct ProgramCall {
     bool (*call_back)(ProgramCall *call, OfferedCall *offered);
     /* Calls in progress must end in the opposite order. They do not if they come from several tasks of one machine. */
     const void *machine, *task;
-    bool refuses_stop_run; /* STOP RUN is a failure. Otherwise it ends libcob, and calls exit(). */
+    struct NativeCall *origin; /* This is the guest's side of the call. */
+    bool refuses_stop_run;     /* STOP RUN is a failure. Otherwise it ends libcob, and calls exit(). */
 
     int return_code;
     char failure[COBOL_FAILURE_SIZE];
@@ -61,5 +62,12 @@ typedef enum ProgramEnding {
 
 /* The caller must be a user. */
 ProgramEnding cobol_call(ProgramCall *call);
+
+/* The rest is for code that a COBOL program has called. This returns the innermost call in progress, or null. */
+const ProgramCall *cobol_innermost_call(void);
+/* Ends that call with COBOL_LEFT. */
+_Noreturn void cobol_abandon_call(void);
+/* Tells whether cobol_call() has made the outermost call of all, in this copy of deckhand or in another. */
+bool cobol_is_under_deckhand(const Libcob *found);
 
 #endif

@@ -181,7 +181,7 @@ static bool describe_declared(CobolArgument *argument, const DeclaredArgument *d
     if (!declaration->length && declaration->form == DECLARED_RECORD && !declaration_fits(declaration, item->size))
         return FAIL(error,
                     "has %zu bytes, but its layout %s has %s%u; if it is the same record, compile the COBOL program "
-                    "with -fbinary-size=2-4-8 or -std=ibm",
+                    "with -fbinary-size=2-4-8 or -std=ibm; otherwise see length= in cobol.md",
                     item->size, declared->text, declaration->varies ? "up to " : "", declaration->longest);
     if (declaration->length && item->is_constant && declaration->length > item->size)
         return FAIL(error, "is a constant of %zu bytes, but is declared as %s", item->size, declared->text);

@@ -41,6 +41,7 @@ typedef struct CobolCall {
     CalledRoutine *routine;
     const LibcobModule *caller;
     const CobolConversions *conversions;
+    uint32_t list; /* The guest has room for the parameter list here. */
     unsigned count;
     CobolArgument arguments[LIBCOB_MOST_ARGUMENTS];
 } CobolCall;

@@ -7,6 +7,7 @@
 #include "standalone/module_codec.h"
 
 #define OPTIONS_VARIABLE "DECKHAND_OPTIONS"
+#define NATIVE_OPTION "--native="
 #define DAMAGED "the module is damaged"
 
 /* A module that COBOL has called goes before one that another module only carries. */
@@ -103,25 +104,41 @@ static bool start_machine(CobolStep *step, const Strings *options, Error *error)
     return deckhand_start(machine) == DECKHAND_OK || FAIL(error, "%s", deckhand_message(machine));
 }
 
-static bool are_same_words(const Strings *a, const Strings *b)
+static bool has_word(const Strings *words, const char *wanted)
 {
-    bool are_same = a->count == b->count;
-    for (size_t i = 0; are_same && i < a->count; i++)
-        are_same = strcmp(a->items[i], b->items[i]) == 0;
-    return are_same;
+    VEC_EACH (word, words)
+        if (strcmp(*word, wanted) == 0)
+            return true;
+    return false;
+}
+
+/* Tells whether each option of one module, apart from --native, is also the other's. */
+static bool has_options_of(const CalledModule *module, const CalledModule *other)
+{
+    VEC_EACH (word, &other->payload.options)
+        if (strncmp(*word, NATIVE_OPTION, strlen(NATIVE_OPTION)) != 0 && !has_word(&module->payload.options, *word))
+            return false;
+    return true;
 }
 
 static bool check_agreement(const CobolStep *step, const CalledModule *module, Dialect dialect, Error *error)
 {
     const CalledModule *first = step->modules.items[0];
+    const char *name = module->interface.member;
     if (dialect != step->dialect)
-        return FAIL(error, "%s is of the other dialect than %s; compile both with the same --abi",
-                    module->interface.member, first->interface.member);
-    return are_same_words(&module->payload.options, &first->payload.options) ||
-           FAIL(error,
-                "%s and %s share a job step, so compile them with the same --codepage, --region, --svc and "
-                "options for z390",
-                module->interface.member, first->interface.member);
+        return FAIL(error, "%s is of the other dialect than %s; compile both with the same --abi", name,
+                    first->interface.member);
+    if (!has_options_of(module, first) || !has_options_of(first, module))
+        return FAIL(error,
+                    "%s and %s share a job step, so compile them with the same --codepage, --region, --svc and "
+                    "options for z390",
+                    name, first->interface.member);
+    VEC_EACH (word, &module->payload.options)
+        if (strncmp(*word, NATIVE_OPTION, strlen(NATIVE_OPTION)) == 0 &&
+            !has_word(&step->machine->options.natives.libraries, *word + strlen(NATIVE_OPTION)))
+            return FAIL(error, "%s needs %s, which the step has begun without; add that to " OPTIONS_VARIABLE, name,
+                        *word);
+    return true;
 }
 
 static void make_routines(CalledModule *module, const ModuleAnchor *anchor)

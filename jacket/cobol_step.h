@@ -35,6 +35,7 @@ typedef struct CalledModule {
     CalledRoutine *routines; /* There is one for each of the interface's names. */
     uint32_t size, entry;    /* These are the linked module's. */
     const Program *program;  /* This is the copy in guest storage, or null. */
+    unsigned active_calls;
 } CalledModule;
 
 /* A zeroed CobolStep has not been started. It must not move afterwards. */

@@ -8,13 +8,21 @@
 #include <stdio_ext.h>
 #include <unistd.h>
 
+#include "cobol/programs.h"
 #include "extfh/ending.h"
 #include "jacket/parameter_list.h"
+#include "libdeckhand/routines.h"
 #include "support/fatal.h"
 
 /* These are the exit statuses of `deckhand run`. */
 enum { STATUS_ABEND = 254, STATUS_CANNOT_RUN = 255 };
 enum { USER_CODE_BITS = 12 };
+
+/* A routine may call COBOL through --native, and that another module. So each depth of calls has one of these. */
+typedef struct CallLevel {
+    Mirrors mirrors;
+    CobolCall call;
+} CallLevel;
 
 typedef struct CobolProcess {
     Libcob libcob;
@@ -22,9 +30,10 @@ typedef struct CobolProcess {
     sigset_t blocked_signals; /* These were blocked at the first call. */
     bool has_failed;          /* libcob has reported an error, which ends the run. */
     CobolStep step;
-    Mirrors mirrors;
+    LastingMirrors lasting;
     CobolConversions conversions[2]; /* The second is for programs that were compiled with -fsign=EBCDIC. */
-    CobolCall call;
+    VEC(CallLevel *) levels;
+    size_t depth; /* So many calls are in progress. */
 } CobolProcess;
 
 static CobolProcess process;
@@ -40,12 +49,21 @@ static bool is_in_signal_handler(void)
     return false;
 }
 
+/* If the process is a step of a job, its exit status would pass for a return code. */
+static void fail_step_of_job(bool is_abend, uint32_t code)
+{
+    __typeof__(deckhand_end_job_step) *end_job_step = dlsym(RTLD_DEFAULT, "deckhand_end_job_step");
+    if (end_job_step)
+        end_job_step(is_abend, code);
+}
+
 /* STOP RUN and GOBACK from the main program come here. After a signal, output is discarded as `deckhand run` does. */
 static void end_at_exit(void)
 {
     if (getpid() != process.id || is_in_signal_handler() || cobol_step_end(&process.step, process.has_failed))
         return;
     (void)fflush(NULL);
+    fail_step_of_job(false, 0);
     _exit(STATUS_CANNOT_RUN);
 }
 
@@ -65,6 +83,9 @@ static bool join_process(Error *error)
         process.libcob = (Libcob){0};
         return false;
     }
+    if (cobol_is_under_deckhand(&process.libcob))
+        return FAIL(error, "a module of compile --shared would not share the job step of the program that has called "
+                           "this one; reach the routine with --native's callback= instead");
     process.id = getpid();
     pthread_sigmask(SIG_BLOCK, NULL, &process.blocked_signals);
     static const uint8_t install = 0;
@@ -77,8 +98,7 @@ static bool add_module(ModuleAnchor *anchor, Error *error)
 {
     if (!cobol_step_add(&process.step, anchor, error))
         return false;
-    if (!process.mirrors.machine) {
-        process.mirrors.machine = process.step.machine;
+    if (process.step.modules.count == 1) {
         const Codepage *page = &process.step.machine->run.space->step->codepage;
         conversions_init(&process.conversions[0], page, false);
         conversions_init(&process.conversions[1], page, true);
@@ -86,13 +106,28 @@ static bool add_module(ModuleAnchor *anchor, Error *error)
     return true;
 }
 
+static bool add_level(Error *error)
+{
+    deckhand_machine *machine = process.step.machine;
+    deckhand_address list;
+    if (deckhand_allocate(machine, PARAMETER_LIST_ROOM, 0, &list) != DECKHAND_OK)
+        return FAIL(error, "%s", deckhand_message(machine));
+    CallLevel *level = alloc_zeroed(1, sizeof *level);
+    level->mirrors = (Mirrors){.machine = machine, .lasting = &process.lasting};
+    level->call.list = (uint32_t)list;
+    VEC_PUSH(&process.levels, level);
+    return true;
+}
+
 /* libcob forgets a name when it is cancelled, so each is announced again at its next call. */
 static void cancel(CalledModule *module)
 {
-    cobol_step_delete(&process.step, module);
-    mirrors_forget_kept(&process.mirrors, module);
     for (size_t i = 0; i < module->interface.names.count; i++)
         module->routines[i].is_known_to_libcob = false;
+    if (process.step.machine && module->active_calls == 0) {
+        cobol_step_delete(&process.step, module);
+        mirrors_forget_kept(&process.lasting, module);
+    }
 }
 
 static bool prepare_routine(CalledRoutine *routine, Error *error)
@@ -104,95 +139,161 @@ static bool prepare_routine(CalledRoutine *routine, Error *error)
     return routine->module->program || cobol_step_load(&process.step, routine->module, error);
 }
 
-static bool run_routine(const CobolCall *call, int32_t *return_code, Error *error)
-{
-    deckhand_machine *machine = process.step.machine;
-    /* The routine writes to the descriptor, so what DISPLAY has left in the buffer must go first. */
-    if (__fpending(stdout))
-        (void)fflush(stdout);
-    if (call->count > 0)
-        deckhand_set_register(machine, DECKHAND_R0 + 1, machine->calls.list);
-    uint32_t entry = call->routine->module->program->origin + call->routine->callable->offset;
-    return deckhand_call(machine, entry, NULL, 0, return_code) == DECKHAND_OK ||
-           FAIL(error, "%s", deckhand_message(machine));
-}
-
+/* One entry by a stub. It is served in steps, each of which is false after a failure. */
 typedef struct StubEntry {
     ModuleAnchor *anchor;
     uint32_t stub;
     const StubFrame *frame;
-    CobolCall *call; /* This is null until the caller and the routine are known. */
+    CallLevel *level;  /* This is null until the caller and the routine are known. */
+    NativeCall *outer; /* If a routine has called the COBOL program, this is its call. */
     int32_t return_code;
-    bool has_returned;
+    bool (*step)(struct StubEntry *entry, Error *error);
+    bool has_succeeded;
     Error error;
 } StubEntry;
 
-static bool call_routine(StubEntry *entry, Error *error)
+static bool check_caller(const LibcobGlobal *global, Error *error)
 {
-    if ((!process.id && !join_process(error)) || (!entry->anchor->state && !add_module(entry->anchor, error)))
-        return false;
-    const LibcobGlobal *global = process.libcob.get_global_ptr();
     const LibcobModule *caller = global->current_module;
+    bool is_by_native_routine = process.depth > 0 && process.step.machine->phase != EMBEDDING_RUNNING;
     if (!caller || (global->argument_count && !caller->arguments) ||
         (unsigned)global->argument_count > LIBCOB_MOST_ARGUMENTS)
         return FAIL(error, "a module of compile --shared must be called by a COBOL program's CALL statement");
-    if (!process.step.machine || process.step.machine->phase != EMBEDDING_READY)
-        return FAIL(error, "%s calls a module of compile --shared while another runs, or after the step has ended",
-                    caller->name);
-    CalledModule *module = entry->anchor->state;
-    CobolCall *call = entry->call = &process.call;
-    call->routine = &module->routines[entry->stub - FIRST_NAME_STUB];
-    call->caller = caller;
-    call->conversions = &process.conversions[caller->has_ebcdic_signs != 0];
-    call->count = (unsigned)global->argument_count;
-    return (call->routine->is_known_to_libcob || prepare_routine(call->routine, error)) &&
-           arguments_describe(call, entry->frame, error) && mirrors_fill(&process.mirrors, call, error) &&
-           parameter_list_make(&process.mirrors, call, error) && run_routine(call, &entry->return_code, error) &&
-           mirrors_return(&process.mirrors, call, error) && parameter_list_return(&process.mirrors, call, error);
+    if (!process.step.machine && process.step.modules.count > 0)
+        return FAIL(error, "%s calls a module of compile --shared after the job step has ended", caller->name);
+    if (is_by_native_routine || (process.depth > 0 && !cobol_innermost_call()))
+        return FAIL(error, "%s calls a module of compile --shared from within a native routine in C", caller->name);
+    return true;
 }
 
-static void serve(void *context)
+static bool pass_arguments(StubEntry *entry, Error *error)
+{
+    if (!process.id && !join_process(error))
+        return false;
+    const LibcobGlobal *global = process.libcob.get_global_ptr();
+    if (!check_caller(global, error))
+        return false;
+    if (process.depth > 0) {
+        entry->outer = cobol_innermost_call()->origin;
+        embedding_enter_routine(process.step.machine, entry->outer);
+    }
+    if ((!entry->anchor->state && !add_module(entry->anchor, error)) ||
+        (process.depth == process.levels.count && !add_level(error)))
+        return false;
+
+    CalledModule *module = entry->anchor->state;
+    entry->level = process.levels.items[process.depth];
+    Mirrors *mirrors = &entry->level->mirrors;
+    CobolCall *call = &entry->level->call;
+    call->routine = &module->routines[entry->stub - FIRST_NAME_STUB];
+    call->caller = global->current_module;
+    call->conversions = &process.conversions[call->caller->has_ebcdic_signs != 0];
+    call->count = (unsigned)global->argument_count;
+    return (call->routine->is_known_to_libcob || prepare_routine(call->routine, error)) &&
+           arguments_describe(call, entry->frame, error) && mirrors_fill(mirrors, call, error) &&
+           parameter_list_make(mirrors, call, error);
+}
+
+static bool run_routine(StubEntry *entry, Error *error)
+{
+    deckhand_machine *machine = process.step.machine;
+    const CobolCall *call = &entry->level->call;
+    CalledModule *module = call->routine->module;
+    /* The routine writes to the descriptor, so what DISPLAY has left in the buffer must go first. */
+    if (__fpending(stdout))
+        (void)fflush(stdout);
+    if (call->count > 0)
+        deckhand_set_register(machine, DECKHAND_R0 + 1, call->list);
+    process.depth++;
+    module->active_calls++;
+    deckhand_status status =
+        deckhand_call(machine, module->program->origin + call->routine->callable->offset, NULL, 0, &entry->return_code);
+    module->active_calls--;
+    process.depth--;
+    return status == DECKHAND_OK ||
+           FAIL(error, "%s", status == DECKHAND_ABEND ? "the routine has abended" : deckhand_message(machine));
+}
+
+static bool return_arguments(StubEntry *entry, Error *error)
+{
+    CallLevel *level = entry->level;
+    return mirrors_return(&level->mirrors, &level->call, error) &&
+           parameter_list_return(&level->mirrors, &level->call, error);
+}
+
+static bool cancel_module(StubEntry *entry, Error *error)
+{
+    (void)error;
+    cancel(entry->anchor->state);
+    return true;
+}
+
+static void take_step(void *context)
 {
     StubEntry *entry = context;
-    if (entry->stub != CANCEL_STUB) {
-        entry->has_returned = call_routine(entry, &entry->error);
-        return;
-    }
-    if (process.step.machine)
-        cancel(entry->anchor->state);
-    entry->has_returned = true;
+    entry->has_succeeded = entry->step(entry, &entry->error);
+}
+
+static bool guarded(StubEntry *entry, bool (*step)(StubEntry *entry, Error *error))
+{
+    entry->step = step;
+    return fatal_guard(take_step, entry, &entry->error) && entry->has_succeeded;
+}
+
+/* Makes the failure an abend of the routine that has called the COBOL program, unless that is abending already. */
+static _Noreturn void fail_outer_call(const char *message)
+{
+    deckhand_raise_abend(process.step.machine, 0, NATIVE_FAILURE, 0, message);
+    embedding_leave_routine(process.step.machine);
+    cobol_abandon_call();
 }
 
 /* Ends the step as one that has abended, and then the run as STOP RUN would, so that libcob closes its own files. */
-static _Noreturn void stop(const StubEntry *entry)
+static _Noreturn void stop_run(const char *message)
 {
     const Host host = host_of_process();
-    const CobolCall *call = entry->call;
     const deckhand_abend *abend = deckhand_last_abend(process.step.machine);
     int status = abend ? STATUS_ABEND : STATUS_CANNOT_RUN;
     (void)fflush(stdout);
     if (abend)
         host_write_error(&host, abend->report, strlen(abend->report));
-    if (call)
-        host_warn(&host, "%s: CALL \"%s\": %s", call->caller->name, call->routine->callable->name,
-                  abend ? "the routine has abended" : entry->error.message);
+    /* Where another deckhand has called the COBOL program, that makes an abend of libcob's error. */
+    if (process.libcob.runtime_error && !process.id)
+        process.libcob.runtime_error("%s", message);
     else
-        host_warn(&host, "%s", entry->error.message);
+        host_warn(&host, "%s", message);
     uint32_t code = abend ? abend->system_code << USER_CODE_BITS | abend->user_code : 0;
     cobol_step_end(&process.step, true);
-    /* In a step of a job, an exit status would pass for a return code. */
-    __typeof__(deckhand_end_job_step) *end_job_step = dlsym(RTLD_DEFAULT, "deckhand_end_job_step");
-    if (end_job_step)
-        end_job_step(status == STATUS_ABEND, code);
+    fail_step_of_job(status == STATUS_ABEND, code);
     if (process.libcob.stop_run)
         process.libcob.stop_run(status);
     exit(status);
 }
 
+static _Noreturn void fail(StubEntry *entry)
+{
+    static char message[EMBEDDING_MESSAGE_SIZE];
+    const CobolCall *call = entry->level ? &entry->level->call : NULL;
+    if (call)
+        (void)snprintf(message, sizeof message, "%s: CALL \"%s\": %s", call->caller->name,
+                       call->routine->callable->name, entry->error.message);
+    else
+        (void)snprintf(message, sizeof message, "%s", entry->error.message);
+    error_clear(&entry->error);
+    if (entry->outer)
+        fail_outer_call(message);
+    stop_run(message);
+}
+
 int deckhand_cobol_enter(ModuleAnchor *anchor, uint32_t stub, const StubFrame *frame)
 {
     StubEntry entry = {.anchor = anchor, .stub = stub, .frame = frame};
-    if (!fatal_guard(serve, &entry, &entry.error) || !entry.has_returned)
-        stop(&entry);
+    /* The routine does not run under a guard, since a call from a native routine changes stacks. */
+    if (stub == CANCEL_STUB ? !guarded(&entry, cancel_module)
+                            : !guarded(&entry, pass_arguments) || !run_routine(&entry, &entry.error) ||
+                                  !guarded(&entry, return_arguments))
+        fail(&entry);
+    if (entry.outer)
+        embedding_leave_routine(process.step.machine);
     return entry.return_code;
 }

@@ -37,21 +37,21 @@ static bool make_room(Mirrors *mirrors, Mirror *mirror, size_t size, unsigned am
 }
 
 /* Returns the lasting mirror of some bytes, which may be new and empty, or null if they cannot have one. */
-static Mirror *lasting_mirror(Mirrors *mirrors, const CobolItem *item, const uint8_t *data, size_t size)
+static Mirror *lasting_mirror(LastingMirrors *lasting, const CobolItem *item, const uint8_t *data, size_t size)
 {
     ArgumentHistory *history = &item->routine->history[item->position];
     if (history->latest && history->latest->data == data && history->latest->size == size)
         return history->latest;
     const uintptr_t key[] = {(uintptr_t)data, size};
-    MapEntry *entry = map_find_span(&mirrors->lasting, (const char *)key, sizeof key);
+    MapEntry *entry = map_find_span(&lasting->by_place, (const char *)key, sizeof key);
     if (!entry) {
         if (!item->is_kept &&
-            (history->mirrors == MOST_MIRRORS_OF_ARGUMENT || mirrors->lasting_bytes + size > MOST_LASTING_BYTES))
+            (history->mirrors == MOST_MIRRORS_OF_ARGUMENT || lasting->bytes + size > MOST_LASTING_BYTES))
             return NULL;
-        entry = map_add_span(&mirrors->lasting, (const char *)key, sizeof key, NULL);
+        entry = map_add_span(&lasting->by_place, (const char *)key, sizeof key, NULL);
         entry->pointer = alloc_zeroed(1, sizeof(Mirror));
         history->mirrors++;
-        mirrors->lasting_bytes += size;
+        lasting->bytes += size;
     }
     history->latest = entry->pointer;
     return entry->pointer;
@@ -134,15 +134,15 @@ static void sort_items(const CobolItem **items, size_t count, bool (*precedes)(c
     }
 }
 
-static void keep(Mirrors *mirrors, const CobolItem *item)
+static void keep(LastingMirrors *lasting, const CobolItem *item)
 {
-    VEC_EACH (kept, &mirrors->kept) {
+    VEC_EACH (kept, &lasting->kept) {
         if (kept->routine == item->routine && kept->position == item->position) {
             *kept = *item;
             return;
         }
     }
-    VEC_PUSH(&mirrors->kept, *item);
+    VEC_PUSH(&lasting->kept, *item);
 }
 
 static bool is_passed(const CobolCall *call, const CobolItem *item)
@@ -169,11 +169,14 @@ static void gather_items(Mirrors *mirrors, const CobolCall *call)
             continue;
         VEC_PUSH(&mirrors->items, item);
         if (item->is_kept && !item->is_constant)
-            keep(mirrors, item);
+            keep(mirrors->lasting, item);
     }
-    VEC_EACH (kept, &mirrors->kept)
+    mirrors->kept.count = 0;
+    VEC_EACH (kept, &mirrors->lasting->kept)
         if (!is_passed(call, kept))
-            VEC_PUSH(&mirrors->items, kept);
+            VEC_PUSH(&mirrors->kept, *kept);
+    VEC_EACH (kept, &mirrors->kept)
+        VEC_PUSH(&mirrors->items, kept);
     sort_items(mirrors->items.items, mirrors->items.count, begins_before);
 }
 
@@ -193,7 +196,7 @@ bool mirrors_fill(Mirrors *mirrors, const CobolCall *call, Error *error)
         sort_items(cluster.items, cluster.count, is_converted_before);
 
         const CobolItem *longest = cluster.items[0];
-        Mirror *mirror = longest->is_constant ? NULL : lasting_mirror(mirrors, longest, data, size);
+        Mirror *mirror = longest->is_constant ? NULL : lasting_mirror(mirrors->lasting, longest, data, size);
         cluster.mirror = mirror = mirror ? mirror : scratch_mirror(mirrors, mirrors->clusters.count);
         if (mirror->capacity < size && !make_room(mirrors, mirror, size, call->routine->module->program->amode, error))
             return FAIL_AGAIN(error, "argument %u: %s", longest->position + 1, error->message);
@@ -247,49 +250,37 @@ bool mirrors_return(Mirrors *mirrors, const CobolCall *call, Error *error)
     return true;
 }
 
-/* Returns the first mirror for which `holds` is true, or null. */
-static inline const Mirror *find_mirror(const Mirrors *mirrors, bool (*holds)(const Mirror *, uintptr_t),
-                                        uintptr_t address)
+uint32_t mirrors_guest_address(const Mirrors *mirrors, const uint8_t *data)
 {
-    VEC_EACH (cluster, &mirrors->clusters)
-        if (holds(cluster->mirror, address))
-            return cluster->mirror;
-    VEC_EACH (entry, &mirrors->lasting.entries)
-        if (holds(entry->pointer, address))
-            return entry->pointer;
-    return NULL;
-}
-
-static bool holds_host_address(const Mirror *mirror, uintptr_t address)
-{
-    return address - (uintptr_t)mirror->data < mirror->size;
+    VEC_EACH (cluster, &mirrors->clusters) {
+        uintptr_t offset = (uintptr_t)data - (uintptr_t)cluster->mirror->data;
+        if (offset < cluster->mirror->size)
+            return cluster->mirror->address + (uint32_t)offset;
+    }
+    return is_in_guest_storage(mirrors, data) ? (uint32_t)(data - guest_storage(mirrors)) : 0;
 }
 
 /* A routine that scans an item may return the address of its end. */
-static bool holds_guest_address(const Mirror *mirror, uintptr_t address)
+static uint8_t *host_address_in(const Mirror *mirror, uint32_t address)
 {
-    return address - mirror->address <= mirror->size;
-}
-
-uint32_t mirrors_guest_address(const Mirrors *mirrors, const uint8_t *data)
-{
-    const Mirror *mirror = find_mirror(mirrors, holds_host_address, (uintptr_t)data);
-    if (mirror)
-        return mirror->address + (uint32_t)(data - mirror->data);
-    return is_in_guest_storage(mirrors, data) ? (uint32_t)(data - guest_storage(mirrors)) : 0;
+    return address - mirror->address <= mirror->size ? mirror->data + (address - mirror->address) : NULL;
 }
 
 uint8_t *mirrors_host_address(const Mirrors *mirrors, uint32_t address)
 {
-    const Mirror *mirror = find_mirror(mirrors, holds_guest_address, address);
-    return mirror ? mirror->data + (address - mirror->address) : guest_storage(mirrors) + address;
+    uint8_t *data = NULL;
+    VEC_EACH (cluster, &mirrors->clusters)
+        data = data ? data : host_address_in(cluster->mirror, address);
+    VEC_EACH (entry, &mirrors->lasting->by_place.entries)
+        data = data ? data : host_address_in(entry->pointer, address);
+    return data ? data : guest_storage(mirrors) + address;
 }
 
-void mirrors_forget_kept(Mirrors *mirrors, const CalledModule *module)
+void mirrors_forget_kept(LastingMirrors *lasting, const CalledModule *module)
 {
     size_t left = 0;
-    VEC_EACH (item, &mirrors->kept)
+    VEC_EACH (item, &lasting->kept)
         if (item->routine->module != module)
-            mirrors->kept.items[left++] = *item;
-    mirrors->kept.count = left;
+            lasting->kept.items[left++] = *item;
+    lasting->kept.count = left;
 }

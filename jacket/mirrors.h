@@ -29,15 +29,21 @@ typedef struct ItemCluster {
     Mirror *mirror;
 } ItemCluster;
 
-/* Set the machine, and leave the rest zero. */
+/* What all calls share. A zeroed LastingMirrors is empty. */
+typedef struct LastingMirrors {
+    Map by_place; /* The bytes of an address and a size lead to their Mirror. */
+    size_t bytes;
+    VEC(CobolItem) kept; /* These items take part in every call. */
+} LastingMirrors;
+
+/* The mirrors of one call at a time. Set the first two members, and leave the rest zero. */
 typedef struct Mirrors {
     deckhand_machine *machine;
-    Map lasting; /* The bytes of an address and a size lead to their Mirror. */
-    size_t lasting_bytes;
+    LastingMirrors *lasting;
     VEC(Mirror *) scratch; /* A call's nth cluster uses the nth of these if it has no lasting mirror. */
-    VEC(CobolItem) kept;   /* These items take part in every call. */
 
     /* These describe the call in progress. */
+    VEC(CobolItem) kept; /* These are copies of the kept items that the call has not passed. */
     VEC(const CobolItem *) items;
     VEC(ItemCluster) clusters;
 } Mirrors;
@@ -47,13 +53,13 @@ bool mirrors_fill(Mirrors *mirrors, const CobolCall *call, Error *error);
 /* Converts what the routine has changed back into the items. */
 bool mirrors_return(Mirrors *mirrors, const CobolCall *call, Error *error);
 
-/* Returns the guest's address for a byte of the host's, or 0 if it has none. The call's own mirrors go first. */
+/* Returns the guest's address for a byte of the host's, or 0 if that takes no part in the call. */
 uint32_t mirrors_guest_address(const Mirrors *mirrors, const uint8_t *data);
 /* Returns the host's address for a guest's: that of the COBOL item if it is in a mirror, or else of the guest's byte.
  */
 uint8_t *mirrors_host_address(const Mirrors *mirrors, uint32_t address);
 
 /* Forgets the items that a module's routines have kept. */
-void mirrors_forget_kept(Mirrors *mirrors, const CalledModule *module);
+void mirrors_forget_kept(LastingMirrors *lasting, const CalledModule *module);
 
 #endif

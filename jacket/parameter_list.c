@@ -1,20 +1,18 @@
 #include "jacket/parameter_list.h"
 
-#include <assert.h>
 #include <inttypes.h>
 
-/* Each argument takes at most a doubleword in the list, and has a doubleword for a cell. */
-enum { FIRST_CELL = LIBCOB_MOST_ARGUMENTS * DOUBLEWORD };
-static_assert(2 * LIBCOB_MOST_ARGUMENTS <= MOST_HOST_ARGUMENTS, "the machine's list has room for the cells");
+/* No storage is ever here. It stands for a pointer at what has not been passed, which the routine may yet replace. */
+enum { UNREACHABLE_ADDRESS = THE_LINE - PAGE_BYTES };
 
 static unsigned address_size(const CobolCall *call)
 {
     return host_call_list_width(call->routine->module->program->amode);
 }
 
-static uint32_t cell_address(const Mirrors *mirrors, unsigned position)
+static uint32_t cell_address(const CobolCall *call, unsigned position)
 {
-    return mirrors->machine->calls.list + FIRST_CELL + position * DOUBLEWORD;
+    return call->list + PARAMETER_LIST_ROOM / 2 + position * DOUBLEWORD;
 }
 
 static unsigned cell_size(const CobolCall *call, const CobolArgument *argument)
@@ -35,11 +33,13 @@ static bool find_value(const Mirrors *mirrors, const CobolCall *call, CobolArgum
     } else if (argument->passed_as == PASSED_AS_STORAGE) {
         /* An item of no bytes has no mirror, but is not omitted either. */
         argument->value = argument->item.size ? mirrors_guest_address(mirrors, argument->item.data)
-                                              : cell_address(mirrors, argument->item.position);
+                                              : cell_address(call, argument->item.position);
     } else if (argument->target) {
         argument->value = mirrors_guest_address(mirrors, argument->target);
+        if (!argument->value && argument->is_value)
+            return FAIL(error, "points at storage that has not been passed; declare that with --argument");
         if (!argument->value)
-            return FAIL(error, "points at storage that the routine cannot reach; declare that with --argument");
+            argument->value = UNREACHABLE_ADDRESS;
     }
     return true;
 }
@@ -53,7 +53,7 @@ static bool reach(const Mirrors *mirrors, uint32_t address, size_t size, uint8_t
 bool parameter_list_make(const Mirrors *mirrors, CobolCall *call, Error *error)
 {
     uint8_t *list, *cell;
-    if (!reach(mirrors, mirrors->machine->calls.list, (size_t)call->count * DOUBLEWORD, &list, error))
+    if (!reach(mirrors, call->list, (size_t)call->count * DOUBLEWORD, &list, error))
         return false;
     for (unsigned i = 0; i < call->count; i++) {
         CobolArgument *argument = &call->arguments[i];
@@ -61,7 +61,7 @@ bool parameter_list_make(const Mirrors *mirrors, CobolCall *call, Error *error)
             return FAIL_AGAIN(error, "argument %u %s", i + 1, error->message);
         uint64_t entry = argument->value;
         if (has_cell(argument)) {
-            entry = cell_address(mirrors, i);
+            entry = cell_address(call, i);
             if (!reach(mirrors, (uint32_t)entry, DOUBLEWORD, &cell, error))
                 return false;
             put_be(cell, cell_size(call, argument), argument->value);
@@ -88,6 +88,17 @@ static bool return_number(const CobolArgument *argument, uint64_t value, unsigne
                 (int64_t)value);
 }
 
+static bool return_pointer(const Mirrors *mirrors, const CobolArgument *argument, uint64_t value, Error *error)
+{
+    uint32_t address = (uint32_t)value & ~AMODE_31_BIT;
+    if (address >= UNREACHABLE_ADDRESS && address < THE_LINE)
+        return FAIL(error,
+                    "comes back as a pointer into storage that has not been passed; declare that with --argument");
+    uint8_t *target = address ? mirrors_host_address(mirrors, address) : NULL;
+    memcpy(argument->field->data, &target, sizeof target);
+    return true;
+}
+
 bool parameter_list_return(const Mirrors *mirrors, const CobolCall *call, Error *error)
 {
     for (unsigned i = 0; i < call->count; i++) {
@@ -95,16 +106,12 @@ bool parameter_list_return(const Mirrors *mirrors, const CobolCall *call, Error 
         if (!has_cell(argument) || argument->field->attributes->flags & LIBCOB_IS_CONSTANT)
             continue;
         unsigned size = cell_size(call, argument);
-        uint64_t value = get_be(storage_bytes(mirrors->machine->run.space->m) + cell_address(mirrors, i), size);
+        uint64_t value = get_be(storage_bytes(mirrors->machine->run.space->m) + cell_address(call, i), size);
         if (value == argument->value)
             continue;
-        if (argument->passed_as == PASSED_AS_POINTER) {
-            uint32_t address = (uint32_t)value & ~AMODE_31_BIT;
-            uint8_t *target = address ? mirrors_host_address(mirrors, address) : NULL;
-            memcpy(argument->field->data, &target, sizeof target);
-        } else if (!return_number(argument, value, size, error)) {
+        if (argument->passed_as == PASSED_AS_POINTER ? !return_pointer(mirrors, argument, value, error)
+                                                     : !return_number(argument, value, size, error))
             return FAIL_AGAIN(error, "argument %u %s", i + 1, error->message);
-        }
     }
     return true;
 }

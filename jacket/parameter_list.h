@@ -7,7 +7,10 @@
 
 #include "jacket/mirrors.h"
 
-/* Makes the list of a call whose mirrors have been filled, in the machine's room for one. */
+/* Each argument takes at most a doubleword in the list, and has a doubleword for a cell. */
+enum { PARAMETER_LIST_ROOM = 2 * LIBCOB_MOST_ARGUMENTS * DOUBLEWORD };
+
+/* Makes the list of a call whose mirrors have been filled. */
 bool parameter_list_make(const Mirrors *mirrors, CobolCall *call, Error *error);
 
 /* Brings back the cells that the routine has changed. */

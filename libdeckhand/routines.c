@@ -104,14 +104,14 @@ deckhand_status deckhand_raise_abend(deckhand_machine *machine, uint32_t system_
 }
 
 /* What a routine has printed must come before what the program writes next. */
-static void leave_routine(deckhand_machine *machine)
+void embedding_leave_routine(deckhand_machine *machine)
 {
     machine->phase = machine->phase_around_routine;
     if (__fpending(stdout) > 0)
         (void)fflush(stdout);
 }
 
-static void enter_routine(deckhand_machine *machine, NativeCall *call)
+void embedding_enter_routine(deckhand_machine *machine, NativeCall *call)
 {
     machine->phase_around_routine = machine->phase;
     machine->phase = EMBEDDING_IN_ROUTINE;
@@ -123,9 +123,9 @@ deckhand_status embedding_call_back(deckhand_machine *machine, uint32_t entry, u
                                     const deckhand_address *arguments, size_t count, int32_t *return_code)
 {
     NativeCall *call = machine->routine;
-    leave_routine(machine);
+    embedding_leave_routine(machine);
     bool has_returned = native_call_back(call, entry, amode, arguments, count);
-    enter_routine(machine, call);
+    embedding_enter_routine(machine, call);
     if (!has_returned)
         return embedding_expect_caller(machine);
     if (return_code)
@@ -176,11 +176,11 @@ static void run_function(NativeLibraries *libraries, const NativeFunction *funct
 {
     deckhand_machine *machine = machine_for(libraries, call->task->space);
     deckhand_routine *routine = function->address;
-    enter_routine(machine, call);
+    embedding_enter_routine(machine, call);
     if (!machine->is_broken)
         machine->message[0] = '\0';
     deckhand_status status = routine(function->context, machine, &call->return_code);
-    leave_routine(machine);
+    embedding_leave_routine(machine);
     if ((status != DECKHAND_OK || machine->is_broken) && !call->is_abandoned)
         abend_for_status(machine, call->task, status);
 }

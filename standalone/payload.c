@@ -6,7 +6,7 @@
 #include "standalone/module_codec.h"
 
 #define MAGIC "DECKHAND"
-#define DAMAGED "the program in this executable is damaged"
+#define DAMAGED "the program in this file is damaged"
 
 /* The header has the magic, and then the version and a checksum of all that follows as big-endian numbers. */
 enum { VERSION_OFFSET = 8, VERSION_SIZE = 4, CHECKSUM_OFFSET = 12, CHECKSUM_SIZE = 8, HEADER_SIZE = 20 };
@@ -55,8 +55,8 @@ bool payload_decode(Payload *payload, ByteSpan bytes, Error *error)
         return FAIL(error, DAMAGED);
     uint32_t version = field_at(bytes.bytes, VERSION_OFFSET, VERSION_SIZE);
     if (version != PAYLOAD_VERSION)
-        return FAIL(error, "the program in this executable has format version %u, and its runtime reads version %d",
-                    version, PAYLOAD_VERSION);
+        return FAIL(error, "the program in this file has format version %u, and its runtime reads version %d", version,
+                    PAYLOAD_VERSION);
     Codec codec = {.input = span_after(bytes, HEADER_SIZE)};
     if (get_be(bytes.bytes + CHECKSUM_OFFSET, CHECKSUM_SIZE) != XXH3_64bits(codec.input.bytes, codec.input.size))
         return FAIL(error, DAMAGED);

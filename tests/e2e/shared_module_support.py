@@ -39,10 +39,10 @@ def showing(*lengths, name="SHOW", then=""):
     return support.program(f"  LR 11,1{SHOW}\n  LR 1,11\n{then.strip(chr(10))}", data, name=name)
 
 
-def cobol(data, procedure, name="MAIN", linkage=""):
+def cobol(data, procedure, name="MAIN", linkage="", using=""):
     """A program in free format."""
     return (f"IDENTIFICATION DIVISION.\nPROGRAM-ID. {name}.\nDATA DIVISION.\nWORKING-STORAGE SECTION.\n{data}\n"
-            f"LINKAGE SECTION.\n{linkage}\nPROCEDURE DIVISION.\n{procedure}\n.\n")
+            f"LINKAGE SECTION.\n{linkage}\nPROCEDURE DIVISION {using}.\n{procedure}\n.\n")
 
 
 class Case(support.TestCase):
@@ -63,7 +63,8 @@ class Case(support.TestCase):
     def execute(self, *command, status=0, env=None):
         result = subprocess.run(command, cwd=self.directory, env=self.environment | (env or {}), capture_output=True,
                                 text=True, errors="replace", timeout=support.HANG_SECONDS)
-        self.assertEqual(result.returncode, status, result.stdout + result.stderr)
+        if status is not None:
+            self.assertEqual(result.returncode, status, result.stdout + result.stderr)
         return result
 
     def build(self, source, *options):

@@ -81,6 +81,8 @@ class Elementary(Case):
                                             name="FREE"), "--argument", "raw")
         self.module("SHOW", showing(3, 2), "--argument", "text,length=3")
         self.build(cobol('01 T PIC X(5) VALUE "ABCDE". 01 P1 POINTER.', """
+            SET P1 TO ADDRESS OF P1
+            SET P1 UP BY 64
             CALL "SKIP" USING T P1
             SET ADDRESS OF REST TO P1
             DISPLAY REST
@@ -188,12 +190,22 @@ LATER    L     2,KEPT
                             END-PERFORM DISPLAY DONE"""))
         self.assertEqual(self.main().lines, ["200000"])
 
+    def test_an_argument_too_large_for_the_line_needs_amode_31(self):
+        source = support.program("  L 2,0(,1)\n  A 2,=F'19999999'\n  MVI 0(2),C'z'", name="LAST")
+        self.build(cobol("01 BIG PIC X(20000000).", 'CALL "LAST" USING BIG DISPLAY BIG(20000000:1)'))
+        self.module("LAST", source)
+        self.assertIn("argument 1: there is no room", self.main(status=support.CANNOT_RUN).stderr)
+        self.module("LAST", source, "--amode", "31")
+        self.assertEqual(self.main().lines, ["z"])
+
 
 class Refusals(Case):
     def test_what_cannot_be_converted_stops_the_run_by_name(self):
         self.copybook("rec.cpy", "01 G.\n05 SMALL PIC S99 COMP.\n05 REST PIC XX.")
         store = support.program("  L 2,0(,1)\n  MVC 0(2,2),=X'7F10'", name="STORE")
         self.module("STORE", store)
+        self.module("BUMP", support.program("  L 2,0(,1)\n  OI 3(2),1", name="BUMP"))
+        self.module("FOLLOW", support.program("  L 2,0(,1)\n  L 2,0(,2)\n  CLI 0(2),0", name="FOLLOW"))
         self.module("RECORD", store.replace("STORE", "RECORD"), "--argument", "rec.cpy")
         cases = [
             ('"STORE" USING REST G', 'MAIN: CALL "STORE": argument 2 is a group of 3 bytes'),
@@ -203,12 +215,14 @@ class Refusals(Case):
             ('"STORE" USING F2', "that hexadecimal floating point cannot hold"),
             ('"STORE" USING D1', "argument 1 has a USAGE that the mainframe lacks"),
             ('"STORE" USING BY CONTENT ADDRESS OF G', "argument 1 is ADDRESS OF, an expression or a file"),
-            ('"STORE" USING P1', "argument 1 points at storage that the routine cannot reach"),
+            ('"STORE" USING BY VALUE P1', "argument 1 points at storage that has not been passed"),
+            ('"BUMP" USING P1', "argument 1 comes back as a pointer into storage that has not been passed"),
         ]
         self.build_choices("01 G. 05 SMALL PIC S99 COMP. 05 REST PIC XX. 01 F1 COMP-1. 01 D1 FLOAT-DECIMAL-16.\n"
                            "01 F2-X PIC X(8) VALUE HIGH-VALUES. 01 F2 REDEFINES F2-X COMP-2. 01 P1 POINTER.",
                            *(f"SET P1 TO ADDRESS OF G CALL {call} DISPLAY 'returned'" for call, _ in cases),
-                           'CALL "STORE" USING REST(1:1) CALL "STORE" USING REST(1:1)')
+                           'CALL "STORE" USING REST(1:1) CALL "STORE" USING REST(1:1)',
+                           'CALL "STORE" USING REST SET P1 TO ADDRESS OF REST CALL "FOLLOW" USING P1')
         for index, (call, message) in enumerate(cases):
             with self.subTest(call):
                 result = self.main(str(index), status=support.CANNOT_RUN)
@@ -216,6 +230,7 @@ class Refusals(Case):
                 self.assertEqual(result.stdout, "")
         warnings = self.main(str(len(cases))).stderr
         self.assertEqual(warnings.count("argument 1 has 1 bytes, and what the routine stores beyond them is lost"), 1)
+        self.assertIn("S0C4", self.main(str(len(cases) + 1), status=support.ABEND).stderr, "it sees no stale copy")
 
     def test_bad_declarations_and_options(self):
         self.copybook("pointer.cpy", "01 G.\n05 NEXT-ONE POINTER.")

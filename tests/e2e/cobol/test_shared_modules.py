@@ -1,10 +1,13 @@
 """GnuCOBOL finds the modules of `compile --shared`, which share one job step that ends with the COBOL run."""
 
+import gzip
 import shutil
-import signal
+from pathlib import Path
 
 import support
 from shared_module_support import Case, cobol
+
+SAMPLE = Path(__file__).with_name("module_version_1.hex")
 
 # Each call returns one more than the last. The second entry point adds its argument instead.
 COUNTER = """\
@@ -89,6 +92,46 @@ class Finding(Case):
         self.build(cobol(self.DATA, counting("USER", "FIRST", "USER")))
         self.assertEqual(self.main().lines, ["01 02 03"])
 
+    def test_a_module_of_version_1_still_runs(self):
+        """The sample is examples/interest.asm with --argument ACCOUNT. It seeks its runtime only beside itself."""
+        self.write("INTEREST.so", gzip.decompress(bytes.fromhex(SAMPLE.read_text())))
+        self.execute("cobc", "-x", support.ROOT / "examples" / "savings.cbl", "-o", "main")
+        (self.directory / "libdeckhand-cobol.so.0").symlink_to(support.DECKHAND.with_name("libdeckhand-cobol.so.0"))
+        self.assertEqual(self.main(status=4).lines[0], "Lovelace has +01100.71 after +0003 years")
+
+
+class CallsInBothDirections(Case):
+    """The routine OUTER calls the COBOL program MIDDLE, which calls the module INNER."""
+
+    def setUp(self):
+        super().setUp()
+        self.write("MIDDLE.cbl", cobol("01 G. 05 PIC X.", """
+            IF WORD = "bad" CALL "INNER" USING G END-IF
+            CALL "INNER" USING WORD
+            MOVE "m" TO WORD(2:1)""", "MIDDLE", "01 WORD PIC X(3).", using="USING WORD"))
+        self.execute("cobc", "-m", "-free", "MIDDLE.cbl")
+        self.module("INNER", support.program("  L 2,0(,1)\n  CLI 0(2),C'!'\n  BE BAD\n  MVI 0(2),C'i'\n  LA 15,4",
+                                             "BAD ABEND 7", "INNER"))
+        self.native = "MIDDLE.so,argument=text,length=3"
+        self.module("OUTER", support.program("  L 2,0(,1)\n  CALL MIDDLE,((2)),VL\n  MVI 2(2),C'o'", name="OUTER"),
+                    "--native", self.native)
+
+    def test_a_cobol_program_that_a_module_has_called_may_call_modules(self):
+        self.build(cobol("01 WORD PIC X(3).", """ACCEPT WORD FROM ARGUMENT-VALUE
+                         IF WORD = "1st" CALL "INNER" USING WORD END-IF
+                         PERFORM 2 TIMES CALL "OUTER" USING WORD DISPLAY WORD END-PERFORM"""))
+        self.assertEqual(self.main("...", status=4).lines, ["imo", "imo"])
+        self.assertRegex(self.main("!", status=support.ABEND).stderr, r"(?s)abend U0007 at INNER\+.*MIDDLE.*OUTER")
+        self.assertRegex(self.main("bad", status=support.ABEND).stderr, r'U4038.*MIDDLE: CALL "INNER": argument 1 is a')
+        option = f"--native={self.directory}/{self.native}"
+        self.assertIn(f"OUTER needs {option}", self.main("1st", status=support.CANNOT_RUN).stderr)
+        self.assertEqual(self.main("1st", status=4, env={"DECKHAND_OPTIONS": option}).lines, ["imo", "imo"])
+
+    def test_under_deckhand_run_it_is_told_to_call_back(self):
+        result = self.run_source(support.program("  CALL MIDDLE,(WORD),VL", "WORD DC C'...'"), "--native", self.native,
+                                 status=support.ABEND)
+        self.assertIn("callback=", result.stderr)
+
 
 class JobStep(Case):
     def setUp(self):
@@ -117,7 +160,7 @@ class JobStep(Case):
         self.assertRegex(result.stderr, r"(?s)^deckhand: abend S0C7 at FAIL\+.*BAD AP 0\(2,2\).*"
                                         r'MAIN: CALL "FAIL": the routine has abended')
         self.assertIn("module 'MISSING' not found", self.main("4", status=1, env=atomic).stderr)
-        self.main("5", status=signal.SIGTERM, env=atomic)
+        self.main("5", status=None, env=atomic)  # GnuCOBOL 3.1 exits, and 3.2 dies of the signal.
         self.assertEqual(self.written(), "old\n")
         self.main("3", status=support.ABEND, env={"DD_OUT": "out.txt"})
         self.assertEqual(self.written(), "one.\ntwo.\n")
@@ -126,6 +169,11 @@ class JobStep(Case):
         for options, message in ("--bogus", "no option --bogus"), ("--dd A=B(C)", "quoted"), ("--dd A", "--dd A"):
             result = self.main("1", status=support.CANNOT_RUN, env={"DECKHAND_OPTIONS": options})
             self.assertIn(message, result.stderr)
+
+    def test_a_routine_that_is_cancelled_with_its_dcb_open_loses_no_record(self):
+        self.build(cobol("", "CALL 'WRITE' USING 'one.' CANCEL 'WRITE' CALL 'WRITE' USING 'two.'"))
+        self.main(env={"DD_OUT": "out.txt,mod"})
+        self.assertEqual(self.written(), "one.\ntwo.\n")
 
     def test_a_dcb_in_the_callers_work_area(self):
         self.module("FILE", support.program("""
