@@ -16,7 +16,7 @@ static struct tm local_time(const ClockStart *start)
 {
     Clock clock;
     clock_start(&clock, start);
-    time_t seconds = (time_t)(clock_peek(&clock) / TOD_SECOND) - TOD_SECONDS_BEFORE_1970 + clock.zone;
+    time_t seconds = (time_t)(clock_peek(&clock) / TOD_SECOND) - TOD_SECONDS_BEFORE_1970 + clock_zone(&clock);
     struct tm now;
     gmtime_r(&seconds, &now);
     return now;

@@ -109,15 +109,24 @@ static int32_t host_zone(void)
 void clock_start(Clock *clock, const ClockStart *start)
 {
     if (!start->repeatable) {
-        *clock = (Clock){.now = host_tod(), .zone = host_zone()};
+        *clock = (Clock){.now = host_tod()};
         return;
     }
     *clock = (Clock){
         .repeatable = true,
         .tick = start->stands_still ? 0 : CLOCK_TICK,
         .now = start->tod,
+        .knows_zone = true,
         .zone = start->zone,
     };
+}
+
+int32_t clock_zone(Clock *clock)
+{
+    if (!clock->knows_zone)
+        clock->zone = host_zone();
+    clock->knows_zone = true;
+    return clock->zone;
 }
 
 uint64_t clock_read(Clock *clock)

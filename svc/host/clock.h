@@ -34,9 +34,10 @@ typedef struct ClockStart {
 
 typedef struct Clock {
     bool repeatable;
-    uint64_t tick; /* How far a reading moves a repeatable clock. */
-    uint64_t now;  /* The latest reading of the host's clock, or the next reading of a repeatable one. */
-    int32_t zone;  /* The seconds by which local time is ahead of UTC. */
+    uint64_t tick;   /* How far a reading moves a repeatable clock. */
+    uint64_t now;    /* The latest reading of the host's clock, or the next reading of a repeatable one. */
+    bool knows_zone; /* The host's zone is read only when it is wanted, which saves a short run some time. */
+    int32_t zone;
 } Clock;
 
 typedef struct CivilTime {
@@ -59,6 +60,8 @@ void clock_start(Clock *clock, const ClockStart *start);
 uint64_t clock_read(Clock *clock);
 /* Returns the time without moving a repeatable clock, for a use that the guest does not see. */
 uint64_t clock_peek(Clock *clock);
+/* Returns the seconds by which local time is ahead of UTC. The answer stays the same throughout a run. */
+int32_t clock_zone(Clock *clock);
 
 /* Returns the date and time in a zone that is `zone` seconds ahead of UTC. */
 CivilTime clock_civil(uint64_t tod, int32_t zone);

@@ -48,7 +48,7 @@ void mvs_time(Task *task)
         return;
     }
     uint64_t tod = task_clock_read(task);
-    CivilTime now = clock_civil(tod, reg(task, 1) & TIME_GMT ? 0 : task->step->clock.zone);
+    CivilTime now = clock_civil(tod, reg(task, 1) & TIME_GMT ? 0 : clock_zone(&task->step->clock));
     if (unit == TIME_TU)
         set_reg(task, 0, (uint32_t)to_timer_units(now.since_midnight));
     else if (unit == TIME_BIN)
@@ -106,7 +106,7 @@ static const TimerFault *read_interval(Task *task, unsigned form, uint32_t addre
         return read_decimal_interval(task, address, interval) ? NULL : &not_decimal;
     case FORM_GMT:
     case FORM_TOD:
-        return read_time_of_day(task, address, form == FORM_GMT ? 0 : task->step->clock.zone, interval);
+        return read_time_of_day(task, address, form == FORM_GMT ? 0 : clock_zone(&task->step->clock), interval);
     default:
         return &no_such_form;
     }

@@ -45,7 +45,7 @@ void mvs_convert_clock(Task *task)
         return;
     }
     uint64_t tod = flags & FLAG_STCKCONV ? get_be(list + STCKCONV_CLOCK, DOUBLEWORD) : task_clock_read(task);
-    CivilTime time = clock_civil(tod, flags & (FLAG_STCKCONV | FLAG_GMT) ? 0 : task->step->clock.zone);
+    CivilTime time = clock_civil(tod, flags & (FLAG_STCKCONV | FLAG_GMT) ? 0 : clock_zone(&task->step->clock));
     memset(area, 0, AREA_BYTES);
     if (form == FORM_BIN) {
         put_be(area, WORD, time.since_midnight / TOD_HUNDREDTH);

@@ -151,7 +151,7 @@ void z390_time(Task *task)
 {
     unsigned form = reg(task, 0) & UINT16_MAX;
     uint64_t tod = read_for(task, form);
-    CivilTime now = clock_civil(tod, task->step->clock.zone);
+    CivilTime now = clock_civil(tod, clock_zone(&task->step->clock));
     bool done = deliver_time(task, form, tod, &now);
     if (form <= TIME_STCK)
         set_reg(task, 1, civil_packed_date(&now));

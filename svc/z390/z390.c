@@ -134,7 +134,7 @@ static void build_low_storage(Task *task)
     if (!task->step->options.z390.no_protect)
         storage_set_access(m, 0, ZCVT, PAGE_READ_ONLY);
 
-    CivilTime today = clock_civil(task_clock_read(task), task->step->clock.zone);
+    CivilTime today = clock_civil(task_clock_read(task), clock_zone(&task->step->clock));
     char date[] = "MM/DD/YY";
     if (!task->step->options.z390.no_timing)
         (void)snprintf(date, sizeof date, "%02u/%02u/%02u", today.month % CENTURY, today.day % CENTURY,

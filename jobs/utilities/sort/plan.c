@@ -18,7 +18,7 @@ void sort_reader_init(SortReader *reader, const Utility *utility)
     Clock *clock = &utility->task->step->clock;
     reader->codepage = utility->codepage;
     uint64_t now = clock_peek(clock);
-    reader->now = clock_civil(now, clock->zone);
+    reader->now = clock_civil(now, clock_zone(clock));
     reader->now_in_utc = clock_civil(now, 0);
 }
 

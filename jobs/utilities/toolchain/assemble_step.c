@@ -183,7 +183,7 @@ static Assembly *assemble_source(Utility *utility, const StepAssembly *step, con
                                 .listing = step->lists,
                                 .without_table = true};
     Clock *clock = &utility->task->step->clock;
-    time_t local = (time_t)(clock_peek(clock) / TOD_SECOND) - TOD_SECONDS_BEFORE_1970 + clock->zone;
+    time_t local = (time_t)(clock_peek(clock) / TOD_SECOND) - TOD_SECONDS_BEFORE_1970 + clock_zone(clock);
     gmtime_r(&local, &options.time);
     Assembly *assembly = assemble(utility_ddname(utility, "SYSIN"), source->items, source->count, &options);
     VEC_FREE(&libraries);

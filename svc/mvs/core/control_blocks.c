@@ -20,7 +20,7 @@ enum { MOST_OBSERVED_READS = 4000 };
 
 static void fill_times(Task *task)
 {
-    int32_t zone = task->step->clock.zone;
+    int32_t zone = clock_zone(&task->step->clock);
     CivilTime start = clock_civil(control_blocks(task)->start_time, zone);
     uint32_t date = civil_packed_date(&start);
     uint64_t hundredths = start.since_midnight / TOD_HUNDREDTH, offset = (uint64_t)zone * TOD_SECOND;

@@ -136,7 +136,7 @@ bool tape_unit_mount(Dcb *dcb, RecordFormat *labelled)
 static TapeDataSet describe(const Dcb *dcb)
 {
     Clock *clock = &dcb->task->step->clock;
-    CivilTime now = clock_civil(clock_peek(clock), clock->zone);
+    CivilTime now = clock_civil(clock_peek(clock), clock_zone(clock));
     return (TapeDataSet){
         .dsname = dcb->stream->set.dsname, .format = dcb->stream->format, .year = now.year, .day = now.day_of_year};
 }
