@@ -64,12 +64,25 @@ const ImageSection *image_section_at(const ModuleImage *image, uint32_t address)
     return address - section->address < section->size ? section : NULL;
 }
 
+static uint32_t listed_address(const ImageSection *section, uint32_t address)
+{
+    return section->listed_address + (address - section->address);
+}
+
+const SourceLine *image_line_at(const ModuleImage *image, uint32_t address)
+{
+    const ImageSection *section = image_section_at(image, address);
+    if (!section || !section->lines)
+        return NULL;
+    return line_table_line_at(section->lines, section->esdid, listed_address(section, address));
+}
+
 ListedAs image_listed_as(const ModuleImage *image, uint32_t address)
 {
     const ImageSection *section = image_section_at(image, address);
     if (!section || !section->lines)
         return LISTED_NOWHERE;
-    uint32_t listed = section->listed_address + (address - section->address);
+    uint32_t listed = listed_address(section, address);
     const SourceLine *line = line_table_line_at(section->lines, section->esdid, listed);
     if (!line || !line->is_instruction)
         return LISTED_AS_DATA;

@@ -17,6 +17,7 @@ typedef VEC(uint32_t) AddressList;
 typedef struct ImageSection {
     uint32_t address, size;
     bool is_common;         /* A common area holds no code. */
+    bool is_reentrant;      /* The section is meant never to be stored into. */
     const LineTable *lines; /* This is null if the section's source is not at hand. */
     /* In `lines`, the section has this ESDID and begins at this address. */
     uint32_t esdid, listed_address;
@@ -73,6 +74,9 @@ uint32_t image_address_constant(const ModuleImage *image, uint32_t address, unsi
 
 /* Returns the section that holds an address, or null. */
 const ImageSection *image_section_at(const ModuleImage *image, uint32_t address);
+
+/* Returns the statement that takes up the byte at an address, or null if there is no source for it. */
+const SourceLine *image_line_at(const ModuleImage *image, uint32_t address);
 
 /* What the source says of a byte. */
 typedef enum ListedAs {

@@ -50,6 +50,7 @@ typedef struct Section {
     char name[NAME_SIZE]; /* The name is empty for private code and blank common. */
     SectionKind kind;
     uint8_t segment;
+    bool is_read_only; /* RSECT began the section. */
     uint32_t offset, size;
     /*
      * The section's part, its ESDID there, and its assembled address: listing address A is at offset + A - assembled.

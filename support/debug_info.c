@@ -50,6 +50,20 @@ const SourceLabel *line_table_label(const LineTable *table, const char *name)
     return NULL;
 }
 
+const SourceUsing *line_table_section_using(const LineTable *table, const SourceLine *line, unsigned number)
+{
+    const SourceUsing *found = NULL;
+    for (uint32_t i = 0; i < line->using_count; i++) {
+        const SourceUsing *using = &table->usings.items[line->first_using + i];
+        if (using->number != number || !using->esdid)
+            continue;
+        if (found)
+            return NULL;
+        found = using;
+    }
+    return found;
+}
+
 bool line_table_has_label(const LineTable *table, const SourceLabel *label)
 {
     return (uintptr_t)label - (uintptr_t)table->labels.items < table->labels.count * sizeof *label;

@@ -16,7 +16,8 @@
 typedef struct SourceLine {
     uint32_t esdid;         /* This is the section's number in the deck. */
     uint32_t address, size; /* The statement takes up `size` bytes from this address on. */
-    bool is_instruction;
+    bool is_instruction, is_literal;
+    uint16_t using_bases; /* Bit n is on if a USING has made register n the base of an operand of the instruction. */
     uint32_t first_using, using_count; /* These select the USINGs that are active here from the table's. */
     /*
      * The rest describes the line of open code that the statement came from, which for a generated statement is the
@@ -33,6 +34,7 @@ typedef struct SourceUsing {
     const char *dsect;  /* The USING is for the DSECT of this name. It is NULL for any other kind of section. */
     int64_t start, end; /* The USING is meant for the offsets from `start` up to but not including `end`. */
     int64_t base;       /* The register points at this offset, which may lie before the DSECT's start. */
+    uint32_t esdid;     /* The USING is for the control section that has this ESDID. It is 0 for any other kind. */
     unsigned number;    /* This is the register's number. */
 } SourceUsing;
 
@@ -66,6 +68,7 @@ typedef struct LineTable {
     VEC(SourceLine) lines;   /* The lines are sorted by section, then by address. */
     VEC(SourceLabel) labels; /* The labels are sorted by kind, then by value, then in the order of the source. */
     VEC(SourceUsing) usings; /* Lines that have the same USINGs in a row share one run of these. */
+    bool is_reentrant;       /* The source has the option RENT. */
     Arena strings;
 } LineTable;
 
@@ -75,6 +78,9 @@ const SourceLine *line_table_line_at(const LineTable *table, uint32_t esdid, uin
 const SourceLabel *line_table_label_at(const LineTable *table, uint32_t esdid, uint32_t address);
 /* Returns the label that has a name in any letter case, or NULL. */
 const SourceLabel *line_table_label(const LineTable *table, const char *name);
+/* Returns the one USING that makes a register the base of a control section at a line, or NULL if there are none or
+ * several. */
+const SourceUsing *line_table_section_using(const LineTable *table, const SourceLine *line, unsigned number);
 /* Returns whether a label is one of this table's own. */
 bool line_table_has_label(const LineTable *table, const SourceLabel *label);
 

@@ -110,6 +110,7 @@ static uint64_t encode_storage(Scan *scan, AsmStatement *statement, const Operan
             scan_fail(scan, scan->at, "this operand has no index or length: write D(B)");
     } else {
         based = using_resolve(scan, &address, kind);
+        statement->using_bases |= (uint16_t)(1U << based.base);
     }
     if (parenthesised)
         scan_expect(scan, ')');

@@ -157,6 +157,7 @@ struct AsmStatement {
     uint32_t text; /* The statement's bytes are at this offset in the program's text, if `has_text` is set. */
     uint32_t first_using, using_count; /* These select the USINGs that are active here from the program's history. */
     uint32_t addresses[2];             /* The listing shows these as Addr1 and Addr2. */
+    uint16_t using_bases;              /* Bit n is on if a USING has made register n the base of an operand. */
     bool has_address[2];
     bool has_text;
     bool failed;           /* The first pass has reported an error, so the second passes the statement over. */

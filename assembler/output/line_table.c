@@ -49,6 +49,8 @@ static void add_line(LineCopier *copier, const AsmStatement *statement)
         .address = location_address(statement->at),
         .size = statement->size,
         .is_instruction = statement->role == ROLE_INSTRUCTION,
+        .is_literal = statement->role == ROLE_LITERAL,
+        .using_bases = statement->using_bases,
         .first_using = (uint32_t)copier->table->usings.count + statement->first_using,
         .using_count = statement->using_count,
         .number = line->card + 1,
@@ -130,6 +132,8 @@ static void add_using(LineTable *table, const Using *using)
         entry.label = copy_string(table, using->label->name->text);
     if (label_kind(using->section) == LABEL_FIELD)
         entry.dsect = using->section->name ? copy_string(table, using->section->name->text) : "";
+    if (using->section && using->section->kind == ASM_SECTION_CONTROL)
+        entry.esdid = using->section->esdid;
     VEC_PUSH(&table->usings, entry);
 }
 
@@ -163,6 +167,7 @@ void line_table_write(Assembler *as, LineTable *table)
     }
     VEC_EACH (using, &as->program->using_history)
         add_using(table, using);
+    table->is_reentrant = as->program->is_reentrant;
     VEC_FREE(&copier.utf8);
 }
 

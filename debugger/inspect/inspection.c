@@ -2,98 +2,30 @@
 
 #include "analysis/discovery.h"
 #include "dataset/data_sets.h"
+#include "debugger/inspect/module_image.h"
 #include "loader/linker/link.h"
-#include "loader/overlay_tables.h"
-#include "runtime/storage.h"
 #include "support/ascii.h"
 #include "support/ebcdic.h"
 
-/* Returns whether a segment is the inspection's own, or one of those that are in storage whenever that is. */
-static bool is_on_path(const Inspection *inspection, unsigned segment)
-{
-    if (segment <= ROOT_SEGMENT)
-        return true;
-    unsigned at = inspection->segment;
-    while (at > segment) {
-        uint32_t line = SEGTAB_SEGMENTS + (at - 1) * SEGTAB_LINE_SIZE;
-        /* A parent has a lower number than its child, unless the segment table is damaged. */
-        at = line < inspection->module->size ? MIN(inspection->module->image[line], at - 1) : 0;
-    }
-    return at == segment;
-}
-
 void inspection_select(const Inspection *inspection)
 {
-    for (unsigned segment = ROOT_SEGMENT; segment <= inspection->module->segments.count; segment++)
-        inspection->module->resident[segment] = is_on_path(inspection, segment);
-}
-
-static void add_relocations(Inspection *inspection, const Relocations *relocations)
-{
-    VEC_EACH (relocation, relocations)
-        image_add_relocation(&inspection->image, inspection->image.origin + relocation->offset, relocation->size);
-}
-
-static void load_path(Inspection *inspection)
-{
     const Module *module = inspection->module;
-    uint32_t origin = inspection->program->origin;
-    module_relocate(module, inspection->bytes, origin);
-    add_relocations(inspection, &module->relocations);
-    for (unsigned number = ROOT_SEGMENT + 1; number <= inspection->segment; number++) {
-        const OverlaySegment *segment = module_segment(module, (uint8_t)number);
-        if (!is_on_path(inspection, number))
-            continue;
-        module_relocate_segment(segment, inspection->bytes + segment->offset, origin);
-        add_relocations(inspection, &segment->relocations);
-    }
-}
-
-static void describe_sections(Inspection *inspection)
-{
-    const Module *module = inspection->module;
-    VEC_EACH (section, &module->sections) {
-        if (!is_on_path(inspection, section->segment))
-            continue;
-        ImageSection described = {
-            .address = debuggee_section_address(inspection->program, section),
-            .size = section->size,
-            .is_common = section->kind == SECTION_COMMON,
-            .lines = line_tables_find(inspection->debuggee->sources, module->parts.items[section->part].path),
-            .esdid = section->esdid,
-            .listed_address = section->assembled,
-        };
-        VEC_PUSH(&inspection->image.sections, described);
-    }
+    for (unsigned segment = ROOT_SEGMENT; segment <= module->segments.count; segment++)
+        module->resident[segment] = module_segment_is_on_path(module, inspection->segment, segment);
 }
 
 static void describe_program(Inspection *inspection, const InspectionRequest *request)
 {
-    enum { EXIT_SVC = 3, XCTL_SVC = 7, ABEND_SVC = 13, OVERLAY_SVC = 45 };
-    const Task *task = inspection->debuggee->task;
-    const Module *module = inspection->module;
-    uint32_t origin = inspection->program->origin;
-    inspection->image = (ModuleImage){
-        .bytes = inspection->bytes,
-        .origin = origin,
-        .size = module->size,
-        /* Whatever its AMODE, a module below the line may keep flags in the top byte of its address constants. */
-        .address_bits = origin < THE_LINE ? 24 : 31,
-        .codepage = &task->step->codepage,
-        .entry = request->is_entered && request->segment <= ROOT_SEGMENT ? inspection->program->entry : 0,
-        .svc_never_returns = {[EXIT_SVC] = true, [XCTL_SVC] = true, [ABEND_SVC] = true},
-    };
-    /* An entry table's SVC leads into another segment, which has an inspection of its own. */
-    inspection->image.svc_never_returns[OVERLAY_SVC] = module->segments.count > 0;
-    load_path(inspection);
-    describe_sections(inspection);
+    const ModuleImageRequest described = {.module = inspection->module,
+                                          .sources = inspection->debuggee->sources,
+                                          .codepage = &inspection->debuggee->task->step->codepage,
+                                          .origin = inspection->program->origin,
+                                          .entry = inspection->program->entry,
+                                          .is_entered = request->is_entered,
+                                          .segment = request->segment};
+    inspection->image = module_image_make(&described, inspection->bytes);
     VEC_EACH (entry, &request->entries)
         VEC_PUSH(&inspection->image.called_entries, *entry);
-    if (!request->is_entered)
-        VEC_PUSH(&inspection->image.external_names, inspection->program->entry);
-    VEC_EACH (symbol, &module->symbols)
-        if (module->sections.items[symbol->section].segment == inspection->segment)
-            VEC_PUSH(&inspection->image.external_names, origin + symbol->offset);
 }
 
 /* A DCB without a valid name is one whose name the program fills in, and is left out. */

@@ -8,6 +8,7 @@
 #define DEBUGGER_INSPECT_INSPECTION_H
 
 #include "analysis/module_report.h"
+#include "analysis/warnings/code_warnings.h"
 #include "debugger/core/debuggee.h"
 #include "debugger/inspect/needs.h"
 
@@ -49,6 +50,12 @@ struct Inspection {
 
 Inspection *inspection_make(const InspectionRequest *request);
 void inspection_free(Inspection *inspection);
+
+/* Returns the warnings about the inspection's code. The caller frees the vector. */
+static inline CodeWarnings inspection_warnings(const Inspection *inspection)
+{
+    return code_warnings_find(&inspection->flow, inspection->start, inspection->end);
+}
 
 /* Makes addresses take their names from the inspection's segment, and not from others that overlay it. */
 void inspection_select(const Inspection *inspection);

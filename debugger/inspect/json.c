@@ -82,6 +82,30 @@ static json_t *unresolved_branches(const Findings *findings)
     return array;
 }
 
+static json_t *warning_of(const Inspection *inspection, const CodeWarning *warning)
+{
+    json_t *registers = json_array();
+    EACH_BIT (r, warning->registers)
+        json_array_append_new(registers, json_integer(r));
+    json_t *object = site(inspection, warning->address);
+    json_object_update_new(object, json_pack("{s:s, s:s, s:o, s:o}", "kind", code_warning_kind_name(warning->kind),
+                                             "message", warning->message, "registers", registers, "target",
+                                             warning->target ? location(inspection, warning->target) : json_null()));
+    return object;
+}
+
+static json_t *warnings(const Findings *findings)
+{
+    json_t *array = json_array();
+    EACH_OWN_INSPECTION (each, findings) {
+        CodeWarnings found = inspection_warnings(*each);
+        VEC_EACH (warning, &found)
+            json_array_append_new(array, warning_of(*each, warning));
+        VEC_FREE(&found);
+    }
+    return array;
+}
+
 static json_t *members_of(const MemberList *members)
 {
     json_t *array = json_array();
@@ -316,6 +340,7 @@ void inspect_print_json(const Printer *printer, const Findings *findings, const 
         {"unknown_opcodes", unknown_opcodes(findings)},
         {"code_stores", code_stores(findings)},
         {"unresolved_branches", unresolved_branches(findings)},
+        {"warnings", warnings(findings)},
         {"relocations", relocations(module)},
     };
     json_t *root = json_object();

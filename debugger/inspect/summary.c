@@ -274,6 +274,26 @@ static void end_sites(const SiteList *list)
         print_format(list->printer, "  and %zu more; --json lists all\n", list->count - MOST_LISTED_INSTRUCTIONS);
 }
 
+static void print_warnings(const Printer *printer, const Findings *findings)
+{
+    SiteList list = {.printer = printer, .heading = "Warnings"};
+    EACH_OWN_INSPECTION (each, findings) {
+        CodeWarnings warnings = inspection_warnings(*each);
+        VEC_EACH (warning, &warnings) {
+            if (!begin_site(&list, *each, warning->address))
+                continue;
+            print_format(printer, ": %s", warning->message);
+            if (warning->target) {
+                print_format(printer, ", at ");
+                print_location(printer, warning->target);
+            }
+            print_format(printer, "\n");
+        }
+        VEC_FREE(&warnings);
+    }
+    end_sites(&list);
+}
+
 static void print_code_stores(const Printer *printer, const Findings *findings)
 {
     SiteList list = {.printer = printer, .heading = "Stores into code"};
@@ -319,4 +339,5 @@ void inspect_print_summary(const Printer *printer, const Findings *findings, con
     print_instruction_sets(printer, findings);
     print_code_stores(printer, findings);
     print_doubtful_code(printer, findings);
+    print_warnings(printer, findings);
 }

@@ -197,6 +197,7 @@ static void list_sections(Linker *linker)
                 continue;
             Section section = {.kind = kinds[external->kind],
                                .segment = external->segment,
+                               .is_read_only = external->read_only,
                                .offset = external->offset,
                                .size = external->size,
                                .part = (*object)->part,

@@ -1,10 +1,11 @@
-/* The input is assembler source. */
-#include "assembler/assembler.h"
+/* The input is assembler source. If it assembles, its code is checked as an editor would have it checked. */
+#include "api/assembly_warnings.h"
 #include "tests/fuzz/harness.h"
 
 void fuzz_one(const uint8_t *input, size_t size)
 {
     Assembly *assembly = assemble("input.asm", input, size, &(AssemblerOptions){.listing = true, .sysparm = "TEXT"});
+    assembly_add_warnings(assembly, "input.asm");
     Bytes text = {0};
     diagnostics_render(&assembly->diagnostics, &text);
     if (assembly->severity >= SEVERITY_ERROR) {
