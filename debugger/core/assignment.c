@@ -181,3 +181,11 @@ bool debug_value_assign(const Debuggee *debuggee, ConstantCache *constants, cons
     VEC_FREE(&bytes);
     return assigned;
 }
+
+bool debug_parse_and_assign(DebugParser *parser, const DebugValue *target)
+{
+    DebugValue value;
+    return debug_parse_value(parser, debug_value_is_pc(target) ? FIELDS_AS_ADDRESSES : FIELDS_AS_CONTENTS, &value) &&
+           debug_parse_end(parser) &&
+           debug_value_assign(parser->debuggee, parser->constants, target, &value, parser->error);
+}

@@ -1,14 +1,12 @@
 /*
  * assignment.h - converts a value to the type of a field or a register, and stores it there.
  *
- * This is the only way in which the debugger changes guest storage. A value that does not fit is refused, and nothing
- * changes then.
+ * A value that does not fit is refused, and nothing changes then.
  */
 #ifndef DEBUGGER_CORE_ASSIGNMENT_H
 #define DEBUGGER_CORE_ASSIGNMENT_H
 
-#include "debugger/core/constant.h"
-#include "debugger/core/value.h"
+#include "debugger/core/expression.h"
 
 /*
  * Stores a value into a register, into storage, or at the address that any other target stands for. A number is
@@ -16,6 +14,9 @@
  */
 bool debug_value_assign(const Debuggee *debuggee, ConstantCache *constants, const DebugValue *target,
                         const DebugValue *value, Error *error);
+
+/* Reads the rest of a text as one expression, and stores its value into the target. */
+bool debug_parse_and_assign(DebugParser *parser, const DebugValue *target);
 
 /* Appends the bytes that a value would leave in storage of no known type. A number or a register makes a fullword. */
 bool debug_value_encode(const Debuggee *debuggee, const DebugValue *value, Bytes *bytes, Error *error);

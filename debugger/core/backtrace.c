@@ -23,6 +23,7 @@ typedef struct Walk {
 /* A Caller tells how the routine that owns a save area was called. */
 typedef struct Caller {
     uint32_t save_area, return_address, entry;
+    uint64_t gpr[16];
 } Caller;
 
 /* Makes an address of a word that a program in any addressing mode may have stored: 90020034 -> 00020034. */
@@ -62,7 +63,20 @@ static bool pop_stacked_caller(Walk *walk, Caller *caller)
     *caller = (Caller){.save_area = plain_address(walk, saved->gpr[GPR_SAVE_AREA]),
                        .return_address = (uint32_t)saved->pc,
                        .entry = plain_address(walk, saved->gpr[GPR_ENTRY_POINT])};
+    memcpy(caller->gpr, saved->gpr, sizeof caller->gpr);
     return true;
+}
+
+/* The registers lie in the order of STM 14,12. R13 is not among them, since it pointed at the area. */
+static void read_saved_registers(const Walk *walk, bool wide, Caller *caller)
+{
+    unsigned size = wide ? SIZE_DOUBLEWORD : SIZE_WORD;
+    uint32_t first = caller->save_area + SAVED_R14 + SIZE_WORD - size;
+    for (unsigned i = 0; i < COUNT_OF(caller->gpr) - 1; i++) {
+        const uint8_t *saved = storage_read(walk->debuggee->task->m, first + i * size, size);
+        caller->gpr[(GPR_RETURN_ADDRESS + i) % COUNT_OF(caller->gpr)] = saved ? get_be(saved, size) : 0;
+    }
+    caller->gpr[GPR_SAVE_AREA] = caller->save_area;
 }
 
 static bool find_caller(Walk *walk, Caller *caller)
@@ -84,6 +98,7 @@ static bool find_caller(Walk *walk, Caller *caller)
     /* A routine saves R14 and R15 in its caller's area. The low half of a wide R14 lies where a short R14 would. */
     caller->return_address = address_in(walk, previous + SAVED_R14);
     caller->entry = address_in(walk, previous + SAVED_R14 + (wide ? SIZE_DOUBLEWORD : SIZE_WORD));
+    read_saved_registers(walk, wide, caller);
     return true;
 }
 
@@ -159,8 +174,11 @@ Backtrace backtrace_collect(const Debuggee *debuggee, const Cpu *cpu, uint64_t a
                  .task_frame = task->frames.count ? task->frames.count - 1 : 0};
     Backtrace backtrace = {.end = BACKTRACE_COMPLETE};
     uint64_t leaf_site = leaf_call_site(&walk, cpu, address);
+    /* Nothing tells where a leaf has saved its caller's registers, so those are taken to be unchanged. */
+    CallFrame frame = {.address = address};
+    memcpy(frame.gpr, cpu->gpr, sizeof frame.gpr);
     if (leaf_site) {
-        VEC_PUSH(&backtrace.frames, (CallFrame){.address = address});
+        VEC_PUSH(&backtrace.frames, frame);
         address = leaf_site;
     }
 
@@ -169,7 +187,9 @@ Backtrace backtrace_collect(const Debuggee *debuggee, const Cpu *cpu, uint64_t a
         /* Brent's algorithm finds a circle by remembering the save areas of frames 0, 1, 2, 4, 8 and so on. */
         if (__builtin_popcountll(backtrace.frames.count) <= 1)
             milestone = walk.save_area;
-        CallFrame frame = {.address = address, .has_save_area = true, .save_area = walk.save_area};
+        frame.address = address;
+        frame.has_save_area = true;
+        frame.save_area = walk.save_area;
         Caller caller;
         bool called = find_caller(&walk, &caller);
         frame.has_eye_catcher = called && read_eye_catcher(debuggee, caller.entry, frame.eye_catcher);
@@ -181,6 +201,7 @@ Backtrace backtrace_collect(const Debuggee *debuggee, const Cpu *cpu, uint64_t a
             return backtrace;
         }
         walk.save_area = caller.save_area;
+        memcpy(frame.gpr, caller.gpr, sizeof frame.gpr);
         address = call_site(&walk, caller.return_address);
     }
     if (address)

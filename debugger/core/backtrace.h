@@ -18,6 +18,7 @@ typedef struct CallFrame {
     uint32_t save_area;
     bool has_eye_catcher; /* The routine has its name at its entry point, where the SAVE macro puts it. */
     char eye_catcher[EYE_CATCHER_SIZE];
+    uint64_t gpr[16]; /* A routine that has made a call had these registers, if the callee has saved them all. */
 } CallFrame;
 
 typedef enum BacktraceEnd {

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "support/file.h"
 
@@ -220,5 +221,54 @@ bool debuggee_find_line(const Debuggee *debuggee, const char *file, uint32_t num
                        *path ? path : "source");
     if (!found)
         return FAIL_AS(error, ERROR_NO_STATEMENT, "%s has no statement with storage at or after line %u", path, number);
+    return true;
+}
+
+static bool are_one_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+/* Improves on what has been found with a unit's lines. Returns whether the unit has any from the file. */
+static bool seek_code_line(const SourceUnit *unit, const char *path, uint32_t number, CodeLine *found)
+{
+    const SourceLine *latest_instruction = NULL;
+    const char *compared = NULL;
+    bool is_in_file = false, has_file = false;
+    VEC_EACH (line, &unit->table->lines) {
+        if (line->path != compared)
+            is_in_file = are_one_file(line->path, path);
+        compared = line->path;
+        has_file |= is_in_file;
+        if (!line->is_instruction || source_lines_are_one(line, latest_instruction))
+            continue;
+        latest_instruction = line;
+        bool is_candidate = is_in_file && line->number >= number && (!found->number || line->number <= found->number);
+        uint32_t address;
+        if (!is_candidate || !unit_address(unit, line->esdid, line->address, &address))
+            continue;
+        if (line->number != found->number)
+            found->addresses.count = 0;
+        found->number = line->number;
+        VEC_PUSH(&found->addresses, address);
+    }
+    return has_file;
+}
+
+bool debuggee_find_code_line(const Debuggee *debuggee, const char *path, uint32_t number, CodeLine *found, Error *error)
+{
+    *found = (CodeLine){0};
+    SourceUnits units = list_units(debuggee);
+    bool file_known = false;
+    VEC_EACH (unit, &units)
+        file_known |= seek_code_line(unit, path, number, found);
+    VEC_FREE(&units);
+    if (!file_known)
+        return FAIL_AS(error, ERROR_NOT_FOUND, "no module in storage has instructions on a line of %s",
+                       path_base(path));
+    if (!found->number)
+        return FAIL_AS(error, ERROR_NO_STATEMENT, "%s has no instruction at or after line %u", path_base(path), number);
     return true;
 }

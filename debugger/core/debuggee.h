@@ -15,11 +15,13 @@
 typedef struct Debuggee {
     Task *task;
     const LineTables *sources; /* A module that came as a deck has no table here. */
+    const Cpu
+        *cpu; /* Unless this is null, it is read in the place of the CPU, as for a routine that has made a call. */
 } Debuggee;
 
 static inline const Cpu *debuggee_cpu(const Debuggee *debuggee)
 {
-    return &debuggee->task->m->cpu;
+    return debuggee->cpu ? debuggee->cpu : &debuggee->task->m->cpu;
 }
 
 /* Decodes the instruction at an address. Returns false if the guest does not own all of its bytes. */
@@ -57,6 +59,12 @@ static inline bool code_location_starts_instruction(CodeLocation at)
     return at.line && at.line->is_instruction && at.line->address == at.listed;
 }
 
+/* Returns whether two statements come from one line, as those of a macro call do. Either may be null. */
+static inline bool source_lines_are_one(const SourceLine *a, const SourceLine *b)
+{
+    return a && b && a->number == b->number && (a->path == b->path || strcmp(a->path, b->path) == 0);
+}
+
 typedef struct ProgramSymbol {
     const char *name;
     uint32_t value;
@@ -88,5 +96,18 @@ bool debuggee_name_field(const Debuggee *debuggee, uint64_t address, char text[A
  * lies beyond the file's last statement.
  */
 bool debuggee_find_line(const Debuggee *debuggee, const char *file, uint32_t number, uint32_t *address, Error *error);
+
+/* A CodeLine is a line of source that has instructions. A COPY member's line may have been assembled several times. */
+typedef struct CodeLine {
+    uint32_t number;
+    VEC(uint32_t) addresses; /* The line's first instruction lies at each of these. The caller frees the vector. */
+} CodeLine;
+
+/*
+ * Finds the first line with instructions from a line on, in a file that is known by its identity and not by its name.
+ * The kinds of the error are those of debuggee_find_line().
+ */
+bool debuggee_find_code_line(const Debuggee *debuggee, const char *path, uint32_t number, CodeLine *found,
+                             Error *error);
 
 #endif

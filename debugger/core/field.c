@@ -44,6 +44,16 @@ bool field_type_parse(const char *text, FieldType *type)
     return !*text || parse_length_modifier(text, &type->length);
 }
 
+FieldType field_type_of_label(const SourceLabel *label)
+{
+    /* I marks an instruction, J a section and U the unknown. DS 0H is how code is labelled, too. */
+    bool names_code = strchr("IJU", label->type) || (label->type == 'H' && label->size == 0);
+    if (names_code)
+        return (FieldType){0};
+    return (FieldType){
+        .letter = label->type, .subtype = label->subtype, .length = label->length, .scale = label->scale};
+}
+
 unsigned field_radix(FieldType type)
 {
     if (type.subtype == 'B')

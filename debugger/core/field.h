@@ -7,6 +7,7 @@
 #include <stdbool.h>
 
 #include "support/bits.h"
+#include "support/debug_info.h"
 
 typedef struct FieldType {
     char letter;     /* The letter is that of DC, or 0 for storage of no known type. */
@@ -20,6 +21,9 @@ typedef struct FieldType {
  * one, which is 0 where only a value could tell it.
  */
 bool field_type_parse(const char *text, FieldType *type);
+
+/* Returns the type of the data that a label names, or no type if it names code. */
+FieldType field_type_of_label(const SourceLabel *label);
 
 static inline bool field_is_one_of(FieldType type, const char *letters)
 {

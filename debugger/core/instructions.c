@@ -2,6 +2,7 @@
 
 #include "frontend/conventions.h"
 #include "runtime/addresses.h"
+#include "runtime/storage.h"
 
 /* Decoding that starts in the middle of an instruction usually falls into step within so many instructions. */
 enum { RUN_UP = 4 };
@@ -58,4 +59,42 @@ bool debuggee_operand_address(const Debuggee *debuggee, const Insn *insn, const 
     uint64_t base = gpr_address(cpu, operand->base);
     return section && base <= insn->address && debuggee_locate(debuggee, cpu->pc).section == section &&
            debuggee_locate(debuggee, base).section == section;
+}
+
+/* Returns whether the bytes lie in one section, and in one statement if there is source. */
+static bool is_one_piece(const Debuggee *debuggee, uint32_t address, uint32_t length)
+{
+    CodeLocation first = debuggee_locate(debuggee, address), last = debuggee_locate(debuggee, address + length - 1);
+    return first.section == last.section && first.line == last.line;
+}
+
+static bool starts_instruction(const Debuggee *debuggee, uint32_t address, uint32_t end, Insn *insn)
+{
+    if (address % 2 != 0)
+        return false;
+    /* What is to run next is an instruction, whatever it looks like. */
+    if (address == debuggee_cpu(debuggee)->pc)
+        return debuggee_decode(debuggee, address, insn) && address + insn->length <= end;
+    return decode_likely_instruction(debuggee, address, insn) && address + insn->length <= end &&
+           is_one_piece(debuggee, address, insn->length);
+}
+
+static CodeItem code_item_at(const Debuggee *debuggee, uint32_t address, uint32_t end)
+{
+    Insn insn;
+    if (starts_instruction(debuggee, address, end, &insn))
+        return (CodeItem){.address = address, .length = insn.length, .is_instruction = true};
+    /* An item of data keeps within a page, so that the guest has either all of it or none. */
+    uint32_t limit = MIN(MIN(end - address, (uint32_t)LONGEST_CODE_ITEM), PAGE_BYTES - address % PAGE_BYTES),
+             length = 1;
+    while (length < limit && is_one_piece(debuggee, address, length + 1) &&
+           !starts_instruction(debuggee, address + length, end, &insn))
+        length++;
+    return (CodeItem){.address = address, .length = length};
+}
+
+void debuggee_code_items(const Debuggee *debuggee, uint32_t start, uint32_t end, CodeItems *items)
+{
+    for (uint32_t address = start; address < end; address += VEC_LAST(items).length)
+        VEC_PUSH(items, code_item_at(debuggee, address, end));
 }

@@ -118,21 +118,10 @@ static bool refuse_name(DebugParser *parser, const char *name)
     return FAIL_AS(parser->error, ERROR_NOT_FOUND, "nothing in storage is named %s", name);
 }
 
-/* Returns the type of the data that a label names, or no type if it names code. */
-static FieldType label_type(const SourceLabel *label)
-{
-    /* I marks an instruction, J a section and U the unknown. DS 0H is how code is labelled, too. */
-    bool names_code = strchr("IJU", label->type) || (label->type == 'H' && label->size == 0);
-    if (names_code)
-        return (FieldType){0};
-    return (FieldType){
-        .letter = label->type, .subtype = label->subtype, .length = label->length, .scale = label->scale};
-}
-
 /* The label of data stands for its storage, and any other for its address. */
 static DebugValue labelled_place(const SourceLabel *label, uint32_t address)
 {
-    FieldType type = label ? label_type(label) : (FieldType){0};
+    FieldType type = label ? field_type_of_label(label) : (FieldType){0};
     return type.letter ? debug_value_storage(address, type) : (DebugValue){.number = address, .is_address = true};
 }
 

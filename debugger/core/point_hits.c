@@ -83,7 +83,7 @@ static bool condition_is_false(const PointTable *points, Point *point)
     return debug_parse_integer(&parser, &value) && debug_parse_end(&parser) && value == 0;
 }
 
-/* Marks a point as hit unless its condition is false or the hit is to be ignored. Returns whether it did. */
+/* Marks a point as hit unless its condition is false or the hit is to pass. Returns whether it did. */
 static bool mark_hit(const PointTable *points, Point *point)
 {
     if (condition_is_false(points, point))
@@ -93,6 +93,8 @@ static bool mark_hit(const PointTable *points, Point *point)
         point->ignore_count--;
         return false;
     }
+    if (points->filter && !points->filter(points->filter_context, point) && !point->condition_error.message)
+        return false;
     point->hit = true;
     return true;
 }

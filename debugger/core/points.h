@@ -51,6 +51,10 @@ typedef struct PointTable {
     ConstantCache *constants;
     VEC(Point) list; /* The points are in the order of their numbers. */
     unsigned last_number;
+
+    /* Unless this is null, it is told of each hit, and returns whether that is to stop the program. */
+    bool (*filter)(void *context, const Point *point);
+    void *filter_context;
 } PointTable;
 
 typedef struct PointRequest {

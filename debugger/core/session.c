@@ -15,6 +15,10 @@ struct DebugSession {
     /* The session has replaced the observer and the hooks of a trace, if there is one, and passes all calls on. */
     Observer inner_observer;
     ProgramHooks inner_hooks;
+    void (*inner_attend)(void *context); /* This is the supervisor's. */
+
+    Machine *machine;         /* Another thread may read this while the program runs, unlike the debuggee's task. */
+    atomic_bool owner_is_due; /* debug_session_call_owner() has been called. */
 
     /* The remaining members describe the present run, or the latest one. */
     Cpu previous_cpu;
@@ -33,7 +37,7 @@ struct DebugSession {
 
 static Machine *machine_of(const DebugSession *session)
 {
-    return session->debuggee.task->m;
+    return session->machine;
 }
 
 static StepState state_of(const DebugSession *session)
@@ -154,6 +158,8 @@ static void on_loaded(void *context, const Program *program)
     if (session->inner_hooks.loaded)
         session->inner_hooks.loaded(session->inner_hooks.context, program);
     points_module_loaded(&session->points);
+    if (session->owner.module_loaded)
+        session->owner.module_loaded(session->owner.context);
 }
 
 static void on_unloading(void *context, const Program *program)
@@ -183,8 +189,27 @@ static bool holds_failure(const DebugSession *session)
     return session->debuggee.task->space->failures.held_for != CATCHER_NONE;
 }
 
+/* The context is the supervisor's. The machine only pauses, and settle() decides whether the program goes on. */
+static void on_attention(void *context)
+{
+    const AddressSpace *space = context;
+    DebugSession *session = space->m->observer.context;
+    session->inner_attend(context);
+    if (atomic_exchange(&session->owner_is_due, false))
+        machine_stop(space->m);
+}
+
+void debug_session_call_owner(DebugSession *session)
+{
+    session->owner_is_due = true;
+    machine_request_attention(session->machine);
+}
+
 static void attach(DebugSession *session, Task *task)
 {
+    session->machine = task->m;
+    session->inner_attend = task->m->supervisor.attend;
+    task->m->supervisor.attend = on_attention;
     ProgramHooks hooks = {.context = session, .loaded = on_loaded, .unloading = on_unloading};
     session->inner_hooks = programs_replace_hooks(&task->space->programs, hooks);
     session->inner_observer = task->m->observer;
@@ -236,6 +261,8 @@ bool debug_session_restart(DebugSession *session, Error *error)
     announce_stopped(session);
     attach(session, task);
     session->previous_cpu = task->m->cpu;
+    point_hits_free(&session->event.hits);
+    session->event = (StopEvent){.reason = STOPPED_AS_ASKED, .address = task->m->cpu.pc};
     points_program_started(&session->points);
     return true;
 }
@@ -258,6 +285,7 @@ void debug_session_close(DebugSession *session)
     Task *task = session->debuggee.task;
     if (task) {
         task->m->observer = session->inner_observer;
+        task->m->supervisor.attend = session->inner_attend;
         task->space->failures.hook = (FailureHook){0};
         programs_replace_hooks(&task->space->programs, session->inner_hooks);
     }
@@ -299,6 +327,18 @@ const Cpu *debug_session_previous_cpu(const DebugSession *session)
     return &session->previous_cpu;
 }
 
+const StopEvent *debug_session_latest_stop(const DebugSession *session)
+{
+    return &session->event;
+}
+
+/* The hook makes each interruption dearer, so it is set only while a point needs it. */
+static void set_failure_hook(DebugSession *session)
+{
+    session->debuggee.task->space->failures.hook =
+        (FailureHook){.context = session, .holds = points_await_failure(&session->points) ? on_failure : NULL};
+}
+
 static bool is_going(const DebugSession *session)
 {
     return !session->stopping && state_of(session) == STEP_READY;
@@ -319,6 +359,7 @@ static void settle(DebugSession *session)
     compare_registers(session, NULL);
     if (debug_session_take_interrupt(session))
         session->interrupted = true;
+    set_failure_hook(session);
     if (is_called_off(session))
         session->stopping = true;
 }
@@ -407,9 +448,7 @@ static bool begin_run(DebugSession *session, Error *error)
     cpu->pc = pc;
     if (holds_failure(session) && pc != session->event.address)
         failure_withdraw(session->debuggee.task);
-    /* The hook makes each interruption dearer, so it is set only while a point needs it. */
-    session->debuggee.task->space->failures.hook =
-        (FailureHook){.context = session, .holds = points_await_failure(&session->points) ? on_failure : NULL};
+    set_failure_hook(session);
 
     session->previous_cpu = *cpu;
     session->stopping = false;

@@ -20,10 +20,12 @@ typedef struct DebugOwner {
     Task *(*start)(void *context, Error *error);
     /* Tells when the program starts and stops running. In between, the owner may call supervisor_interrupt(). */
     void (*set_running)(void *context, bool running);
-    /* Returns whether the user has asked for a stop since the previous call. */
+    /* Returns whether the user has asked for a stop since the previous call. It may change the points. */
     bool (*take_interrupt)(void *context);
     /* Returns whether the session must end at once. */
     bool (*terminated)(void *context);
+    /* Tells that the program has brought a module into storage. It may change the points. */
+    void (*module_loaded)(void *context);
     void *context;
 
     const LineTables *sources;
@@ -41,6 +43,12 @@ bool debug_session_is_over(const DebugSession *session);
 /* Returns whether the user has asked for a stop, and forgets that. A front end asks during a long display. */
 bool debug_session_take_interrupt(DebugSession *session);
 
+/*
+ * Has the owner's `take_interrupt` called before long, between two instructions. Unlike supervisor_interrupt(), this
+ * cuts no wait and no service short. It is safe on any thread while the program runs.
+ */
+void debug_session_call_owner(DebugSession *session);
+
 /* The Debuggee lasts as long as the session, though its task changes at a restart, and is null after a failed one. */
 const Debuggee *debug_session_debuggee(const DebugSession *session);
 PointTable *debug_session_points(DebugSession *session);
@@ -48,6 +56,8 @@ PointTable *debug_session_points(DebugSession *session);
 DebugParser debug_session_parser(DebugSession *session, const char *text, Error *error);
 /* Returns the registers as they were when the program was last resumed or started. */
 const Cpu *debug_session_previous_cpu(const DebugSession *session);
+/* Returns the event of the latest run. A program that has just been started counts as STOPPED_AS_ASKED. */
+const StopEvent *debug_session_latest_stop(const DebugSession *session);
 
 /*
  * The remaining functions let the program run, and return why it has stopped. The event lasts until the next run or

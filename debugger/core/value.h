@@ -25,6 +25,11 @@ typedef struct DebugValue {
     const uint8_t *bytes;      /* A constant's bytes belong to the cache that it was parsed with. */
 } DebugValue;
 
+static inline bool debug_value_is_pc(const DebugValue *value)
+{
+    return value->kind == VALUE_REGISTER && value->reg.kind == REGISTER_PC;
+}
+
 /* Returns the storage at an address. If the type has no length, that of a fullword is assumed. */
 DebugValue debug_value_storage(uint32_t address, FieldType type);
 

@@ -15,11 +15,6 @@ enum {
     USUAL_BRANCHES = 16,
 };
 
-static bool is_same_line(const SourceLine *a, const SourceLine *b)
-{
-    return a && b && a->number == b->number && a->path == b->path;
-}
-
 bool monitor_show_code(Monitor *monitor, uint32_t address, uint64_t count, uint64_t end, Error *error)
 {
     const Debuggee *debuggee = monitor->debuggee;
@@ -28,7 +23,7 @@ bool monitor_show_code(Monitor *monitor, uint32_t address, uint64_t count, uint6
         /* The instructions of a macro call share one source line. A deck has only its entry points for labels. */
         CodeLocation at = debuggee_locate(debuggee, address);
         ProgramSymbol symbol;
-        if (at.line && !is_same_line(at.line, shown)) {
+        if (at.line && !source_lines_are_one(at.line, shown)) {
             display_source_line(&monitor->printer, at.line);
             shown = at.line;
         } else if (!at.table && debuggee_symbol_before(debuggee, address, &symbol) && symbol.value == address) {

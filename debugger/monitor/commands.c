@@ -28,6 +28,7 @@ typedef struct MonitorCommand {
     const char *alias; /* This short name wins even if other commands begin with it. It may be null. */
     MonitorAction *action;
     Repetition repeat;
+    MonitorEffect effect;
     bool yields;           /* A beginning that it shares with a command above it means that other command. */
     const char *arguments; /* If this synopsis is empty, any argument is refused before the action is called. */
     const char *summary;   /* A command without a summary is another name for an earlier one, and is not listed. */
@@ -101,6 +102,7 @@ static const MonitorCommand commands[] = {
     {.name = "continue",
      .alias = "c",
      .action = monitor_continue,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "",
      .summary = "run on; after an abend, try the instruction again",
@@ -108,6 +110,7 @@ static const MonitorCommand commands[] = {
     {.name = "step",
      .alias = "s",
      .action = monitor_step,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "[N]",
      .summary = "run one instruction, or N",
@@ -115,6 +118,7 @@ static const MonitorCommand commands[] = {
     {.name = "next",
      .alias = "n",
      .action = monitor_next,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "[N]",
      .summary = "the same, with a call counting as one",
@@ -122,18 +126,21 @@ static const MonitorCommand commands[] = {
     {.name = "stepi",
      .alias = "si",
      .action = monitor_step,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "[N]",
      .details = "The same as step.\n  stepi\n"},
     {.name = "nexti",
      .alias = "ni",
      .action = monitor_next,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "[N]",
      .details = "The same as next.\n  nexti\n"},
     {.name = "finish",
      .alias = "fin",
      .action = monitor_finish,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "",
      .summary = "run until the present routine returns",
@@ -141,6 +148,7 @@ static const MonitorCommand commands[] = {
     {.name = "until",
      .alias = "u",
      .action = monitor_until,
+     .effect = MONITOR_RESUMES,
      .repeat = REPEAT_SAME,
      .arguments = "[PLACE]",
      .summary = "run to a place, or out of a loop",
@@ -150,17 +158,20 @@ static const MonitorCommand commands[] = {
     {.name = "jump",
      .alias = "j",
      .action = monitor_jump,
+     .effect = MONITOR_RESUMES,
      .arguments = "PLACE",
      .summary = "continue from another place",
      .details = "  jump READ\n  jump PC+6\n"},
     {.name = "run",
      .alias = "r",
      .action = monitor_run,
+     .effect = MONITOR_RESUMES,
      .arguments = "",
      .summary = "start the program again and run it",
      .details = "Points stay. Output files that are still open are left as they were.\n  run\n"},
     {.name = "start",
      .action = monitor_start,
+     .effect = MONITOR_RESUMES,
      .arguments = "",
      .summary = "start it again, stopped at the entry point",
      .details = "  start\n"},
@@ -240,6 +251,7 @@ static const MonitorCommand commands[] = {
      .details = "  info registers\n  i b\n"},
     {.name = "set",
      .action = monitor_set,
+     .effect = MONITOR_CHANGES,
      .arguments = "TARGET = VALUE",
      .summary = "change a register, storage or code",
      .details = "A number is converted to the type of the field. A constant of the field's length is stored as it is.\n"
@@ -255,6 +267,7 @@ static const MonitorCommand commands[] = {
     {.name = "quit",
      .alias = "q",
      .action = quit,
+     .effect = MONITOR_RESUMES,
      .arguments = "",
      .summary = "leave the monitor",
      .details = "If the program has not ended, output files that are still open are left as they were.\n  quit\n"},
@@ -390,6 +403,18 @@ bool monitor_run_command(Monitor *monitor, DebugParser *parser)
     if (command->repeat != REPEAT_NEVER)
         monitor->repetition = alloc_string(command->repeat == REPEAT_SAME ? line : command->name);
     return true;
+}
+
+MonitorEffect monitor_effect_of(const Monitor *monitor, const char *line)
+{
+    Error error = {0};
+    DebugParser parser = {.at = line, .error = &error};
+    debug_parse_blanks(&parser);
+    if (!*parser.at || *parser.at == '#' || command_lists_are_open(&monitor->lists))
+        return MONITOR_LOOKS;
+    const MonitorCommand *command = parse_command(&parser, commands);
+    error_clear(&error);
+    return command ? command->effect : MONITOR_NO_COMMAND;
 }
 
 static void print_table(const Printer *printer, const char *prefix, const MonitorCommand *table)

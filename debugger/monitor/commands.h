@@ -9,7 +9,4 @@
 /* Carries out the command that comes next in the parser, and notes what an empty line will stand for after it. */
 bool monitor_run_command(Monitor *monitor, DebugParser *parser);
 
-/* Offers each word that could stand at the end of a line, whose unfinished last word begins at the index `start`. */
-void monitor_complete_word(const Monitor *monitor, const char *line, size_t start, NameVisitor *offer, void *context);
-
 #endif

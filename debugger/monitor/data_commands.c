@@ -72,19 +72,15 @@ static void skip_gdb_keyword(DebugParser *parser)
 
 bool monitor_set(Monitor *monitor, DebugParser *parser)
 {
-    DebugValue target, value;
+    DebugValue target;
     skip_gdb_keyword(parser);
     if (!debug_parse_value(parser, FIELDS_AS_ADDRESSES, &target))
         return false;
     if (!debug_parse_token(parser, "="))
         return FAIL(parser->error, "an '=' is missing: set TARGET = VALUE");
-    bool is_pc = target.kind == VALUE_REGISTER && target.reg.kind == REGISTER_PC;
-    if (!debug_parse_value(parser, is_pc ? FIELDS_AS_ADDRESSES : FIELDS_AS_CONTENTS, &value) ||
-        !debug_parse_end(parser))
+    if (!debug_parse_and_assign(parser, &target))
         return false;
-    if (!debug_value_assign(monitor->debuggee, parser->constants, &target, &value, parser->error))
-        return false;
-    if (is_pc)
+    if (debug_value_is_pc(&target))
         stop_display_position(&monitor->printer);
     return true;
 }

@@ -7,6 +7,7 @@
 #include "debugger/monitor/commands.h"
 #include "debugger/monitor/display_commands.h"
 #include "debugger/monitor/line_editor.h"
+#include "debugger/monitor/run_commands.h"
 #include "debugger/monitor/stop_display.h"
 
 enum { LONGEST_LINE = 1 << 16 };
@@ -19,8 +20,10 @@ Monitor *monitor_open(DebugSession *session, const MonitorOptions *options)
     monitor->debuggee = debug_session_debuggee(session);
     monitor->printer = (Printer){
         .debuggee = monitor->debuggee, .out = options->out, .colour = printer_may_colour(options->host, options->out)};
-    print_format(&monitor->printer, "Stopped at the entry point. 'help' lists the commands.\n");
-    stop_display_position(&monitor->printer);
+    if (!options->is_embedded) {
+        print_format(&monitor->printer, "Stopped at the entry point. 'help' lists the commands.\n");
+        stop_display_position(&monitor->printer);
+    }
     return monitor;
 }
 
@@ -97,6 +100,13 @@ static bool carry_out_queue(Monitor *monitor, Error *error)
     free(monitor->repetition);
     monitor->repetition = repetition;
     return succeeded;
+}
+
+bool monitor_follow_stop(Monitor *monitor, const StopEvent *event, Error *error)
+{
+    monitor_show_stop(monitor, event, !stop_is_plain(event));
+    (void)fflush(monitor->printer.out);
+    return carry_out_queue(monitor, error);
 }
 
 static bool execute_trimmed(Monitor *monitor, const char *line, Error *error)

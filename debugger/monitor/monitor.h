@@ -22,6 +22,8 @@ typedef struct MonitorOptions {
     /* Prints the answer to `info jit`. */
     void (*report_jit)(void *context, FILE *out);
     void *context;
+
+    bool is_embedded; /* Another front end has the session too, so the monitor does not greet the user. */
 } MonitorOptions;
 
 /* Makes a monitor for a session that is at its entry point, and greets the user. The session must outlive it. */
@@ -34,6 +36,24 @@ int monitor_close(Monitor *monitor);
  * does nothing. The lines from `commands` up to `end` are only stored.
  */
 bool monitor_execute(Monitor *monitor, const char *line, Error *error);
+/*
+ * Does for a stop that another front end has caused what the monitor does for its own: it explains an abend or a
+ * watchpoint, finishes a program that has ended, shows the displays, and carries out the commands of the points.
+ */
+bool monitor_follow_stop(Monitor *monitor, const StopEvent *event, Error *error);
+
+typedef enum MonitorEffect {
+    MONITOR_LOOKS,      /* The line leaves the program as it is. */
+    MONITOR_CHANGES,    /* It may change registers or storage. */
+    MONITOR_RESUMES,    /* It lets the program run, starts it again, or ends the session. */
+    MONITOR_NO_COMMAND, /* Its first word is no command. */
+} MonitorEffect;
+
+/* Tells what monitor_execute() would do with a line. */
+MonitorEffect monitor_effect_of(const Monitor *monitor, const char *line);
+/* Offers each word that could stand at the end of a line, whose unfinished last word begins at the index `start`. */
+void monitor_complete_word(const Monitor *monitor, const char *line, size_t start, NameVisitor *offer, void *context);
+
 /* Returns whether the user has quit, or the session is over. */
 bool monitor_is_done(const Monitor *monitor);
 

@@ -3,23 +3,30 @@
 #include "debugger/monitor/display_commands.h"
 #include "debugger/monitor/stop_display.h"
 
+void monitor_show_stop(Monitor *monitor, const StopEvent *event, bool explains)
+{
+    monitor->code_cursor = 0;
+    monitor->source_cursor.line = 0;
+    bool is_silent = command_lists_queue(&monitor->lists, event);
+    if (is_silent)
+        return;
+    if (explains)
+        stop_display_causes(&monitor->printer, event);
+    /* The last of the program's own output belongs before the line that says that it has ended. */
+    if (event->reason == STOPPED_BY_END)
+        monitor->status = monitor->options.finish(monitor->options.context);
+    if (explains)
+        stop_display_outcome(&monitor->printer, event);
+    if (event->reason != STOPPED_BY_END)
+        monitor_show_displays(monitor);
+}
+
 /* Shows what a run has come to. The event is null if the program could not run, because it had ended. */
 static bool conclude(Monitor *monitor, const StopEvent *event, Error *error)
 {
     if (!event)
         return FAIL_AGAIN(error, "%s; 'run' starts it again", error->message);
-    monitor->code_cursor = 0;
-    monitor->source_cursor.line = 0;
-    bool is_silent = command_lists_queue(&monitor->lists, event);
-    if (is_silent)
-        return true;
-    stop_display_causes(&monitor->printer, event);
-    /* The last of the program's own output belongs before the line that says that it has ended. */
-    if (event->reason == STOPPED_BY_END)
-        monitor->status = monitor->options.finish(monitor->options.context);
-    stop_display_outcome(&monitor->printer, event);
-    if (event->reason != STOPPED_BY_END)
-        monitor_show_displays(monitor);
+    monitor_show_stop(monitor, event, /* explains= */ true);
     return true;
 }
 

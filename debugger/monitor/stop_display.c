@@ -140,3 +140,11 @@ void stop_display_outcome(const Printer *printer, const StopEvent *event)
         break;
     }
 }
+
+bool stop_is_plain(const StopEvent *event)
+{
+    VEC_EACH (hit, &event->hits)
+        if (hit->kind != POINT_BREAK || hit->condition_error.message)
+            return false;
+    return event->reason != STOPPED_BY_END && !event->abend;
+}

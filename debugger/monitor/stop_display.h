@@ -22,4 +22,7 @@ void stop_display_causes(const Printer *printer, const StopEvent *event);
 /* Prints how the run has left the program: ended, abended, or ready at an instruction. */
 void stop_display_outcome(const Printer *printer, const StopEvent *event);
 
+/* Returns whether the next instruction says all about a stop, as it does after a step or at a breakpoint. */
+bool stop_is_plain(const StopEvent *event);
+
 #endif
