@@ -16,5 +16,6 @@ int command_records(const Options *options);
 int command_link(const Options *given);
 int command_compile(const Options *options);
 int command_extract(const Options *options);
+int command_dap(const Options *options);
 
 #endif

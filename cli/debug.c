@@ -13,7 +13,7 @@ typedef struct DebugCommand {
     const Options *options;
     Run run;
     ProgramOutcome outcome;
-    bool is_step;     /* The program is a step of a job, which has an exit status of its own. */
+    bool has_status;  /* The program's end makes the exit status, as it does not in a job or under an editor. */
     bool interrupted; /* SIGINT has come, and the session has not heard of it yet. */
     int fatal_signal; /* Another signal has come, of which deckhand is to die. It is 0 if none has. */
 } DebugCommand;
@@ -69,7 +69,7 @@ static int finish(void *context)
 {
     DebugCommand *command = context;
     command->outcome = outcome_after_finishing(&command->run);
-    int status = command->is_step ? 0 : status_of_outcome(command->outcome, 0);
+    int status = command->has_status ? status_of_outcome(command->outcome, 0) : 0;
     if (command->options->stats)
         jit_report(command->run.jit, stderr);
     return status;
@@ -94,60 +94,84 @@ static bool read_script(const RunOptions *options, const char *path, Bytes *text
     return succeeded;
 }
 
-/* Carries out the scripts and then the commands on standard input. Returns the exit status. */
-static int converse(DebugCommand *command, const Bytes *scripts, Error *error)
+/* Links the program and hands it to a front end. Returns false if deckhand itself has failed in anything. */
+static bool hand_over(DebugCommand *command, const RunOptions *program, DebugFrontEnd *front_end, void *context,
+                      Execution *execution)
 {
-    const DebugOwner owner = {.start = start,
-                              .set_running = set_running,
-                              .take_interrupt = take_interrupt,
-                              .terminated = terminated,
-                              .context = command,
-                              .sources = &command->run.line_tables};
-    DebugSession *session = debug_session_open(&owner, error);
-    if (!session) {
-        command->outcome = outcome_of_failure(&command->run, error);
-        return EXIT_CANNOT_RUN;
+    const DebuggedRun debugged = {
+        .run = &command->run,
+        .owner = {.start = start,
+                  .set_running = set_running,
+                  .take_interrupt = take_interrupt,
+                  .terminated = terminated,
+                  .context = command,
+                  .sources = &command->run.line_tables},
+        .monitor = {
+            .host = program->host, .out = stdout, .finish = finish, .report_jit = report_jit, .context = command}};
+    Error error = {0};
+    bool has_begun = run_link(&command->run, program, &error) && front_end(context, &debugged, &error);
+    if (!has_begun)
+        command->outcome = outcome_of_failure(&command->run, &error);
+    bool is_sound = has_begun && !terminated(command) && end_trace(&command->run);
+
+    *execution = (Execution){.outcome = command->outcome, .signal = command->fatal_signal};
+    if (command->run.module)
+        memcpy(execution->program, command->run.module->name, NAME_SIZE);
+    signals_direct_to(NULL);
+    run_close(&command->run);
+    return is_sound;
+}
+
+Execution debug_program_by(DebugFrontEnd *front_end, void *context, const Options *options, const RunOptions *program)
+{
+    DebugCommand command = {.options = options};
+    Execution execution;
+    if (!hand_over(&command, program, front_end, context, &execution) && execution.outcome.ending == ENDING_ENDED)
+        execution.outcome.ending = ENDING_FAILED;
+    return execution;
+}
+
+typedef struct Conversation {
+    const Options *options;
+    int status;
+} Conversation;
+
+/* This front end carries out the scripts, and then the commands on standard input. */
+static bool converse(void *context, const DebuggedRun *debugged, Error *error)
+{
+    Conversation *conversation = context;
+    const Strings *paths = &conversation->options->command_files;
+    /* All scripts are read first, so that a missing one is found before the program has done anything. */
+    Bytes *scripts = alloc_zeroed(paths->count, sizeof *scripts);
+    bool ready = true;
+    for (size_t i = 0; ready && i < paths->count; i++)
+        ready = read_script(&conversation->options->run, paths->items[i], &scripts[i], error);
+    DebugSession *session = ready ? debug_session_open(&debugged->owner, error) : NULL;
+    if (session) {
+        Monitor *monitor = monitor_open(session, &debugged->monitor);
+        for (size_t i = 0; i < paths->count; i++)
+            monitor_run_script(monitor, paths->items[i], &scripts[i]);
+        monitor_converse(monitor);
+        conversation->status = monitor_close(monitor);
+        if (!debug_session_is_over(session) && after_printing() != 0)
+            conversation->status = EXIT_CANNOT_RUN;
+        debug_session_close(session);
     }
-
-    const Options *options = command->options;
-    const MonitorOptions monitor_options = {
-        .host = options->run.host, .out = stdout, .finish = finish, .report_jit = report_jit, .context = command};
-    Monitor *monitor = monitor_open(session, &monitor_options);
-    for (size_t i = 0; i < options->command_files.count; i++)
-        monitor_run_script(monitor, options->command_files.items[i], &scripts[i]);
-    monitor_converse(monitor);
-    int status = monitor_close(monitor);
-    debug_session_close(session);
-
-    if (terminated(command))
-        return EXIT_CANNOT_RUN;
-    if (after_printing() != 0)
-        status = EXIT_CANNOT_RUN;
-    return end_trace(&command->run) ? status : EXIT_CANNOT_RUN;
+    for (size_t i = 0; i < paths->count; i++)
+        VEC_FREE(&scripts[i]);
+    free(scripts);
+    return session != NULL;
 }
 
 Execution debug_program(const Options *options, const RunOptions *program, int *status)
 {
-    const Strings *paths = &options->command_files;
-    DebugCommand command = {.options = options, .is_step = !status};
-    Error error = {0};
-    /* All scripts are read first, so that a missing one is found before the program has done anything. */
-    Bytes *scripts = alloc_zeroed(paths->count + 1, sizeof *scripts);
-    bool ready = run_link(&command.run, program, &error);
-    for (size_t i = 0; ready && i < paths->count; i++)
-        ready = read_script(&options->run, paths->items[i], &scripts[i], &error);
-    int exit_status = ready ? converse(&command, scripts, &error) : EXIT_CANNOT_RUN;
-    if (!ready)
-        command.outcome = outcome_of_failure(&command.run, &error);
+    DebugCommand command = {.options = options, .has_status = status != NULL};
+    Conversation conversation = {.options = options};
+    Execution execution;
+    bool is_sound = hand_over(&command, program, converse, &conversation, &execution);
     if (status)
-        *status = exit_status;
-
-    for (size_t i = 0; i < paths->count; i++)
-        VEC_FREE(&scripts[i]);
-    free(scripts);
-    signals_direct_to(NULL);
-    run_close(&command.run);
-    return (Execution){.outcome = command.outcome, .signal = command.fatal_signal};
+        *status = is_sound ? conversation.status : EXIT_CANNOT_RUN;
+    return execution;
 }
 
 int command_debug(const Options *options)

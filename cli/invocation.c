@@ -39,7 +39,7 @@ static void run_command(void *context)
     const Subcommand *command = invocation->command;
     Host host = host_of_process();
     host.break_blocked_call = signals_break_blocked_call;
-    Options options = {.run.host = &host, .run.natives.binding = &embedding_binding};
+    Options options = {.run.host = &host, .run.natives.binding = &embedding_binding, .executor = command->executor};
     Error error = {0};
     if (!options_parse(&options, command->id, invocation->arguments, &error)) {
         error_format(&error, "%s (see '%s --help')", error.message, invocation->typed);

@@ -11,6 +11,7 @@ typedef struct Subcommand {
     CommandId id;
     int (*run)(const Options *options);
     const char *operands, *summary, *example; /* The help is made of these. */
+    const struct Executor *executor;          /* The options get this. It may be null. */
 } Subcommand;
 
 /* Call this first. A file that was opened in the place of a closed standard stream would get what is meant for that. */

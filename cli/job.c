@@ -23,7 +23,8 @@ static bool must_stop(void *context)
     JobCommand *command = context;
     if (!command->signal)
         command->signal = signals_take();
-    return command->signal != 0;
+    const Executor *executor = command->options->executor;
+    return command->signal != 0 || (executor && executor->must_stop(executor->context));
 }
 
 /* A restart that has not come as far as its first step is still to be made. */
@@ -55,6 +56,9 @@ static void run_steps(JobCommand *command)
     JobRun *job = &command->job;
     while (job_has_steps_left(job)) {
         const JobStepResult *step = &job->result.steps.items[job->next_step];
+        /* An editor watches every step unless one has been chosen. */
+        if (command->options->executor && !command->options->step_to_debug)
+            job->watched_step = job->next_step;
         const RunOptions *program = job_begin_step(job);
         if (program)
             job_end_step(job, run_program(command, program));
@@ -162,6 +166,8 @@ static bool read_file(const Options *options, Bytes *jcl, Error *error)
 {
     if (options->run.files.count > 1)
         return FAIL(error, "job takes one file of JCL, and %zu are named", options->run.files.count);
+    if (options->command_files.count > 0 && options->executor)
+        return FAIL(error, "-x is not supported in an editor; type the commands in its debug console");
     if (options->command_files.count > 0 && !options->step_to_debug)
         return FAIL(error, "-x needs --debug STEP");
     return file_read_input(options->run.host, options->run.files.items[0], jcl, error);
@@ -195,7 +201,7 @@ int command_job(const Options *options)
     JobResult total = run_jobs(&command);
     forecast_free(&command.forecast);
     VEC_FREE(&jcl);
-    if (must_stop(&command))
+    if (must_stop(&command) && command.signal)
         signals_die_of(command.signal);
     return status_of_outcome((ProgramOutcome){.ending = total.ending, .code = total.return_code}, options->max_rc);
 }

@@ -12,8 +12,11 @@ static Execution failed_execution(Error *error)
 
 static Execution run_guest(const Options *options, const JobRun *job, const RunOptions *program)
 {
-    return job->next_step == job->watched_step ? debug_program(options, program, NULL)
-                                               : execute_program(options, program);
+    const Executor *executor = options->executor;
+    bool is_watched = job->next_step == job->watched_step;
+    if (executor)
+        return executor->execute(executor->context, options, program, is_watched);
+    return is_watched ? debug_program(options, program, NULL) : execute_program(options, program);
 }
 
 /* The options that the executable has kept, such as its code page, describe the program and so come before the job's.
@@ -35,13 +38,14 @@ static Execution run_compiled(const Options *options, const JobRun *job, const R
     return run_guest(options, job, &chosen);
 }
 
-static Execution run_process(const JobRun *job, const RunOptions *program, const LinuxProgram *found)
+static Execution run_process(const Options *options, const JobRun *job, const RunOptions *program,
+                             const LinuxProgram *found)
 {
     static const Ending endings[] = {[LINUX_ENDED] = ENDING_ENDED,
                                      [LINUX_ABENDED] = ENDING_ABENDED,
                                      [LINUX_FAILED] = ENDING_FAILED,
                                      [LINUX_STOPPED] = ENDING_STOPPED};
-    if (job->next_step == job->watched_step) {
+    if (options->step_to_debug && job->next_step == job->watched_step) {
         complain("--debug: the monitor cannot stop %s, which is a Linux program", found->path);
         return (Execution){.outcome.ending = ENDING_STOPPED};
     }
@@ -68,7 +72,7 @@ Execution job_program_run(const Options *options, const JobRun *job, const RunOp
     else if (found.kind == LINUX_COMPILED)
         execution = run_compiled(options, job, program, &found);
     else
-        execution = run_process(job, program, &found);
+        execution = run_process(options, job, program, &found);
     linux_program_free(&found);
     return execution;
 }

@@ -62,13 +62,19 @@ static const Subcommand subcommands[] = {
      .operands = "PATH[,ATTR...]",
      .summary = "show a data set, in hexadecimal or field by field",
      .example = "master.dat --layout customer.cpy --range 1..20 --csv"},
+    {.name = "dap",
+     .id = COMMAND_SERVER | COMMAND_WITHOUT_FILES,
+     .run = command_dap,
+     .summary = "the debug adapter, for an editor on standard input and output",
+     .example = "< requests > responses"},
 };
 
 static void print_overview(FILE *out)
 {
     fputs("deckhand runs IBM S/390 object decks, load modules and assembler source.\n\nUsage:\n", out);
     for (const Subcommand *command = subcommands; command < subcommands + COUNT_OF(subcommands); command++)
-        fprintf(out, "  deckhand %-7s [options] %-16s %s\n", command->name, command->operands, command->summary);
+        fprintf(out, "  deckhand %-7s [options] %-16s %s\n", command->name, command->operands ? command->operands : "",
+                command->summary);
     fputs("  deckhand COMMAND --help                     the options of a command\n  deckhand --version\n\nExamples:\n",
           out);
     for (const Subcommand *command = subcommands; command < subcommands + COUNT_OF(subcommands); command++)

@@ -217,8 +217,8 @@ static const Option table[] = {
      "the value of &SYSPARM in source"},
     {"--zvsam", vsam_versions, ALL, read_vsam_version, INTO(run.zvsam),
      "z390: the version of its VSAM macros, as in --zvsam 2"},
-    {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, option_read_flag, INTO(help),
-     "print this help"},
+    {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS | COMMAND_SERVER, option_read_flag,
+     INTO(help), "print this help"},
 };
 
 static bool value_is_optional(const Option *option)

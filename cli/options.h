@@ -19,7 +19,9 @@ typedef enum CommandId {
     COMMAND_RECORDS = 64,
     COMMAND_JOB = 128,
     COMMAND_COMPILE = 256,
-    COMMAND_WITHOUT_FILES = 512, /* This is added to COMMAND_RUN in an executable that holds its program. */
+    COMMAND_WITHOUT_FILES =
+        512,               /* This is added to a command that needs no file, as an executable that holds its program. */
+    COMMAND_SERVER = 1024, /* The command serves an editor. */
 } CommandId;
 
 /* Each of the attributes that `link --reus` gives implies those before it. */
@@ -35,6 +37,7 @@ typedef enum Reusability {
 typedef struct Options {
     bool help, list_jit_parameters; /* Either is printed in place of carrying out the command. */
     RunOptions run; /* The files and the options of linking and running, which `asm` and `inspect` take some of too. */
+    const struct Executor *executor; /* Unless this is null, `run` and `job` leave it to run their programs. */
 
     bool no_background;    /* Nothing is compiled after the run. */
     bool confine;          /* The host is to confine the program to the files that options name. */

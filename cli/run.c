@@ -12,7 +12,10 @@ int command_run(const Options *options)
     if (!result_file_update(options, &result))
         return EXIT_CANNOT_RUN;
 
-    Execution execution = execute_program(options, &options->run);
+    const Executor *executor = options->executor;
+    Execution execution = executor
+                              ? executor->execute(executor->context, options, &options->run, /* is_watched= */ true)
+                              : execute_program(options, &options->run);
     step.outcome = execution.outcome;
     memcpy(step.program, execution.program, NAME_SIZE);
     result.ending = step.outcome.ending;

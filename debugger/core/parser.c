@@ -71,8 +71,7 @@ static bool read_number(const char *word, DebugValue *value)
     return read_digits(word, 16, value);
 }
 
-/* Returns the quote that closes the one at `opening`, or null. Two quotes in a row stand for one in the value. */
-static const char *closing_quote(const char *opening)
+const char *debug_closing_quote(const char *opening)
 {
     const char *quote = strchr(opening + 1, '\'');
     while (quote && quote[1] == '\'')
@@ -86,7 +85,7 @@ static bool parse_constant(DebugParser *parser, const char *type_name, DebugValu
     FieldType type;
     if (!field_type_parse(type_name, &type))
         return FAIL(parser->error, "%s is not a type of constant", type_name);
-    const char *opening = parser->at, *closing = closing_quote(opening);
+    const char *opening = parser->at, *closing = debug_closing_quote(opening);
     if (!closing)
         return FAIL(parser->error, "a closing quote is missing");
     parser->at = closing + 1;

@@ -42,6 +42,9 @@ enum { DEBUG_WORD_SIZE = 65 };
 /* Copies the next word in upper case without taking it, and returns its length. A word that is too long gives 0. */
 size_t debug_peek_word(const DebugParser *parser, char word[DEBUG_WORD_SIZE]);
 
+/* Returns the quote that closes the one at `opening`, or null. Two quotes in a row stand for one in the value. */
+const char *debug_closing_quote(const char *opening);
+
 /* Reads a number, a constant, a register, a name, or a source line such as payroll.asm:52. */
 bool debug_parse_operand(DebugParser *parser, DebugValue *value);
 

@@ -6,15 +6,19 @@
 #include "support/fatal.h"
 #include "svc/task/native_calls.h"
 
-/* A breakpoint in a module holds in every copy of that module. */
-static bool breaks_at(const PointTable *points, const Point *point, uint32_t address)
+bool point_is_on_instruction(const Debuggee *debuggee, const Point *point, uint32_t address)
 {
-    if (point->kind != POINT_BREAK || point->disabled)
+    if (point->kind != POINT_BREAK)
         return false;
     if (!*point->module)
         return point->resolved && point->address == address;
-    const Program *program = program_at(points->debuggee->task, address);
+    const Program *program = program_at(debuggee->task, address);
     return program && address - program->origin == point->offset && strcmp(program->name, point->module) == 0;
+}
+
+static bool breaks_at(const PointTable *points, const Point *point, uint32_t address)
+{
+    return !point->disabled && point_is_on_instruction(points->debuggee, point, address);
 }
 
 static bool may_change(NamedRegister reg, const Insn *insn)

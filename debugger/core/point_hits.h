@@ -24,6 +24,8 @@ typedef struct PointHit {
 
 typedef VEC(PointHit) PointHits;
 
+/* Returns whether a point is a breakpoint on an address. One in a module holds in every copy of that module. */
+bool point_is_on_instruction(const Debuggee *debuggee, const Point *point, uint32_t address);
 /* Returns whether an instruction could hit a point, other than by storing, and must therefore be interpreted. */
 bool points_want(const PointTable *points, const Insn *insn);
 /* Returns whether a watchpoint covers any of the bytes. */

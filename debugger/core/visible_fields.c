@@ -51,7 +51,7 @@ static uint64_t field_size(const DebugRecordField *field)
 }
 
 /* Returns the first field that is just those bytes, or else the smallest one in which they begin, or else null. */
-static const DebugRecordField *field_at(const DebugRecordFields *fields, uint32_t address, uint32_t length)
+static const DebugRecordField *field_holding(const DebugRecordFields *fields, uint32_t address, uint32_t length)
 {
     const DebugRecordField *best = NULL;
     VEC_EACH (field, fields) {
@@ -70,7 +70,7 @@ static DebugOperand describe_operand(const Cpu *cpu, const Insn *insn, const Sto
     uint32_t address = (uint32_t)cpu_operand_address(cpu, form);
     DebugOperand operand = {.number = form->number};
     FieldType type = {.length = form->length};
-    const DebugRecordField *field = field_at(fields, address, form->length);
+    const DebugRecordField *field = field_holding(fields, address, form->length);
     if (field) {
         operand.field = field->name;
         operand.offset = address - (uint32_t)field->value.number;

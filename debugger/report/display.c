@@ -33,22 +33,29 @@ static void print_operand_names(const Printer *printer, const Insn *insn, int pa
     }
 }
 
+void display_instruction_text(const Printer *printer, const Insn *insn)
+{
+    char text[DISASSEMBLY_SIZE];
+    instruction_text(printer, insn, text);
+    print_format(printer, "%s", text);
+    print_operand_names(printer, insn, MAX(0, INSTRUCTION_TEXT_WIDTH - (int)strlen(text)));
+}
+
 unsigned display_instruction(const Printer *printer, uint64_t address, uint64_t marked)
 {
     Insn insn;
     if (!debuggee_decode(printer->debuggee, address, &insn))
         return 0;
-    char location[ADDRESS_TEXT_SIZE], text[DISASSEMBLY_SIZE];
+    char location[ADDRESS_TEXT_SIZE];
     name_address(printer->debuggee->task, address, location);
-    instruction_text(printer, &insn, text);
 
     print_format(printer, address == marked ? "=> " : "   ");
     print_styled(printer, STYLE_LOCATION, "%-*s", DISPLAY_LOCATION_WIDTH, location);
     print_format(printer, " ");
     for (unsigned at = 0; at < insn.length; at++)
         print_format(printer, "%02X", insn.bytes[at]);
-    print_format(printer, "%*s  %s", 2 * (LONGEST_INSN - insn.length), "", text);
-    print_operand_names(printer, &insn, MAX(0, INSTRUCTION_TEXT_WIDTH - (int)strlen(text)));
+    print_format(printer, "%*s  ", 2 * (LONGEST_INSN - insn.length), "");
+    display_instruction_text(printer, &insn);
     print_format(printer, "\n");
     return insn.length;
 }

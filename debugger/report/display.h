@@ -15,6 +15,9 @@ enum { DISPLAY_LOCATION_WIDTH = 15 };
  */
 unsigned display_instruction(const Printer *printer, uint64_t address, uint64_t marked);
 
+/* Prints only the text, and behind it the labels or the locations that the instruction refers to. */
+void display_instruction_text(const Printer *printer, const Insn *insn);
+
 void display_source_line(const Printer *printer, const SourceLine *line);
 
 /* Prints the PSW and the general registers. Those that differ from `earlier`, which may be null, stand out. */

@@ -78,11 +78,10 @@ static void print_type(const Printer *printer, FieldType type)
         print_format(printer, "L%u", type.length);
 }
 
-void print_constant(const Printer *printer, FieldType type, const uint8_t *bytes)
+/* Prints what stands between the quotes of a constant. */
+static void print_nominal_value(const Printer *printer, FieldType type, const uint8_t *bytes)
 {
     Int128 number;
-    print_type(printer, type);
-    print_format(printer, "'");
     if (type.letter == 'C') {
         print_ebcdic(printer, bytes, type.length);
     } else if (field_is_float(type)) {
@@ -92,6 +91,13 @@ void print_constant(const Printer *printer, FieldType type, const uint8_t *bytes
             print_format(printer, "-");
         print_decimal(printer, (Uint128)(number < 0 ? -number : number), field_is_decimal(type) ? -type.scale : 0);
     }
+}
+
+void print_constant(const Printer *printer, FieldType type, const uint8_t *bytes)
+{
+    print_type(printer, type);
+    print_format(printer, "'");
+    print_nominal_value(printer, type, bytes);
     print_format(printer, "'");
 }
 
@@ -124,11 +130,16 @@ static void print_untyped(const Printer *printer, FieldType type, const uint8_t 
     }
 }
 
-void print_field(const Printer *printer, FieldType type, const uint8_t *bytes)
+static bool has_nominal_value(FieldType type, const uint8_t *bytes)
 {
     Int128 number;
     bool is_valid_number = field_is_one_of(type, "PZFH") && field_integer(type, bytes, &number);
-    if (is_valid_number || type.letter == 'C' || field_is_float(type)) {
+    return is_valid_number || type.letter == 'C' || field_is_float(type);
+}
+
+void print_field(const Printer *printer, FieldType type, const uint8_t *bytes)
+{
+    if (has_nominal_value(type, bytes)) {
         print_constant(printer, type, bytes);
         print_format(printer, " ");
         print_hex(printer, bytes, type.length);
@@ -203,5 +214,26 @@ bool print_value(const Printer *printer, const DebugValue *value, Error *error)
     case VALUE_CONSTANT:
         return print_typed_bytes(printer, value, error);
     }
+    return true;
+}
+
+bool print_bare_value(const Printer *printer, const DebugValue *value, Error *error)
+{
+    if (value->kind == VALUE_STORAGE || value->kind == VALUE_CONSTANT) {
+        const uint8_t *bytes = debug_value_bytes(printer->debuggee, value, error);
+        if (bytes && has_nominal_value(value->type, bytes))
+            print_nominal_value(printer, value->type, bytes);
+        else if (bytes)
+            print_hex(printer, bytes, value->type.length);
+        return bytes != NULL;
+    }
+    bool is_register = value->kind == VALUE_REGISTER;
+    if (value->is_address || (is_register && (value->reg.kind == REGISTER_F || value->reg.kind == REGISTER_PC)))
+        return print_value(printer, value, error);
+    Int128 number;
+    char text[INTEGER_TEXT_SIZE];
+    debug_value_integer(printer->debuggee, value, &number, error);
+    field_number_text(number, text);
+    print_format(printer, "%s", text);
     return true;
 }

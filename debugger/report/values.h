@@ -19,4 +19,7 @@ void print_register(const Printer *printer, NamedRegister reg, uint64_t bits);
 /* Prints any value. Returns false, having printed nothing, if it is storage that the guest does not have. */
 bool print_value(const Printer *printer, const DebugValue *value, Error *error);
 
+/* Does the same with only one reading, as for the middle of a sentence: 250, and not PL3'250' X'00250C'. */
+bool print_bare_value(const Printer *printer, const DebugValue *value, Error *error);
+
 #endif

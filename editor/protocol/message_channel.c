@@ -37,7 +37,7 @@ static bool is_worth_retrying(ssize_t result)
     return result < 0 && (errno == EINTR || errno == EAGAIN);
 }
 
-Reception message_receive(MessageChannel *channel, int timeout, json_t **message, Error *error)
+Reception message_channel_receive(MessageChannel *channel, int timeout, json_t **message, Error *error)
 {
     for (;;) {
         Reception reception = message_reader_next(&channel->reader, message, error);
@@ -76,7 +76,7 @@ static bool write_all(const Host *host, const char *bytes, size_t size)
     return true;
 }
 
-bool message_send(MessageChannel *channel, json_t *message)
+bool message_channel_send(MessageChannel *channel, json_t *message)
 {
     char *content = alloc_checked(json_dumps(message, JSON_COMPACT));
     json_decref(message);

@@ -26,12 +26,12 @@ void message_channel_open(MessageChannel *channel, const Host *host);
 void message_channel_close(MessageChannel *channel);
 
 /* Takes the next message. Returns RECEIVED_NOTHING once no byte has arrived for so many milliseconds. */
-Reception message_receive(MessageChannel *channel, int timeout, json_t **message, Error *error);
+Reception message_channel_receive(MessageChannel *channel, int timeout, json_t **message, Error *error);
 
-/* Returns at once whether message_receive() has anything to take: a message, a part of one, or the end. */
+/* Returns at once whether message_channel_receive() has anything to take: a message, a part of one, or the end. */
 bool message_is_waiting(const MessageChannel *channel);
 
 /* Sends a message and releases it. Returns false if the editor no longer listens. */
-bool message_send(MessageChannel *channel, json_t *message);
+bool message_channel_send(MessageChannel *channel, json_t *message);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct ClusterNote {
     uint64_t requests;
     const char *macro; /* This names the latest request, or is null before the first. */
     VsamFeedback feedback;
+    uint32_t area, area_length; /* The latest GET has left its record here in guest storage. */
 } ClusterNote;
 
 static inline void cluster_note_add(JobStep *step, ClusterNote *note, const char *dd_name, const char *path)
@@ -31,6 +32,12 @@ static inline void cluster_note_request(ClusterNote *note, const char *macro, Vs
     note->requests++;
     note->macro = macro;
     note->feedback = feedback;
+}
+
+static inline void cluster_note_delivery(ClusterNote *note, uint32_t area, uint32_t length)
+{
+    note->area = area;
+    note->area_length = length;
 }
 
 #endif

@@ -198,6 +198,7 @@ static VsamFeedback deliver(const Call *call, TableRow row)
     if (call->acb->index && !table_seek(records, SEEK_EQUAL, held->bytes, held->length, &row))
         return VSAM_NO_BASE_RECORD;
     memcpy(writable(call->task->m, call->area, row.length), row.data, row.length);
+    cluster_note_delivery(&call->acb->note, call->area, row.length);
     if (call->acb->is_variable || row.length != call->base->maximum_length)
         store(call->task->m, call->rpl + ZRPL_RECORD_LENGTH, WORD, row.length);
     report_place(call, held);

@@ -65,6 +65,7 @@ static void deliver(Dcb *dcb, Record record)
     memcpy(bytes + prefix, record.bytes, record.length);
     set_reg(task, 1, area);
     stream_take(dcb->stream);
+    dcb->stream->delivered_at = area + prefix;
 }
 
 /* Deals with the end of a file or with an error. Returns true if the GET is to be tried again. */
@@ -182,6 +183,7 @@ void qsam_input(Task *task, void *context, unsigned entry)
     uint8_t *bytes = writable(task->m, area, dcb->move_length);
     set_reg(task, 1, area);
     stream_take(dcb->stream);
+    dcb->stream->delivered_at = area;
     memcpy(bytes, dcb->stream->taken.bytes, dcb->move_length);
 }
 

@@ -133,6 +133,7 @@ static VsamFeedback get(Call *call)
         area = buffer;
     }
     memcpy(writable(m, area, request->length), request->record, request->length);
+    cluster_note_delivery(&call->acb->note, area, request->length);
     return feedback;
 }
 

@@ -89,18 +89,18 @@ TEST(a_channel_tells_whether_more_is_waiting)
     json_t *message = NULL;
     Error error = {0};
     CU_ASSERT_FALSE(message_is_waiting(&channel));
-    CU_ASSERT_EQUAL(message_receive(&channel, 0, &message, &error), RECEIVED_NOTHING);
+    CU_ASSERT_EQUAL(message_channel_receive(&channel, 0, &message, &error), RECEIVED_NOTHING);
     for (int seq = 1; seq <= 2; seq++)
-        CU_ASSERT(message_send(&channel, json_pack("{s:i}", "seq", seq)));
+        CU_ASSERT(message_channel_send(&channel, json_pack("{s:i}", "seq", seq)));
     for (int seq = 1; seq <= 2; seq++) {
         CU_ASSERT(message_is_waiting(&channel));
-        CU_ASSERT_EQUAL(message_receive(&channel, 0, &message, &error), RECEIVED_MESSAGE);
+        CU_ASSERT_EQUAL(message_channel_receive(&channel, 0, &message, &error), RECEIVED_MESSAGE);
         CU_ASSERT_EQUAL(json_member_integer(message, "seq", 0), seq);
         json_decref(message);
     }
     CU_ASSERT_FALSE(message_is_waiting(&channel));
     close(ends[1]);
-    CU_ASSERT_EQUAL(message_receive(&channel, RECEIVE_WAIT_FOREVER, &message, &error), RECEIVED_END);
+    CU_ASSERT_EQUAL(message_channel_receive(&channel, RECEIVE_WAIT_FOREVER, &message, &error), RECEIVED_END);
     close(ends[0]);
     message_channel_close(&channel);
 }

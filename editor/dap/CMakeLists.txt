@@ -1,0 +1,1 @@
+deckhand_library(dap protocol debugger)
