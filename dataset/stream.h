@@ -20,13 +20,12 @@ typedef struct StreamPosition {
 } StreamPosition;
 
 typedef struct Stream {
-    RecordReader *reader;  /* The reader is null unless a file is being read. */
-    RecordWriter *writer;  /* The writer is null unless a file is being written. */
-    bool spooled;          /* The records pass through `spool`. */
-    uint32_t block_ttr;    /* An owner that works on the blocks of a disk notes its latest one here, for reports. */
-    Record block;          /* These are that block's bytes. */
-    Record taken;          /* This is the latest record that was read. */
-    uint32_t delivered_at; /* An owner that has given that record to a program notes its address here, for debuggers. */
+    RecordReader *reader; /* The reader is null unless a file is being read. */
+    RecordWriter *writer; /* The writer is null unless a file is being written. */
+    bool spooled;         /* The records pass through `spool`. */
+    uint32_t block_ttr;   /* An owner that works on the blocks of a disk notes its latest one here, for reports. */
+    Record block;         /* These are that block's bytes. */
+    Record taken;         /* This is the latest record that was read. */
 
     struct VsamAccess *cluster; /* This is null unless cluster_stream.h has started the stream for writing. */
 
@@ -46,6 +45,8 @@ typedef struct Stream {
     Bytes segments;      /* The segments of a spanned record that is being put are gathered here. */
     bool in_segments;    /* A spanned record has been begun and not yet ended. */
     bool disk_full;      /* The latest failure was for lack of space. */
+
+    uint32_t delivered_at; /* An owner that has given the record `taken` to a program notes its address here. */
 
     Spool spool;
     StreamPosition position;

@@ -235,7 +235,7 @@ static bool are_one_file(const char *a, const char *b)
 static bool seek_code_line(const SourceUnit *unit, const char *path, uint32_t number, CodeLine *found)
 {
     const SourceLine *latest_instruction = NULL;
-    const char *compared = NULL;
+    const char *compared = "";
     bool is_in_file = false, has_file = false;
     VEC_EACH (line, &unit->table->lines) {
         if (line->path != compared)

@@ -62,7 +62,7 @@ static inline bool code_location_starts_instruction(CodeLocation at)
 /* Returns whether two statements come from one line, as those of a macro call do. Either may be null. */
 static inline bool source_lines_are_one(const SourceLine *a, const SourceLine *b)
 {
-    return a && b && a->number == b->number && (a->path == b->path || strcmp(a->path, b->path) == 0);
+    return a && b && a->number == b->number && strcmp(a->path, b->path) == 0;
 }
 
 typedef struct ProgramSymbol {

@@ -77,6 +77,8 @@ static DebugOperand describe_operand(const Cpu *cpu, const Insn *insn, const Sto
         operand.is_whole_field = operand.offset == 0 && (!form->length || form->length == field->value.type.length);
         if (operand.is_whole_field)
             type = field->value.type;
+        else if (field->value.type.letter == 'C' && operand.offset + type.length <= field_size(field))
+            type.letter = 'C';
     }
     if (insn_needs_packed(insn, form->number) && type.letter != 'P')
         type = (FieldType){.letter = 'P', .length = type.length};

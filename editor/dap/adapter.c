@@ -151,7 +151,7 @@ static bool resume(DapAdapter *adapter, DapResumeKind kind, const json_t *argume
 
 static const DapRequestRow *find_row(const DapRequestRow *rows, const char *command)
 {
-    for (const DapRequestRow *row = rows; row && row->command; row++)
+    for (const DapRequestRow *row = rows; row->command; row++)
         if (strcmp(row->command, command) == 0)
             return row;
     return NULL;
@@ -160,7 +160,7 @@ static const DapRequestRow *find_row(const DapRequestRow *rows, const char *comm
 static bool carry_out(DapAdapter *adapter, const char *command, const json_t *arguments, json_t *body, Error *error)
 {
     const DapTarget *target = adapter->target;
-    const DapRequestRow *row = find_row(target ? target->requests : NULL, command);
+    const DapRequestRow *row = target ? find_row(target->requests, command) : NULL;
     if (row)
         return (row->while_running || require_stop(adapter, error)) &&
                row->handle(target->context, arguments, body, error);

@@ -10,26 +10,24 @@ static bool is_operator(const char *at, size_t length, const char *name)
     return length == strlen(name) && strncmp(at, name, length) == 0;
 }
 
-/* Narrows the condition by an operator and its count. Returns false if they make no sense. */
+/* Narrows the condition by an operator and its count. Returns false if they make no sense, or leave no hit. */
 static bool apply(HitCondition *condition, const char *at, size_t length, uint64_t count)
 {
     if (is_operator(at, length, ">="))
         condition->first = count;
     else if (is_operator(at, length, ">"))
         condition->first = count + 1;
-    else if (count == 0)
-        return false;
     else if (is_operator(at, length, "<="))
         condition->last = count;
     else if (is_operator(at, length, "<"))
-        condition->last = count - 1;
+        condition->last = count > 0 ? count - 1 : 0;
     else if (is_operator(at, length, "%"))
         condition->period = count;
     else if (length == 0 || is_operator(at, length, "=") || is_operator(at, length, "=="))
         condition->first = condition->last = count;
     else
         return false;
-    return true;
+    return condition->period > 0 && condition->last > 0;
 }
 
 bool hit_condition_parse(const char *text, HitCondition *condition, Error *error)

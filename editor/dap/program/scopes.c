@@ -26,7 +26,8 @@ char *program_storage_expression(const DebugValue *storage)
 static ProgramVariable storage_variable(char *name, DebugValue storage)
 {
     ProgramVariable variable = {
-        .name = name, .expression = program_storage_expression(&storage), .has_value = true, .value = storage};
+        .expression = program_storage_expression(&storage), .has_value = true, .value = storage};
+    variable.name = name;
     if (storage.type.length > LONGEST_WHOLE_FIELD)
         variable.children = (VariableGroup){
             .kind = GROUP_PIECES, .value = storage, .count = (storage.type.length + PIECE_BYTES - 1) / PIECE_BYTES};

@@ -241,8 +241,7 @@ static char *edited_part(const char *shown, const char *typed)
     return is_rest_unchanged ? alloc_format("%.*s", (int)length, second) : alloc_string(typed);
 }
 
-static bool assign(const FrameView *view, const ProgramVariable *variable, const json_t *arguments, json_t *body,
-                   Error *error)
+static bool assign(const FrameView *view, const ProgramVariable *variable, const json_t *arguments, Error *error)
 {
     if (!variable->has_value)
         return FAIL(error, "only a single field or register can be set");
@@ -256,7 +255,6 @@ static bool assign(const FrameView *view, const ProgramVariable *variable, const
     free(shown);
     if (!assigned)
         return false;
-    describe(view, variable, "value", body);
     program_note_change(view->target);
     if (debug_value_is_pc(&variable->value))
         program_note_move(view->target);
@@ -270,9 +268,14 @@ bool program_set_variable(void *context, const json_t *arguments, json_t *body, 
     if (!open_group(context, arguments, &group, &view, error))
         return false;
     ProgramVariable variable;
-    bool assigned = find_variable(&view, &group, json_member_text(arguments, "name", ""), &variable, error) &&
-                    assign(&view, &variable, arguments, body, error);
+    const char *name = json_member_text(arguments, "name", "");
+    bool assigned = find_variable(&view, &group, name, &variable, error) && assign(&view, &variable, arguments, error);
     program_variable_free(&variable);
+    /* What is said beside the value may have changed too. */
+    if (assigned && find_variable(&view, &group, name, &variable, error)) {
+        describe(&view, &variable, "value", body);
+        program_variable_free(&variable);
+    }
     frame_view_close(&view);
     return assigned;
 }
@@ -298,7 +301,9 @@ bool program_set_expression(void *context, const json_t *arguments, json_t *body
         return false;
     ProgramVariable variable = {0};
     bool assigned = evaluate_place(&view, json_member_text(arguments, "expression", ""), &variable, error) &&
-                    assign(&view, &variable, arguments, body, error);
+                    assign(&view, &variable, arguments, error);
+    if (assigned)
+        describe(&view, &variable, "value", body);
     program_variable_free(&variable);
     frame_view_close(&view);
     return assigned;
