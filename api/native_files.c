@@ -54,6 +54,18 @@ static bool is_compiled_cobol(void *handle)
     return names && memmem(names, size, sign, sizeof sign) != NULL;
 }
 
+/* Refuses a library whose functions cannot be called as deckhand_routines. `global` is the process's LANDMARK. */
+static bool check_functions(void *handle, const char *path, const void *global, const void *own, Error *error)
+{
+    if (dlsym(handle, "deckhand_cobol_enter"))
+        return FAIL(error, "%s is a module of compile --shared, which only COBOL can call; give its deck instead",
+                    path);
+    const void *bound = global ? global : dlsym(handle, LANDMARK);
+    return !bound || bound == own ||
+           FAIL(error, "%s would call another copy of libdeckhand than the one that runs the program; " LINKING_HINT,
+                path);
+}
+
 NativeFile *native_file_open(const char *path, const char *(*own_version)(void), Error *error)
 {
     if (!global_symbol(LANDMARK))
@@ -69,10 +81,7 @@ NativeFile *native_file_open(const char *path, const char *(*own_version)(void),
         return NULL;
     }
     NativeFile file = {.handle = handle, .is_cobol = is_compiled_cobol(handle)};
-    void *bound = global ? global : dlsym(handle, LANDMARK);
-    if (!file.is_cobol && bound && bound != own_version) {
-        error_format(
-            error, "%s would call another copy of libdeckhand than the one that runs the program; " LINKING_HINT, path);
+    if (!file.is_cobol && !check_functions(handle, path, global, own_version, error)) {
         dlclose(handle);
         return NULL;
     }

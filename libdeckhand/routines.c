@@ -1,9 +1,6 @@
 /* Native routines in C: defining them, calling them with a machine, and what they can do that no other caller can. */
 #include "libdeckhand/routines.h"
 
-#include <stdio.h>
-#include <stdio_ext.h>
-
 #include "libdeckhand/state.h"
 
 static deckhand_status define_routine(deckhand_machine *machine, void *request)
@@ -103,12 +100,9 @@ deckhand_status deckhand_raise_abend(deckhand_machine *machine, uint32_t system_
     return DECKHAND_ABEND;
 }
 
-/* What a routine has printed must come before what the program writes next. */
 void embedding_leave_routine(deckhand_machine *machine)
 {
     machine->phase = machine->phase_around_routine;
-    if (__fpending(stdout) > 0)
-        (void)fflush(stdout);
 }
 
 void embedding_enter_routine(deckhand_machine *machine, NativeCall *call)

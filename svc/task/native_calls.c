@@ -1,5 +1,8 @@
 #include "svc/task/native_calls.h"
 
+#include <stdio.h>
+#include <stdio_ext.h>
+
 #include "loader/library/search.h"
 #include "support/coroutine.h"
 #include "support/fatal.h"
@@ -82,7 +85,7 @@ void native_call_end_step(int32_t return_code)
 
 /* ---- The supervisor's side ---- */
 
-/* Runs the routine until it yields. What it writes to standard output must come behind what the guest has written. */
+/* Runs the routine until it yields. What it prints through stdio is kept in order with what the guest writes. */
 static void resume(Activation *activation)
 {
     Console *console = &activation->call.task->step->console;
@@ -92,6 +95,8 @@ static void resume(Activation *activation)
     running_activation = activation;
     coroutine_resume(activation->coroutine);
     running_activation = outer;
+    if (__fpending(stdout) > 0)
+        (void)fflush(stdout);
     if (activation->pause == NATIVE_RETURNED)
         VEC_PUSH(&activation->call.task->space->native_calls->idle, activation);
 }

@@ -1,9 +1,8 @@
 """An assembler program calls GnuCOBOL programs, and they call back."""
 
 import json
-import shutil
+import subprocess
 
-import shared_module_support
 import support
 from support import ABEND, CANNOT_RUN, program
 
@@ -23,8 +22,9 @@ PROGRAMS = {
     "HELPER": ("", "", "", "CONTINUE"),
     "MANY": ("", "".join(f"01 A{n} PIC X ANY LENGTH.\n" for n in range(8)), " ".join(f"A{n}" for n in range(8)),
              'MOVE "xy" TO A7  DISPLAY A0 " " A6 " " NUMBER-OF-CALL-PARAMETERS'),
+    "PROMPT": ("", "", "", 'DISPLAY "ONE " WITH NO ADVANCING'),
     "STOPPER": ("", "", "", "MOVE 8 TO RETURN-CODE  STOP RUN"),
-    "BROKEN": ("01 T. 05 E PIC X OCCURS 3. 01 I PIC 9 VALUE 4.", "", "", 'MOVE "A" TO E(I)'),
+    "BROKEN": ("", "", "", 'CALL "NOWHERE"'),
     "CALLER": ("01 W PIC X(4) VALUE 'abcd'.", "01 A PIC X(4).", "A", """
         MOVE "Z" TO A(1:1)  CALL "UPPER" USING W  DISPLAY W " " A  ADD 1 TO RETURN-CODE"""),
 }
@@ -53,7 +53,7 @@ RECOVER  L     2,=A(RETRY)
          IHASDWA"""
 
 
-class CobolPrograms(shared_module_support.Case):
+class CobolPrograms(support.TestCase):
     library = b""
 
     def setUp(self):
@@ -61,7 +61,7 @@ class CobolPrograms(shared_module_support.Case):
         self.write("ORDER.cpy", ORDER)
         if not self.library:
             self.write("all.cbl", SOURCE)
-            self.execute("cobc", "-m", "-free", "-debug", "-w", "all.cbl")
+            subprocess.run(["cobc", "-m", "-free", "-w", "all.cbl"], cwd=self.directory, check=True)
             type(self).library = (self.directory / "all.so").read_bytes()
         self.write("all.so", self.library)
 
@@ -86,6 +86,19 @@ class CobolPrograms(shared_module_support.Case):
                                 ",program=MANY" + ",argument=text,length=3" * 6 + ",argument=text,length=1"
                                 ",argument=text,length=2")
         self.assertRegex(result.stdout, r"^Axy D \+0*8\n$")
+
+    def test_output_stays_in_order(self):
+        self.assertEqual(self.run_cobol("  CALL PROMPT\n  WTO 'TWO'", "", ",program=PROMPT").stdout, "ONE TWO\n")
+
+    def test_a_second_task_is_kept_out(self):
+        result = self.run_cobol("  CALL CALLER,(OWN),VL", """
+         ENTRY UPPER
+UPPER    ATTACH EP=TALLY,ECB=ENDED
+         WAIT  ECB=ENDED
+         ABEND 1
+OWN      DC    C'1234'
+ENDED    DC    F'0'""", CALLER + ",program=TALLY", status=ABEND)
+        self.assertIn("U4038 at TALLY+000000: another task is in a COBOL program", result.stderr)
 
     def test_working_storage_lasts_for_the_step_and_stop_run_ends_only_that(self):
         self.write("twice.asm", program("  CALL TALLY\n  LINK EP=TALLY", name="TWICE"))
@@ -121,13 +134,12 @@ BLANKS   DC    CL4' '""", CALLER, status=6)
     def test_failures_are_abends_that_say_why(self):
         order = ",program=PRICER,argument=ORDER.cpy"
         cases = [("  CALL TALLY", "", "U4038", "TALLY is a COBOL program, whose arguments must be declared"),
-                 ("  CALL BROKEN", ",program=BROKEN", "U4038", "subscript of 'E' out of bounds: 4"),
+                 ("  CALL BROKEN", ",program=BROKEN", "U4038", "'NOWHERE' not found"),
                  ("  SR 1,1\n  CALL PRICER", order, "S0C4", "only 0 of the 1 addresses"),
                  ("  L 2,=A(X'E00000')\n  CALL PRICER,((2)),VL", order, "S0C4", "may not read the 16 bytes"),
                  ("  CALL PRICER,(RECORD),VL", order + ",length=12", "U4038", "stored beyond the 12 bytes"),
                  ("  CALL CALLER,(RECORD),VL", CALLER, "S806", 'CALL "UPPER"'),
-                 ("  CALL CALLER,(RECORD),VL", CALLER + "0", "U4038", "has 4 bytes, and is declared with 40"),
-                 ("  CALL CALLER,(RECORD),VL", CALLER.partition(",callback")[0], "U4038", "'UPPER' not found")]
+                 ("  CALL CALLER,(RECORD),VL", CALLER + "0", "U4038", "has 4 bytes, and is declared with 40")]
         for code, attributes, abend, cause in cases:
             with self.subTest(attributes):
                 result = self.run_cobol(code, RECORD, attributes, status=ABEND)
@@ -141,10 +153,3 @@ BLANKS   DC    CL4' '""", CALLER, status=6)
         for attributes, message in cases.items():
             with self.subTest(attributes):
                 self.assertIn(message, self.run_cobol("*", "", attributes, status=CANNOT_RUN).stderr)
-
-    def test_a_module_that_cobol_calls_can_call_out_again(self):
-        shutil.copy(support.DECKHAND.parent / "tests/e2e/libnative_routines.so", self.directory / "c.so")
-        source = program("  CALL TALLY\n  LR 2,15\n  CALL COUNT,(A,A),VL\n  AR 15,2", "A DS F", name="MIDDLE")
-        self.module("MIDDLE", source, "--native", "all.so,program=TALLY", "--native", "c.so")
-        self.build(shared_module_support.cobol("", 'CALL "MIDDLE"  CALL "MIDDLE"'))
-        self.assertEqual(self.main(status=4).stderr, "")

@@ -69,6 +69,17 @@ class Hosts(shared_module_support.Case):
         self.cc("host", "host.c", *SHARED)
         self.assertRegex(self.execute("./host", "main.asm", "STOPPER.so,program=STOPPER").stdout, "U4038.*use GOBACK")
 
+    def test_a_module_for_cobol_can_call_out_but_is_no_native_routine(self):
+        self.write("SIX.cbl", shared_module_support.cobol("", "MOVE 6 TO RETURN-CODE GOBACK", name="SIX"))
+        self.execute("cobc", "-m", "-free", "SIX.cbl")
+        source = support.program("  CALL SIX\n  LR 2,15\n  CALL MATCHES,(A,B),VL\n  AR 15,2",
+                                 "A DC CL40'A'\nB DC CL40'B'", name="MIDDLE")
+        self.module("MIDDLE", source, "--native", "SIX.so,program=SIX", "--native", "plain.so")
+        self.build(shared_module_support.cobol("", 'CALL "MIDDLE"'))
+        self.assertEqual(self.main(status=10).stderr, "")
+        result = self.run_source(support.program("  CALL MIDDLE"), "--native", ".", status=support.CANNOT_RUN)
+        self.assertIn("MIDDLE.so is a module of compile --shared", result.stderr)
+
     def test_the_manual_has_the_example(self):
         code = re.search(r"(?s)```c\n(.*?)```", (support.ROOT / "docs/native.md").read_text())[1]
         self.assertIn(code, (EXAMPLES / "matches.c").read_text())
