@@ -23,6 +23,7 @@ enum {
     CHANNEL_AREA_BYTES = CHANNEL_LONGEST_RECORD + 2 * CHANNEL_BATCH_BYTES,
     CHANNEL_MOST_KEYS = 64,
     CHANNEL_NAME_SIZE = 9,
+    CHANNEL_ORDER_BYTES = 256,
     CHANNEL_WORDS_SIZE = 256,
 };
 
@@ -97,9 +98,10 @@ typedef enum FileVerb {
     FILE_VERB_START_NOT_LESS,
     FILE_VERB_START_GREATER,
     FILE_VERB_DELETE,
-    FILE_VERB_WRITE,   /* The record. */
-    FILE_VERB_REWRITE, /* The record. */
-    /* The rest concern the whole process, and end it. */
+    FILE_VERB_WRITE,     /* The record. */
+    FILE_VERB_REWRITE,   /* The record. */
+    FILE_VERB_ASK_ORDER, /* The channel's `records` get the byte of EBCDIC for each byte of ISO 8859-1. */
+    /* The rest end the process. */
     FILE_VERB_RETURN,  /* `number` is the return code. */
     FILE_VERB_ABEND,   /* The cause in words. `number` is the completion code. */
     FILE_VERB_GIVE_UP, /* What the program has asked for and cannot have, in words. */

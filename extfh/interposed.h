@@ -78,6 +78,8 @@ EXTFH_EXPORT void cob_delete(LibcobFile *file, LibcobField *status);
 EXTFH_EXPORT void cob_start(LibcobFile *file, int relation, LibcobField *key, LibcobField *key_size,
                             LibcobField *status);
 
+EXTFH_EXPORT void cob_delete_file(LibcobFile *file, LibcobField *status);
+
 EXTFH_EXPORT void cob_extfh_open(FileHandler *handler, LibcobFile *file, int mode, int sharing, LibcobField *status);
 EXTFH_EXPORT void cob_extfh_close(FileHandler *handler, LibcobFile *file, LibcobField *status, int option, int removes);
 EXTFH_EXPORT void cob_extfh_read(FileHandler *handler, LibcobFile *file, LibcobField *key, LibcobField *status,
@@ -90,6 +92,11 @@ EXTFH_EXPORT void cob_extfh_rewrite(FileHandler *handler, LibcobFile *file, Libc
 EXTFH_EXPORT void cob_extfh_delete(FileHandler *handler, LibcobFile *file, LibcobField *status);
 EXTFH_EXPORT void cob_extfh_start(FileHandler *handler, LibcobFile *file, int relation, LibcobField *key,
                                   LibcobField *key_size, LibcobField *status);
+
+/* collation.c has these. */
+EXTFH_EXPORT void cob_file_sort_init(LibcobFile *sort_file, unsigned key_count, const uint8_t *order, void *code,
+                                     LibcobField *status);
+EXTFH_EXPORT void cob_file_sort_init_key(LibcobFile *sort_file, LibcobField *key, int direction, unsigned offset);
 
 /* sort.c has these. In the last, `count` counts the files and the handler, or null, that follows each. */
 EXTFH_EXPORT void cob_file_sort_using(LibcobFile *sort_file, LibcobFile *file);

@@ -242,6 +242,13 @@ void cob_start(LibcobFile *file, int relation, LibcobField *key, LibcobField *ke
     conclude(file);
 }
 
+void cob_delete_file(LibcobFile *file, LibcobField *status)
+{
+    if (names_a_dd(file))
+        client_give_up("DELETE FILE %s is not supported; a DD's DISP deletes its data set", file->select_name);
+    LIBCOB(cob_delete_file)(file, status);
+}
+
 /* A handler of the user's own is called as libcob would call it, and may call EXTFH in its turn. */
 #define BY_HANDLER(statement, ...)                                                                                     \
     (handler == EXTFH ? cob_##statement(__VA_ARGS__) : LIBCOB(cob_extfh_##statement)(handler, __VA_ARGS__))

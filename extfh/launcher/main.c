@@ -5,6 +5,7 @@
  *
  * The module brings its own libcob. The job has the file handler's library loaded in front of that.
  */
+#include <ctype.h>
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,6 +27,14 @@ static void *needed(void *found)
     exit(PROCESS_HAS_FAILED);
 }
 
+static const char *in_small_letters(const char *program)
+{
+    static char name[CHANNEL_NAME_SIZE];
+    for (size_t i = 0; i < sizeof name - 1 && program[i]; i++)
+        name[i] = (char)tolower((unsigned char)program[i]);
+    return name;
+}
+
 int main(int count, char **arguments)
 {
     if (count != 4) {
@@ -45,6 +54,8 @@ int main(int count, char **arguments)
     /* ACCEPT FROM COMMAND-LINE gets the PARM too. */
     initialise(length > 0 ? 2 : 1, arguments + 2);
     int (*entry)(void *parm) = resolve(program);
+    if (!entry)
+        entry = resolve(in_small_letters(program));
     if (!entry) {
         (void)fprintf(stderr, "deckhand: %s has no PROGRAM-ID %s\n", arguments[1], program);
         _Exit(PROCESS_HAS_FAILED);

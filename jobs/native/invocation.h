@@ -4,7 +4,7 @@
 #ifndef JOBS_NATIVE_INVOCATION_H
 #define JOBS_NATIVE_INVOCATION_H
 
-#include "jobs/native/dd_files.h"
+#include "jobs/native/files/dd_files.h"
 #include "jobs/native/linux_program.h"
 
 /* Each list ends with a null, and owns its strings. */

@@ -1,5 +1,6 @@
 #include "jobs/native/linux_program.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <elf.h>
 #include <strings.h>
@@ -57,15 +58,25 @@ static bool consider_file(LinuxProgram *program, const char *path, bool is_modul
     return is_module || access(path, X_OK) == 0 || FAIL(error, "%s lacks the permission to be executed", path);
 }
 
-/* A shared library may have several COBOL programs. */
-static bool search_file(LinuxProgram *program, const char *path, const RunOptions *options, Error *error)
+/* Loads a shared library, which may have several COBOL programs, to see whether the step's is among them. */
+static bool look_into(const char *path, const RunOptions *options, bool *has_program, Error *error)
 {
     NativeFile *file = native_file_open(path, options->natives.binding->version, error);
     if (!file)
         return FAIL_AGAIN(error, "--native: %s", error->message);
-    bool has_program = file->is_cobol && native_file_function(file, options->program);
+    char small[NAME_SIZE] = "";
+    for (size_t i = 0; i < NAME_LENGTH && options->program[i]; i++)
+        small[i] = (char)tolower((unsigned char)options->program[i]);
+    *has_program =
+        file->is_cobol && (native_file_function(file, options->program) || native_file_function(file, small));
     native_file_close(file);
-    return !has_program || consider_file(program, path, true, error);
+    return true;
+}
+
+static bool search_file(LinuxProgram *program, const char *path, const RunOptions *options, Error *error)
+{
+    bool has_program = false;
+    return look_into(path, options, &has_program, error) && (!has_program || consider_file(program, path, true, error));
 }
 
 /* The names are taken in order, so NAME comes before NAME.so, and both before their like in small letters. */
@@ -162,6 +173,15 @@ bool linux_program_find(LinuxProgram *program, const RunOptions *options, Error 
     if (program->kind != LINUX_NO_PROGRAM && program->kind != LINUX_COMPILED && options->host->confined)
         return FAIL(error, "--confine cannot hold for %s, which is a Linux program", program->path);
     return true;
+}
+
+bool linux_program_check(const LinuxProgram *program, const RunOptions *options, Error *error)
+{
+    if (program->kind != LINUX_COBOL_MODULE)
+        return true;
+    bool has_program = false;
+    return look_into(program->path, options, &has_program, error) &&
+           (has_program || FAIL_AS(error, ERROR_NOT_FOUND, "%s has no PROGRAM-ID %s", program->path, options->program));
 }
 
 void linux_program_free(LinuxProgram *program)

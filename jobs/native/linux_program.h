@@ -4,8 +4,8 @@
  *     linux_step.h      runs one in a process of its own
  *     process.h         that process
  *     step_streams.h    SYSIN and SYSOUT as its standard input and output
- *     dd_files.h        its DDs as files, for a program that knows nothing of data sets
- *     files/            the files of COBOL programs, which extfh/ asks for from within the process
+ *     invocation.h      its arguments and its environment
+ *     files/            its DDs: as plain files, and as the files of COBOL, which extfh/ asks for
  */
 #ifndef JOBS_NATIVE_LINUX_PROGRAM_H
 #define JOBS_NATIVE_LINUX_PROGRAM_H
@@ -34,6 +34,8 @@ typedef struct LinuxProgram {
  * the program either way.
  */
 bool linux_program_find(LinuxProgram *program, const RunOptions *options, Error *error);
+/* Fails if a module cannot be loaded, or lacks the program. A run finds that out in its own process. */
+bool linux_program_check(const LinuxProgram *program, const RunOptions *options, Error *error);
 void linux_program_free(LinuxProgram *program);
 
 /* Returns the path in a value of --native, without its attributes. The caller frees it. */

@@ -168,7 +168,7 @@ static void complete_output(LinuxStep *step)
     take_fault_of_server(step);
     if (!step_streams_finish(&step->streams, &error))
         end_step(step, LINUX_ABENDED, SYSTEM_CODE(0x001), &error);
-    if (!dd_files_collect(&step->files, &error))
+    if (!dd_files_collect(&step->files, NULL, &error))
         end_step(step, LINUX_FAILED, 0, &error);
     if (!data_sets_finish(step->sets, step->outcome.ending != LINUX_ENDED, &error))
         end_step(step, LINUX_FAILED, 0, &error);
@@ -200,7 +200,7 @@ LinuxOutcome linux_step_run(const LinuxProgram *program, const RunOptions *optio
                       .server = {.listener = -1},
                       .files = {.sets = sets, .rules = rules}};
     if (step_streams_open(&step.streams, sets, program->kind != LINUX_EXECUTABLE, &error) &&
-        file_server_open(&step.server, sets, rules, &error) && start(&step, &error))
+        file_server_open(&step.server, &step.files, &error) && start(&step, &error))
         run_process(&step);
     else
         end_step(&step, io_host_must_stop(io) ? LINUX_STOPPED : LINUX_FAILED, 0, &error);

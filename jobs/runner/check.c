@@ -151,7 +151,7 @@ static bool add_library(JobCheck *check, const JclDataSet *statement, Strings *p
 static bool find_program(const RunOptions *options, bool *is_utility, Error *error)
 {
     LinuxProgram program;
-    bool found = linux_program_find(&program, options, error);
+    bool found = linux_program_find(&program, options, error) && linux_program_check(&program, options, error);
     if (found && program.kind == LINUX_NO_PROGRAM) {
         Run run;
         found = run_link(&run, options, error);

@@ -17,9 +17,9 @@ typedef struct FileClient {
     VEC(ProgramFile *) files; /* A file's number is its index. One that is closed is null. */
 } FileClient;
 
-bool file_server_open(FileServer *server, DataSets *sets, const LayoutRules *rules, Error *error)
+bool file_server_open(FileServer *server, DdFiles *dd_files, Error *error)
 {
-    *server = (FileServer){.sets = sets, .rules = rules};
+    *server = (FileServer){.sets = dd_files->sets, .dd_files = dd_files};
     server->listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     /* Linux chooses a free abstract name for an address that has none. */
     struct sockaddr_un address = {.sun_family = AF_UNIX};
@@ -76,8 +76,13 @@ static void take_fault(FileServer *server, const ProgramFile *file)
 
 static void close_file(FileServer *server, ProgramFile **file)
 {
-    if (*file && program_file_close(*file) != FILE_OK)
-        take_fault(server, *file);
+    ProgramFile *closed = *file;
+    if (!closed)
+        return;
+    bool has_written = closed->dd && closed->description.mode != FILE_INPUT;
+    if (program_file_close(closed) != FILE_OK ||
+        (has_written && !dd_files_refresh(server->dd_files, closed->dd->name, &closed->fault.cause)))
+        take_fault(server, closed);
     free_file(file);
 }
 
@@ -119,8 +124,10 @@ static FileReply open_file(FileServer *server, FileClient *client, const FileReq
     memcpy(&description, data, sizeof description);
     if (!is_sound(&description))
         return refuse_request(server);
+    if (!dd_files_collect(server->dd_files, description.ddname, &server->fault.cause))
+        return (FileReply){.status = FILE_PERMANENT_ERROR};
     ProgramFile *file = alloc_zeroed(1, sizeof *file);
-    FileReply reply = {.status = program_file_open(file, server->sets, server->rules, &description)};
+    FileReply reply = {.status = program_file_open(file, server->sets, server->dd_files->rules, &description)};
     if (reply.status == FILE_PERMANENT_ERROR)
         take_fault(server, file);
     if (!file_status_is_success(reply.status)) {
@@ -161,6 +168,12 @@ static FileReply carry_out(FileServer *server, FileClient *client, const FileReq
 {
     if (request->verb == FILE_VERB_OPEN)
         return open_file(server, client, request, data);
+    if (request->verb == FILE_VERB_ASK_ORDER) {
+        CobolConversions conversions;
+        conversions_init(&conversions, server->sets->files.io.codepage, false);
+        memcpy(client->channel->records, conversions.to_guest.text, CHANNEL_ORDER_BYTES);
+        return (FileReply){0};
+    }
     if (request->verb >= FILE_VERB_RETURN && request->verb <= FILE_VERB_GIVE_UP) {
         note_ending(server, client, request, data);
         return (FileReply){0};

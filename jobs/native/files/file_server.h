@@ -8,6 +8,7 @@
 
 #include <poll.h>
 
+#include "jobs/native/files/dd_files.h"
 #include "jobs/native/files/program_file.h"
 
 enum { SOCKET_NAME_SIZE = 16 };
@@ -16,7 +17,7 @@ typedef VEC(struct pollfd) PollList;
 
 typedef struct FileServer {
     DataSets *sets;
-    const LayoutRules *rules;
+    DdFiles *dd_files; /* A script's copy of a data set is kept in step with what its COBOL programs see. */
     int listener;
     char socket_name[SOCKET_NAME_SIZE];
     VEC(struct FileClient *) clients;
@@ -30,7 +31,7 @@ typedef struct FileServer {
 } FileServer;
 
 /* The server needs file_server_free() whatever the result. */
-bool file_server_open(FileServer *server, DataSets *sets, const LayoutRules *rules, Error *error);
+bool file_server_open(FileServer *server, DdFiles *dd_files, Error *error);
 /* The data sets of files that are still open stay as they were. */
 void file_server_free(FileServer *server);
 

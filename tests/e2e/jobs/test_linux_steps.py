@@ -80,6 +80,15 @@ class Cobol(native_step_support.NativeCase):
         result = self.job("//S EXEC PGM=SORTER\n//SORTED DD DUMMY\n", status=254)
         self.assertIn("abend U4038: SORT or MERGE has got the status 35", result.stderr)
 
+    def test_sort_has_the_order_of_ebcdic(self):
+        result = self.job("//S EXEC PGM=SORTER\n//UNSORTED DD *\n1\nA\na\n//SORTED DD SYSOUT=*\n")
+        self.assertEqual(result.stdout, "a\nA\n1\n")
+
+    def test_a_script_and_its_cobol_program_see_each_others_records(self):
+        self.script("WRAPPER", 'printf "b\\na\\n" > "$DD_UNSORTED"; native/SORTMAIN; cat "$DD_SORTED"')
+        result = self.job("//S EXEC PGM=WRAPPER\n//UNSORTED DD RECFM=FB,LRECL=80\n//SORTED DD DSN=A,DISP=(NEW,CATLG)\n")
+        self.assertEqual((result.stdout, self.printed("DSN=A")), ("a\nb\n", ["a", "b"]))
+
     def test_many_records_pass_in_order(self):
         lines = [f"{number:06}\n" for number in range(5000)]
         self.write("data/A", "".join(reversed(lines)))
@@ -88,7 +97,8 @@ class Cobol(native_step_support.NativeCase):
 
     def test_a_module_that_lacks_the_program_cannot_be_run(self):
         (self.directory / "native/ENDER.so").rename(self.directory / "native/OTHER.so")
-        self.assertIn("has no PROGRAM-ID OTHER", self.job("//S EXEC PGM=OTHER\n", status=255).stderr)
+        for options in ((), ("--check",)):
+            self.assertIn("has no PROGRAM-ID OTHER", self.job("//S EXEC PGM=OTHER\n", *options, status=255).stderr)
 
 
 class Scripts(native_step_support.NativeCase):

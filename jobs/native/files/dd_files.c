@@ -1,4 +1,4 @@
-#include "jobs/native/dd_files.h"
+#include "jobs/native/files/dd_files.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -17,14 +17,13 @@ static Coding coding_by_layout(const DdFiles *files, const Dd *dd)
     return CODING_AUTOMATIC;
 }
 
-/* Copies the records of one DD to another. `*format` gets that of the input. */
-static bool copy_records(DataSets *from_sets, DataSets *to_sets, const char *ddname, RecordFormat *format, Error *error)
+/* Copies the records of one DD to another. */
+static bool copy_records(DataSets *from_sets, DataSets *to_sets, const char *ddname, Error *error)
 {
     DdInput input;
     if (!dd_input_open(&input, from_sets, ddname, NULL, NULL, error))
         return false;
-    *format = input.format;
-    Stream *output = dd_output_open(to_sets, ddname, NULL, format, error);
+    Stream *output = dd_output_open(to_sets, ddname, NULL, &input.format, error);
     IoStatus status = output ? IO_OK : IO_FAILED;
     Record record;
     while (status == IO_OK && (status = dd_input_next(&input, &record, error)) == IO_OK)
@@ -48,17 +47,17 @@ static DataSets *open_copy(const DdFiles *files, const DdFile *file, Error *erro
 
 static bool fill_copy(const DdFiles *files, DdFile *file, Error *error)
 {
-    RecordFormat format;
     DataSets *copy = open_copy(files, file, error);
     bool filled =
-        copy && copy_records(files->sets, copy, file->dd->name, &format, error) && data_sets_finish(copy, false, error);
+        copy && copy_records(files->sets, copy, file->dd->name, error) && data_sets_finish(copy, false, error);
     data_sets_destroy(copy);
     return filled;
 }
 
 /* A file that dates from 1970 shows any change, however soon that comes. Its label has to be made anew for that. */
-static void backdate(const char *path)
+static void mark_as_unchanged(DdFile *file)
 {
+    const char *path = file->path;
     DataSetLabel label;
     bool has_label = label_read(path, &label);
     int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, DEFFILEMODE);
@@ -67,6 +66,7 @@ static void backdate(const char *path)
     futimens(fd, (const struct timespec[2]){{0}});
     if (has_label)
         label_store(fd, &label.format, label.coding, &(BlockLengths){0});
+    file->stamp = stamp_of_descriptor(fd);
     close(fd);
 }
 
@@ -94,7 +94,7 @@ static bool make_copy(DdFiles *files, DdFile *file, Error *error)
         return true;
     if (!set->is_new && !set->append && !fill_copy(files, file, error))
         return false;
-    backdate(file->path);
+    mark_as_unchanged(file);
     return true;
 }
 
@@ -118,8 +118,6 @@ bool dd_files_add(DdFiles *files, const Dd *allocated, bool may_copy, Error *err
     if (!file.is_copy)
         file.path = alloc_string(set->medium == MEDIUM_DUMMY ? "/dev/null" : set->path);
     bool made = !file.is_copy || make_copy(files, &file, error);
-    if (made)
-        file.stamp = stamp_of_path(file.path);
     VEC_PUSH(&files->files, file);
     return made;
 }
@@ -134,25 +132,40 @@ void dd_files_list_variables(const DdFiles *files, Strings *environment)
     }
 }
 
-static bool collect_file(const DdFiles *files, const DdFile *file, Error *error)
+static bool collect_file(const DdFiles *files, DdFile *file, Error *error)
 {
     FileStamp now = stamp_of_path(file->path);
     if (!file->is_copy || !now.exists || stamps_match(&now, &file->stamp))
         return true;
     if (file->dd->parts.count > 1)
         return FAIL(error, "DD %s: the program has changed the file of a concatenation", file->dd->name);
-    RecordFormat format;
     DataSets *copy = open_copy(files, file, error);
-    bool collected = copy && copy_records(copy, files->sets, file->dd->name, &format, error);
+    bool collected = copy && copy_records(copy, files->sets, file->dd->name, error);
     data_sets_destroy(copy);
+    /* Records that have been added must not be added again. */
+    if (collected && file->dd->parts.items[0].append)
+        unlink(file->path);
+    mark_as_unchanged(file);
     return collected;
 }
 
-bool dd_files_collect(DdFiles *files, Error *error)
+bool dd_files_collect(DdFiles *files, const char *ddname, Error *error)
 {
     VEC_EACH (file, &files->files)
-        if (!collect_file(files, file, error))
+        if ((!ddname || strcmp(file->dd->name, ddname) == 0) && !collect_file(files, file, error))
             return false;
+    return true;
+}
+
+bool dd_files_refresh(DdFiles *files, const char *ddname, Error *error)
+{
+    VEC_EACH (file, &files->files) {
+        if (!file->is_copy || file->dd->parts.items[0].append || strcmp(file->dd->name, ddname) != 0)
+            continue;
+        if (!fill_copy(files, file, error))
+            return false;
+        mark_as_unchanged(file);
+    }
     return true;
 }
 

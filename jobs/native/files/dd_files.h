@@ -4,8 +4,8 @@
  * The program gets a copy of each sequential data set, and one that it has changed is copied back when it ends. So the
  * data sets change only as a guest's do: whole, in their own formats, and in the job's journal.
  */
-#ifndef JOBS_NATIVE_DD_FILES_H
-#define JOBS_NATIVE_DD_FILES_H
+#ifndef JOBS_NATIVE_FILES_DD_FILES_H
+#define JOBS_NATIVE_FILES_DD_FILES_H
 
 #include "dataset/files/stamp.h"
 #include "jobs/native/files/layout_rules.h"
@@ -31,8 +31,10 @@ typedef struct DdFiles {
 bool dd_files_add(DdFiles *files, const Dd *allocated, bool may_copy, Error *error);
 /* Appends the variables, as strings that the caller frees. */
 void dd_files_list_variables(const DdFiles *files, Strings *environment);
-/* Copies back what the program has changed. */
-bool dd_files_collect(DdFiles *files, Error *error);
+/* Copies back what the program has changed, for one DD or with null for all. */
+bool dd_files_collect(DdFiles *files, const char *ddname, Error *error);
+/* Makes a DD's copy anew, if it has one, since the data set has been written. */
+bool dd_files_refresh(DdFiles *files, const char *ddname, Error *error);
 void dd_files_free(DdFiles *files);
 
 #endif
