@@ -1,4 +1,4 @@
-deckhand_library(assembler frontend loader support)
+deckhand_library(assembler frontend loader support ${zlib})
 
 file(GLOB_RECURSE macros CONFIGURE_DEPENDS macros/*.mac)
 set(table ${CMAKE_CURRENT_BINARY_DIR}/built_in_macros.c)

@@ -250,7 +250,8 @@ static const SourceFile *read_candidate(MemberLibrary *members, const MemberFile
     const BuiltInMacro *macro = candidate->built_in;
     if (!macro && !candidate->contained)
         return read_file(members, candidate->path, error);
-    ByteSpan data = macro ? (ByteSpan){members_built_in_text + macro->offset, macro->size} : candidate->contained->data;
+    ByteSpan data =
+        macro ? (ByteSpan){built_in_macro_text(macro, members->arena), macro->size} : candidate->contained->data;
     SourceFile *file = parse_member(members, candidate->path, data, error);
     if (file)
         file->is_contained = true;

@@ -37,13 +37,17 @@ typedef enum MacroSystem { MACRO_FOR_ANY, MACRO_FOR_MVS, MACRO_FOR_Z390 } MacroS
 
 typedef struct BuiltInMacro {
     char file_name[23];
-    uint8_t system;        /* This is a MacroSystem, which the file's folder decides. */
-    uint32_t offset, size; /* These bytes of members_built_in_text are the file. */
+    uint8_t system;               /* This is a MacroSystem, which the file's folder decides. */
+    uint32_t size;                /* The file has so many bytes. */
+    uint32_t offset, packed_size; /* These bytes of members_built_in_packed are the file, as raw deflate data. */
 } BuiltInMacro;
 
 /* The build makes this table from the files in assembler/macros. The last entry is zeroed. */
 extern const BuiltInMacro members_built_in[];
-extern const uint8_t members_built_in_text[];
+extern const uint8_t members_built_in_packed[];
+
+/* Returns the bytes of a built-in macro's file, in the arena. */
+const uint8_t *built_in_macro_text(const BuiltInMacro *macro, Arena *arena);
 
 /* Opens the libraries that are files, which must precede any search. It fails if one is no container, or damaged. */
 bool members_open_containers(MemberLibrary *members, Error *error);
