@@ -8,6 +8,7 @@
 #include "cli/invocation.h"
 #include "cli/signals.h"
 #include "editor/dap/adapter.h"
+#include "editor/dap/macro/macro_target.h"
 #include "editor/dap/program/program_target.h"
 
 typedef struct DapCommand {
@@ -30,6 +31,20 @@ static Execution execute_for_editor(void *context, const Options *options, const
     DapCommand *command = context;
     command->is_watched = is_watched;
     return debug_program_by(debug_in_editor, command, options, program);
+}
+
+/* An assembly ends with its highest severity, as if that were a program's return code. */
+static Execution trace_for_editor(void *context, const Options *options, const RunOptions *program, bool is_watched)
+{
+    (void)options, (void)is_watched;
+    const DapCommand *command = context;
+    bool stops_on_entry = command->launch->stops_on_entry && !command->launch->no_debug;
+    Severity severity;
+    Error error = {0};
+    if (dap_trace_macros(command->adapter, program, stops_on_entry, &severity, &error))
+        return (Execution){.outcome = {.ending = ENDING_ENDED, .code = severity}};
+    cannot_run(&error);
+    return (Execution){.outcome.ending = ENDING_FAILED};
 }
 
 static bool has_quit(void *context)
@@ -88,9 +103,13 @@ static int carry_out(DapCommand *command)
 {
     const DapLaunch *launch = command->launch;
     Error error = {0};
-    if (!prepare_process(launch, &error))
+    if (launch->macro_trace && launch->is_job)
+        error_format(&error, "\"macroTrace\" traces assembler source, and not a job");
+    if (error.message || !prepare_process(launch, &error))
         return cannot_run(&error);
-    const Executor executor = {.execute = execute_for_editor, .must_stop = has_quit, .context = command};
+    const Executor executor = {.execute = launch->macro_trace ? trace_for_editor : execute_for_editor,
+                               .must_stop = has_quit,
+                               .context = command};
     Subcommand subcommand = {.id = launch->is_job ? COMMAND_JOB : COMMAND_RUN,
                              .run = launch->is_job ? command_job : command_run,
                              .summary = "as a launch in an editor, whose \"args\" may be these options",

@@ -22,6 +22,11 @@ TraceLevel macro_trace_level(const MacroTrace *trace, size_t level)
     };
 }
 
+bool macro_trace_is_in_macro(const MacroTrace *trace, size_t level)
+{
+    return traced_statement(trace, level)->frame->macro != NULL;
+}
+
 void macro_trace_file_text(const MacroTrace *trace, size_t level, Bytes *text)
 {
     const SourceFile *file = traced_statement(trace, level)->body_line->line->file;

@@ -29,6 +29,8 @@ typedef struct TraceLevel {
 /* Returns the number of levels, which is at least 1. */
 size_t macro_trace_depth(const MacroTrace *trace);
 TraceLevel macro_trace_level(const MacroTrace *trace, size_t level);
+/* Tells whether a level is within a macro call, as a COPY member may be too. */
+bool macro_trace_is_in_macro(const MacroTrace *trace, size_t level);
 /* Appends the whole text of the file that a level is in. */
 void macro_trace_file_text(const MacroTrace *trace, size_t level, Bytes *text);
 

@@ -1,1 +1,1 @@
-deckhand_library(dap protocol debugger)
+deckhand_library(dap protocol debugger api)
