@@ -98,7 +98,7 @@ static Registers read_in_vain(const Insn *insn)
     return insn->id == INSN_BAKR || insn->id == INSN_BSM || insn->id == INSN_PR ? ALL_REGISTERS : 0;
 }
 
-/* Returns whether the instruction replaces only a part of r1, as IC does, and OILH and NILF may. */
+/* Returns whether the instruction may give r1 its value piece by piece, as ICM and NILF do. */
 static bool builds_register_in_parts(const Insn *insn)
 {
     OperationId operation = insn_row(insn)->operation;

@@ -39,10 +39,26 @@ static bool follows_back_chain(const RegisterStep *step)
 }
 
 typedef struct KeptContext {
-    const RegisterFlow *registers;
     const SavedRegisters *saved;
     bool may_be_main_program;
 } KeptContext;
+
+/*
+ * Returns whether an address begins a section of a source, which is then taken for a subroutine of the standard
+ * linkage. Without source, it may as well belong to a compiler's library, which has rules of its own.
+ */
+static bool begins_subroutine(const ModuleImage *image, uint32_t address)
+{
+    const ImageSection *section = image_section_at(image, address);
+    return section && section->lines && section->address == address;
+}
+
+/* Returns whether a step is a BALR 14,15 or its like, to such a subroutine. */
+static bool calls_subroutine(const FlowGraph *flow, const RegisterStep *step)
+{
+    return step->insn.r1 == GPR_RETURN_ADDRESS && step->node->target_count == 1 &&
+           begins_subroutine(flow->image, flow->targets.items[step->node->first_target]);
+}
 
 static RegisterFacts enter_kept(const void *context, const RegisterStep *step)
 {
@@ -50,6 +66,8 @@ static RegisterFacts enter_kept(const void *context, const RegisterStep *step)
     /* The system needs no register back from a main program, so many save none. */
     if (step->entrance == ENTRANCE_MAIN)
         return kept->may_be_main_program ? ALL_REGISTERS | FACT_OWN_LINKAGE : ALL_REGISTERS;
+    if (begins_subroutine(kept->saved->flow->image, step->insn.address))
+        return ALL_REGISTERS;
     Registers changed = step->entrance == ENTRANCE_EXIT ? kept->saved->set_for_own_use & PRESERVED_GPRS : 0;
     return (Registers)~changed | FACT_OWN_LINKAGE;
 }
@@ -59,7 +77,7 @@ static RegisterFacts pass_kept(const void *context, const RegisterStep *step, St
     const KeptContext *kept = context;
     const Insn *insn = &step->insn;
     if (edge == EDGE_INTO_CALL)
-        return ALL_REGISTERS | FACT_OWN_LINKAGE;
+        return calls_subroutine(kept->saved->flow, step) ? ALL_REGISTERS : ALL_REGISTERS | FACT_OWN_LINKAGE;
     WordTransfer transfer = word_transfer_of(insn);
     if (uses_save_area(insn, transfer) && transfer.stores)
         return ALL_REGISTERS;
@@ -131,8 +149,7 @@ static bool may_be_main_program(const RegisterFlow *registers)
 
 void check_restored_registers(const RegisterFlow *registers, const SavedRegisters *saved, CodeWarnings *warnings)
 {
-    const KeptContext context = {
-        .registers = registers, .saved = saved, .may_be_main_program = may_be_main_program(registers)};
+    const KeptContext context = {.saved = saved, .may_be_main_program = may_be_main_program(registers)};
     const FactProblem problem = {.context = &context, .enter = enter_kept, .pass = pass_kept};
     RegisterFacts *facts = register_flow_solve(registers, &problem);
     const FactProblem of_save_area = {.context = &context, .enter = enter_kept, .pass = pass_save_area};

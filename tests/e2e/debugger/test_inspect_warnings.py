@@ -211,6 +211,13 @@ EOF      CLOSE IN
         self.check_routine("         LA    5,1\n         BR    14 <unrestored_register")
         self.check_routine("         LA    5,1\n         SVC   11\n         BR    14")
 
+    def test_another_section_is_a_subroutine(self):
+        self.check("         CALL  OTHER", """
+OTHER    CSECT
+         LA    5,1
+         BR    14 <unrestored_register
+""")
+
     def test_other_ways_to_keep_a_register(self):
         self.check_routine("         LR    0,5\n         LA    5,1\n         LR    5,0\n         BR    14")
         self.check_routine("         ST    5,0(,1)\n         LA    5,1\n         L     5,0(,1)\n         BR    14")
