@@ -3,8 +3,9 @@
  *
  * The job has the data sets, so a program that crashes loses nothing that it has written. The program connects to the
  * socket that CHANNEL_VARIABLE names, and sends the descriptor of a FileChannel in shared memory. It then adds requests
- * to the queue there. When it needs a reply it sends a byte; the job carries out all that is queued, replies to the
- * last request, and sends a byte back. What is still queued when the process ends is carried out then.
+ * to the queue there. When it needs a reply it adds to `asked`; the job carries out all that is queued, replies to the
+ * last request, and sets `answered`. Each wakes the other with a byte on the socket, unless that is known to be
+ * looking. What is still queued when the process ends is carried out then.
  *
  * Both sides come from one build, so this is no stored format.
  */
@@ -22,6 +23,7 @@ enum {
     CHANNEL_LONGEST_RECORD = 16 << 20,
     CHANNEL_AREA_BYTES = CHANNEL_LONGEST_RECORD + 2 * CHANNEL_BATCH_BYTES,
     CHANNEL_MOST_KEYS = 64,
+    CHANNEL_MOST_WAKINGS = 64, /* A byte may come when its news is known already, so several are taken at once. */
     CHANNEL_NAME_SIZE = 9,
     CHANNEL_ORDER_BYTES = 256,
     CHANNEL_WORDS_SIZE = 256,
@@ -142,6 +144,8 @@ typedef struct FileReply {
 
 typedef struct FileChannel {
     _Atomic uint64_t queued; /* So many bytes of whole requests are in the queue. */
+    _Atomic uint32_t asked, answered;
+    _Atomic bool job_is_looking, program_may_sleep;
     FileReply reply;
     uint8_t queue[CHANNEL_AREA_BYTES];
     uint8_t records[CHANNEL_AREA_BYTES];

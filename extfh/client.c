@@ -10,6 +10,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "extfh/spinner.h"
+
 static int job_socket = -1;
 static FileChannel *channel;
 static pid_t connected_process;
@@ -52,19 +54,29 @@ static void connect_to_job(void)
     connected_process = getpid();
 }
 
-static void await_reply(void)
+static void sleep_until_woken(void)
 {
-    char byte = 0;
-    ssize_t count = send(job_socket, &byte, 1, MSG_NOSIGNAL);
-    if (count != 1)
-        lose_job();
-    do
-        count = recv(job_socket, &byte, 1, 0);
-    while (count < 0 && errno == EINTR);
+    char bytes[CHANNEL_MOST_WAKINGS];
+    ssize_t count = recv(job_socket, bytes, sizeof bytes, 0);
     if (count == 0)
         errno = ECONNRESET;
-    if (count != 1)
+    if (count <= 0 && errno != EINTR)
         lose_job();
+}
+
+static void await_reply(void)
+{
+    static Spinner spinner;
+    uint32_t former = channel->asked++;
+    while (!channel->job_is_looking && send(job_socket, "", 1, MSG_NOSIGNAL) != 1)
+        if (errno != EINTR)
+            lose_job();
+    if (spin_while_equal(&spinner, &channel->answered, former))
+        return;
+    channel->program_may_sleep = true;
+    while (channel->answered == former)
+        sleep_until_woken();
+    channel->program_may_sleep = false;
 }
 
 static void add_to_queue(const FileRequest *request, const void *data)

@@ -8,11 +8,16 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "extfh/spinner.h"
 #include "svc/task/abend.h"
+
+/* After so many, the step sees to its output, its time limit and its other processes. */
+enum { MOST_ANSWERS_IN_A_ROW = 64 };
 
 typedef struct FileClient {
     int socket; /* This is -1 once the process has ended. */
     pid_t process;
+    Spinner spinner;
     FileChannel *channel;     /* This is null until its descriptor has come. */
     VEC(ProgramFile *) files; /* A file's number is its index. One that is closed is null. */
 } FileClient;
@@ -230,17 +235,42 @@ static bool receive_channel(FileClient *client)
     return client->channel != NULL;
 }
 
-/* Returns false if the process has ended. One that has met a fault gets no reply, and so does nothing more. */
+/* A process that has met a fault gets no reply, and so does nothing more. */
+static void answer(FileServer *server, FileClient *client)
+{
+    FileChannel *channel = client->channel;
+    uint32_t asked = channel->asked;
+    if (asked == channel->answered)
+        return;
+    empty_queue(server, client);
+    if (server->fault.cause.message)
+        return;
+    channel->answered = asked;
+    if (channel->program_may_sleep)
+        (void)send(client->socket, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+}
+
+/* Returns false if the process has ended. */
 static bool serve_client(FileServer *server, FileClient *client)
 {
-    if (!client->channel)
+    FileChannel *channel = client->channel;
+    if (!channel)
         return receive_channel(client);
-    char byte;
-    bool is_alive = recv(client->socket, &byte, 1, MSG_DONTWAIT) == 1;
-    empty_queue(server, client);
-    if (is_alive && !server->fault.cause.message)
-        (void)send(client->socket, &byte, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-    return is_alive;
+    char bytes[CHANNEL_MOST_WAKINGS];
+    if (recv(client->socket, bytes, sizeof bytes, MSG_DONTWAIT) <= 0) {
+        empty_queue(server, client);
+        return false;
+    }
+    channel->job_is_looking = true;
+    for (unsigned turn = 0; turn < MOST_ANSWERS_IN_A_ROW && !server->fault.cause.message; turn++) {
+        answer(server, client);
+        if (!spin_while_equal(&client->spinner, &channel->asked, channel->answered))
+            break;
+    }
+    channel->job_is_looking = false;
+    /* No byte will come for a request that was made while the job was looking. */
+    answer(server, client);
+    return true;
 }
 
 static void accept_client(FileServer *server)

@@ -96,7 +96,10 @@ static bool check_text(RecordCoder *coder, Record record, unsigned signs, Error 
 {
     unsigned anywhere = coder->is_known_as_text ? 0 : TRACES_OF_BINARY & ~coder->warned_of;
     unsigned behind_digit = coder->signs_differ ? signs & ~coder->warned_of : 0;
-    if (!(anywhere | behind_digit))
+    unsigned present = 0;
+    for (uint32_t i = 0; (anywhere | behind_digit) && i < record.length; i++)
+        present |= coder->traces[record.bytes[i]];
+    if (!(present & (anywhere | behind_digit)))
         return true;
     for (uint32_t i = 0; i < record.length; i++) {
         unsigned trace = coder->traces[record.bytes[i]] & (anywhere | behind_digit);
