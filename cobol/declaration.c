@@ -6,7 +6,7 @@
 enum { DOUBLEWORD_PADDING = 7 };
 
 /* A claim gives way to one of a higher rank. Two of the same rank must agree. */
-typedef enum ClaimRank { RANK_UNCLAIMED, RANK_FILLER, RANK_NAMED, RANK_PREFERRED } ClaimRank;
+typedef enum ClaimRank { RANK_UNCLAIMED, RANK_FILLER, RANK_NAMED, RANK_PREFERRED_FILLER, RANK_PREFERRED } ClaimRank;
 
 typedef struct Claim {
     const LayoutItem *item;
@@ -97,8 +97,8 @@ static void claim_field(Survey *survey, const LayoutItem *item, uint32_t offset,
     bool is_filler = !item->name || item->takes_no_room;
     ClaimRank rank = is_filler ? RANK_FILLER : RANK_NAMED;
     /* An item that is preferred for itself counts even if it only names a stretch of the record. */
-    if (preferred && (!is_filler || is_preferred(survey->choices, item)))
-        rank = RANK_PREFERRED;
+    if (preferred)
+        rank = !is_filler || is_preferred(survey->choices, item) ? RANK_PREFERRED : RANK_PREFERRED_FILLER;
     for (uint32_t index = 0; index < item->length; index++) {
         Claim claim = {.item = item, .kind = (uint8_t)kind_of_byte(survey, item, index), .rank = (uint8_t)rank};
         if (claim.kind == PIECE_REVERSED || claim.kind == PIECE_FLOAT) {
@@ -158,7 +158,7 @@ static bool check_claims(const Survey *survey, Error *error)
     for (uint32_t offset = 0; offset < survey->record->length; offset++) {
         const Claim *claim = &survey->claims[offset];
         /* Fillers that disagree are of no interest to either side. */
-        if (claim->rank <= RANK_FILLER)
+        if (claim->rank <= RANK_FILLER || claim->rank == RANK_PREFERRED_FILLER)
             continue;
         const LayoutItem *rival = claim->rival ? claim->rival : intruder_in_number(survey, offset);
         if (rival)

@@ -87,6 +87,13 @@ INDEX = """\
  BLDINDEX INDATASET(KSDS) OUTDATASET(TEAMS)
 """
 NUMBERS = "       01 R. 05 PIC X. 05 Z PIC S999. 05 P PIC S9(7) COMP-3.\n       05 W PIC S9(4) COMP.\n"
+KINDS = """\
+       01 R.
+       05 BODY PIC X(10).
+       05 HEADER REDEFINES BODY. 10 WORD PIC X(6). 10 FILLER PIC X(4).
+       05 AMOUNTS REDEFINES BODY. 10 PIC X. 10 Z PIC S999.
+       10 P PIC S9(7) COMP-3. 10 W PIC S9(4) COMP.
+"""
 MINUS_123 = bytes.fromhex("C1 F1F2D3 0000123D FF85")
 
 
@@ -275,10 +282,10 @@ class FileCase(native_step_support.NativeCase):
         self.assertIn("-123 -0000123 -0123\n", result.stdout)
 
     def test_a_text_in_the_record_chooses_among_layouts(self):
-        self.write("numbers.cpy", NUMBERS)
+        self.write("kinds.cpy", KINDS)
         self.write("data/A", "Header 123".encode("cp037") + MINUS_123)
-        script, numbers = "NUM INPUT; NUM READ; NUM READ; NUM SHOW", "--layout=F=numbers.cpy,when=1:A"
-        result = self.obey("DSN=A,DISP=SHR", script, numbers, "--layout=F=text")
+        script, numbers = "NUM INPUT; NUM READ; NUM READ; NUM SHOW", "--layout=F=kinds.cpy,when=1:A,use=AMOUNTS"
+        result = self.obey("DSN=A,DISP=SHR", script, numbers, "--layout=F=kinds.cpy,use=HEADER")
         self.assertRegex(result.stdout, "(?s)00 Header 123.*-123 -0000123 -0123\n")
         self.assertIn("record 1 has none of the texts", self.obey("DSN=A,DISP=SHR", script, numbers, status=255).stderr)
 
