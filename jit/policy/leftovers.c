@@ -277,6 +277,27 @@ bool leftovers_will_replace(const CachedTranslation *cached)
 }
 
 /*
+ * A program's last deeds often break the facts of a thorough region, as when it frees its stack. The next run will
+ * have that region again, so a quick one must not take its place at the entries that have hardly run since.
+ */
+static void keep_thorough_regions(Leftovers *leftovers)
+{
+    PolicyContext *context = leftovers->hot->context;
+    VEC_EACH (each, &context->cache.all) {
+        const CachedTranslation *cached = *each;
+        const Translation *translation = &cached->translation;
+        bool was_used = cached->tier == TIER_COMPILED && cached->code && !cached->rejected;
+        if (!was_used || cached->installed || translation->summary.effort != EFFORT_THOROUGH)
+            continue;
+        VEC_EACH (address, &translation->entries) {
+            Block *block = block_find(context->m, *address, translation->summary.amode);
+            if (block && !is_left_over(leftovers, block))
+                block_profile(block)->tier = TIER_COMPILED;
+        }
+    }
+}
+
+/*
  * A region that was compiled during the run has only the paths that were busy at the time, and ends wherever an earlier
  * one begins. Its blocks still have their profiles, so it is planned again together with the code around it.
  */
@@ -346,6 +367,7 @@ static void promote_blocks(Leftovers *leftovers, const BlockList *blocks)
 void leftovers_plan_rest(Leftovers *leftovers)
 {
     PolicyContext *context = leftovers->hot->context;
+    keep_thorough_regions(leftovers);
     reopen_regions(leftovers);
     restore_freed_storage(leftovers);
     promote_regions(leftovers);

@@ -58,6 +58,9 @@ class NativeCode(Case):
         self.check_compiled_sum(self.execute("--stats"))
         self.check_compiled_sum(self.execute_on_oldest_processor("--stats"))
 
+    def trained_instructions(self, source, *options):
+        return int(re.search(r"from the training run: (\d+)", self.compile(source, "--train", *options).stderr)[1])
+
     def check_workload(self, source, result):
         checksum = re.search(r" LEAVE ([0-9A-F]{8})", source.read_text())[1]
         self.assertEqual(result.stdout, f"CHECKSUM {checksum}\n")
@@ -84,8 +87,16 @@ class NativeCode(Case):
         length = 80
         source = support.program("  LA 2,2000\nLOOP BAL 9,WORK\n  BAL 9,WORK\n  BCT 2,LOOP\n  SR 15,15",
                                  "WORK DS 0H\n" + length * "  AR 3,2\n" + "  BR 9")
-        report = self.compile(source, "--train").stderr
-        self.assertGreater(int(re.search(r"from the training run: (\d+)", report)[1]), 2 * length)
+        self.assertGreater(self.trained_instructions(source), 2 * length)
+        self.execute()
+
+    def test_a_thorough_region_that_the_programs_end_has_spoilt_gets_no_quick_rival(self):
+        """The region takes STEP for a constant. A quick one for the outer loop must not take the inner one in."""
+        length = 40
+        source = support.program("  LA 2,100\nOUTER L 3,=F'20000'\n  B INNER\nINNER DS 0H\n"
+                                 + length * "  A 4,STEP\n" + "  BCT 3,INNER\n  BCT 2,OUTER\n  ST 2,STEP\n  SR 15,15",
+                                 "STEP DC F'3'")
+        self.assertIn(self.trained_instructions(source, "--jit-param", "promote-after=1"), range(length, 2 * length))
         self.execute()
 
     def test_the_profile_of_an_earlier_run_is_taken_from_the_cache(self):
