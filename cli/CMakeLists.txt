@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(cli OBJECT ${sources})
-target_link_libraries(cli PUBLIC dap runner standalone api viewer)
+target_link_libraries(cli PUBLIC dap lsp runner standalone api viewer)
 target_compile_definitions(cli PUBLIC DECKHAND_VERSION="${PROJECT_VERSION}")
 target_link_options(cli INTERFACE LINKER:${export_functions})
 

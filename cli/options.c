@@ -91,6 +91,14 @@ static bool read_jit_parameter(void *field, const char *value, Error *error)
     return true;
 }
 
+static bool read_nothing(void *field, const char *value, Error *error)
+{
+    (void)field;
+    (void)value;
+    (void)error;
+    return true;
+}
+
 #define WHOLE 0
 #define INTO(member) offsetof(Options, member)
 
@@ -100,13 +108,14 @@ static const Option table[] = {
      "a data set; ATTR: text, binary, recfm=, lrecl=, blksize=, framing=, encoding=, tape, mod, atomic"},
     {"--catalog", "DIR[,ATTR...]", RUNNING, option_read_name, INTO(run.step.data_sets.catalog),
      "where data sets that the program allocates by name are kept"},
-    {"--catalog", "DIR[,ATTR...]", COMMAND_JOB, option_read_name, INTO(run.step.data_sets.catalog),
+    {"--catalog", "DIR[,ATTR...]", COMMAND_JOB | COMMAND_LSP, option_read_name, INTO(run.step.data_sets.catalog),
      "where the data sets that the job names are kept"},
     {"--dd", "DSNAME=PATH[,ATTR...]", COMMAND_JOB, option_read_another, INTO(run.dds),
      "a data set that lies outside the catalog; repeatable"},
-    {"--proclib", "DIR", COMMAND_JOB, option_read_another, INTO(procedure_libraries),
+    {"--proclib", "DIR", COMMAND_JOB | COMMAND_LSP, option_read_another, INTO(procedure_libraries),
      "a library of procedures and INCLUDE members; repeatable"},
-    {"--set", "NAME=VALUE", COMMAND_JOB, option_read_another, INTO(settings), "the value of a JCL symbol; repeatable"},
+    {"--set", "NAME=VALUE", COMMAND_JOB | COMMAND_LSP, option_read_another, INTO(settings),
+     "the value of a JCL symbol; repeatable"},
     {"--layout", "NAME=LAYOUT", COMMAND_JOB, option_read_another, INTO(layouts),
      "the records of a DD or data set, for a --native program: text, raw or a copybook; repeatable"},
     {"--spool", "DIR", COMMAND_JOB, option_read_name, INTO(spool),
@@ -120,7 +129,7 @@ static const Option table[] = {
     {"--max-rc", "N", COMMAND_RUN | COMMAND_JOB, read_return_code, INTO(max_rc),
      "exit with 0 for a return code up to N"},
     {"--result", "FILE", COMMAND_RUN | COMMAND_JOB, option_read_name, INTO(result), "write how it ended, as JSON"},
-    {"--lib", "DIR", LINKING | COMMAND_JOB, option_read_another, INTO(run.libraries),
+    {"--lib", "DIR", LINKING | COMMAND_JOB | COMMAND_LSP, option_read_another, INTO(run.libraries),
      "where LINK, LOAD and unresolved names look; repeatable"},
     {"--native", "LIBRARY[,ATTR...]", EXECUTING, option_read_another, INTO(run.natives.libraries),
      "C or GnuCOBOL for the names that are left; ATTR: replace=, program=, argument=, callback=; repeatable"},
@@ -131,9 +140,9 @@ static const Option table[] = {
      "patches in AMASPZAP's NAME, VER and REP statements; repeatable"},
     {"--amode", AMODE_CHOICES, LINKING, option_read_amode, INTO(run.step.amode),
      "the addressing mode, instead of the deck's"},
-    {"--abi", DIALECT_CHOICES, ALL, option_read_dialect, INTO(run.link),
+    {"--abi", DIALECT_CHOICES, ALL | COMMAND_LSP, option_read_dialect, INTO(run.link),
      "whose services the program calls, instead of what it shows"},
-    {"--codepage", "NAME", ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS, option_read_name,
+    {"--codepage", "NAME", ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS | COMMAND_LSP, option_read_name,
      INTO(run.step.codepage), "the EBCDIC page for all text (037; 1047 for z390)"},
     {"--assist", NULL, EXECUTING, option_read_flag, INTO(run.step.z390.assist),
      "carry out the ASSIST instructions, such as XPRNT"},
@@ -211,12 +220,14 @@ static const Option table[] = {
     {"-o", "DIR", COMMAND_EXTRACT, option_read_name, INTO(output), "unpack into this directory, instead of listing"},
     {"--text", NULL, COMMAND_EXTRACT, option_read_flag, INTO(as_text),
      "unpack source and other text as lines of UTF-8"},
-    {"-I", "DIR", ALL | COMMAND_JOB | COMMAND_RECORDS, option_read_another, INTO(run.include_directories),
+    {"-I", "DIR", ALL | COMMAND_JOB | COMMAND_RECORDS | COMMAND_LSP, option_read_another, INTO(run.include_directories),
      "a directory or container of macros and COPY members; repeatable"},
-    {"--sysparm", "TEXT", ALL | COMMAND_RECORDS, option_read_text, INTO(run.sysparm),
+    {"--sysparm", "TEXT", ALL | COMMAND_RECORDS | COMMAND_LSP, option_read_text, INTO(run.sysparm),
      "the value of &SYSPARM in source"},
-    {"--zvsam", vsam_versions, ALL, read_vsam_version, INTO(run.zvsam),
+    {"--zvsam", vsam_versions, ALL | COMMAND_LSP, read_vsam_version, INTO(run.zvsam),
      "z390: the version of its VSAM macros, as in --zvsam 2"},
+    {"--stdio", NULL, COMMAND_LSP, read_nothing, WHOLE,
+     "use standard input and output, as always; some editors say so"},
     {"--help", NULL, ALL | COMMAND_JOB | COMMAND_EXTRACT | COMMAND_RECORDS | COMMAND_SERVER, option_read_flag,
      INTO(help), "print this help"},
 };

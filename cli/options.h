@@ -22,6 +22,7 @@ typedef enum CommandId {
     COMMAND_WITHOUT_FILES =
         512,               /* This is added to a command that needs no file, as an executable that holds its program. */
     COMMAND_SERVER = 1024, /* The command serves an editor. */
+    COMMAND_LSP = 2048,
 } CommandId;
 
 /* Each of the attributes that `link --reus` gives implies those before it. */

@@ -46,6 +46,13 @@ bool body_find_label(const Body *body, const BodyLine *from, TextSpan name, size
     return true;
 }
 
+void body_suggest_label(const Body *body, const BodyLine *from, Suggestion *suggestion)
+{
+    VEC_EACH (entry, &body->labels.entries)
+        if (body->lines.items[entry->number].scope == from->scope)
+            suggest_consider(suggestion, entry->key + offsetof(LabelKey, name));
+}
+
 /*
  * Enters a key for the line that is about to be added. Returns false, and changes nothing, if the key is there already.
  */

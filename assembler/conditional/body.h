@@ -44,5 +44,7 @@ bool body_is_member_name(TextSpan text);
  * the scope of `from`, and prefers its inclusion, so a member with a loop in it can be copied twice.
  */
 bool body_find_label(const Body *body, const BodyLine *from, TextSpan name, size_t *index);
+/* Offers each sequence symbol within the scope of a line to a suggestion. */
+void body_suggest_label(const Body *body, const BodyLine *from, Suggestion *suggestion);
 
 #endif

@@ -96,6 +96,9 @@ bool conditional_count_branch(Scan *scan, const char *at)
     Expander *expander = scan->as->expander;
     bool in_macro = expander->frame->macro != NULL;
     if (expander->frame->branches_left <= 0) {
+        /* A loop in a member may be waiting for a variable symbol that only the program around it declares. */
+        if (!in_macro && scan->as->options->is_member && scan->as->missing.held_back)
+            return false;
         asm_diagnose(scan->as, scan->origin, at, in_macro ? SEVERITY_SEVERE : SEVERITY_CRITICAL,
                      "too many branches: this is a runaway loop, or needs ACTR to allow more than %d", DEFAULT_ACTR);
         expander->unwinding = in_macro;
@@ -113,7 +116,11 @@ static void branch(Scan *scan, const AsmName *target, const char *at)
     if (!go_to(expander, span_from_string(target->text))) {
         if (!expander->frame->macro)
             missing_excuse_context(scan);
-        scan_fail(scan, at, "the sequence symbol .%s is not defined", target->text);
+        Suggestion suggestion = {.typed = target->text};
+        if (!scan->failed)
+            body_suggest_label(input_current(expander)->body, expander->body_line, &suggestion);
+        scan_fail(scan, at, "the sequence symbol .%s is not defined%s", target->text,
+                  asm_suggestion_text(scan->as, &suggestion));
         expander->unwinding = expander->frame->macro != NULL;
     }
 }

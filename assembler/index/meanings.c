@@ -229,6 +229,16 @@ static FieldSyntax add_operation_field(MeaningSearch *search)
     return span_contains(search->line->fields.operands, '&') ? FIELD_OF_DECLARATIONS : FIELD_OF_REMARKS;
 }
 
+static bool may_define_unseen_names(const MeaningSearch *search, FieldSyntax syntax)
+{
+    if (syntax == FIELD_OF_MEMBER) {
+        const IndexedWord *last = &VEC_LAST(&search->file->words);
+        return last->kind != WORD_MEMBER || !last->name->definition.file;
+    }
+    TextSpan declared = syntax == FIELD_OF_DECLARATIONS ? search->line->fields.operands : search->line->fields.name;
+    return *search->directive && memmem(declared.text, declared.length, "&(", strlen("&(")) != NULL;
+}
+
 static void add_statement(MeaningSearch *search, IndexedLine *indexed)
 {
     const LogicalLine *line = search->line;
@@ -253,6 +263,7 @@ static void add_statement(MeaningSearch *search, IndexedLine *indexed)
     indexed->field_ends = ends;
     indexed->operation = search->operation;
     indexed->is_prototype = search->is_prototype;
+    indexed->may_define_unseen_names = may_define_unseen_names(search, syntax);
 }
 
 /* Returns a line as its file has it, where z390's strings may have been rewritten in the body's. */

@@ -41,7 +41,7 @@ static void add_symbol(Indexer *indexer, const AsmSymbol *symbol)
     bool names_section = own && own->name == symbol->name && (own->kind != ASM_SECTION_DUMMY || own->esdid);
     name->value.is_external = symbol->is_entry || symbol->name->external || names_section;
     /* An assembly that was given up has not finished its layout. */
-    if (!symbol->has_value || symbol->failed || indexer->as->given_up)
+    if (!symbol->has_value || symbol->failed || symbol->statement->failed || indexer->as->given_up)
         return;
     AsmValue value = symbol->value;
     value_settle(&value);

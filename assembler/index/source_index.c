@@ -1,5 +1,7 @@
 #include "assembler/index/source_index.h"
 
+#include "support/file.h"
+
 void source_index_free(SourceIndex *index)
 {
     VEC_EACH (file, &index->files) {
@@ -58,4 +60,10 @@ const IndexedWord *indexed_word_naming(const IndexedFile *file, const IndexedLin
         if (file->words.items[i].name == name)
             return &file->words.items[i];
     return NULL;
+}
+
+bool indexed_macro_names_its_file(const IndexedName *macro)
+{
+    const char *file_name = macro->definition.file ? path_base(macro->definition.file->path) : "";
+    return span_is((TextSpan){file_name, strcspn(file_name, ".")}, macro->text);
 }

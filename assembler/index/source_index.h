@@ -88,6 +88,8 @@ typedef struct IndexedLine {
     const IndexedName *operation; /* This is NULL for a comment, and if the operation is not just a name. */
     const IndexedName *scope;     /* The line is within the definition of this macro, or in open code if it is NULL. */
     bool is_prototype;
+    /* The statement copies a member that has not been found, or declares a variable symbol by a name that it makes. */
+    bool may_define_unseen_names;
 } IndexedLine;
 
 typedef VEC(IndexedWord) IndexedWords;
@@ -135,6 +137,8 @@ const IndexedLine *indexed_line_at(const IndexedFile *file, uint32_t card);
 size_t indexed_word_from(const IndexedFile *file, CardPosition position);
 /* Returns the first word of a line that has a name, or NULL. */
 const IndexedWord *indexed_word_naming(const IndexedFile *file, const IndexedLine *line, const IndexedName *name);
+/* Tells whether a macro is defined in a file of its own name, by which a library would know it. */
+bool indexed_macro_names_its_file(const IndexedName *macro);
 
 /* Returns a number below, at or above 0 as the first position is before, at or behind the second. */
 static inline int card_position_order(CardPosition one, CardPosition other)

@@ -16,17 +16,6 @@ typedef struct WordScan {
     void *context;
 } WordScan;
 
-static bool is_listed(const char *list, TextSpan word)
-{
-    for (const char *each = list; *each; each += strspn(each, " ")) {
-        size_t length = strcspn(each, " ");
-        if (length == word.length && !strncasecmp(each, word.text, length))
-            return true;
-        each += length;
-    }
-    return false;
-}
-
 FieldSyntax words_syntax_of(const char *directive)
 {
     static const struct {
@@ -45,7 +34,7 @@ FieldSyntax words_syntax_of(const char *directive)
         {FIELD_OF_OPERATION, "OPSYN"},
     };
     for (size_t i = 0; i < COUNT_OF(syntaxes); i++)
-        if (is_listed(syntaxes[i].directives, span_from_string(directive)))
+        if (span_is_among(span_from_string(directive), syntaxes[i].directives))
             return syntaxes[i].syntax;
     return FIELD_OF_EXPRESSIONS;
 }
@@ -121,7 +110,7 @@ static void take_z390_string(WordScan *scan, const char *start)
 
 static bool is_operator_or_function(const WordScan *scan, TextSpan word)
 {
-    if (is_listed("EQ NE LT GT LE GE AND OR XOR NOT SLA SLL SRA SRL INDEX FIND", word))
+    if (span_is_among(word, "EQ NE LT GT LE GE AND OR XOR NOT SLA SLL SRA SRL INDEX FIND"))
         return true;
     char name[sizeof "SYSATTRA"] = "";
     for (size_t i = 0; word.length < sizeof name && i < word.length; i++)

@@ -3,7 +3,7 @@
 #include "support/ebcdic.h"
 #include "support/text.h"
 
-enum { TAB_WIDTH = 8, STATEMENT_COLUMNS = 71, RESUME_COLUMN = 15, NO_BREAK_SPACE = 0xA0 };
+enum { STATEMENT_COLUMNS = 71, RESUME_COLUMN = 15, NO_BREAK_SPACE = 0xA0 };
 
 void charset_init(Charset *charset, const Codepage *page)
 {

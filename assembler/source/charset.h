@@ -13,6 +13,8 @@
 /* A character that the code page lacks becomes ASCII's SUB. */
 enum { FOREIGN_CHARACTER = 0x1A };
 
+enum { TAB_WIDTH = 8 };
+
 typedef struct Charset {
     Codepage page;
     uint8_t to_ebcdic[CODEPAGE_SIZE];

@@ -59,14 +59,32 @@ static void add_to_index(MemberLibrary *members, TextSpan stem, MemberFile model
     entry->pointer = first;
 }
 
+/* Returns an index into `extensions`, or OTHER_EXTENSION. */
+static size_t extension_of(const char *file_name)
+{
+    size_t extension = 0;
+    while (extension < OTHER_EXTENSION && !span_is(span_from_string(strchrnul(file_name, '.')), extensions[extension]))
+        extension++;
+    return extension;
+}
+
+static bool marks_member(size_t extension)
+{
+    return extension < LIBRARY_EXTENSIONS && extensions[extension][0];
+}
+
+bool members_has_extension(const char *path)
+{
+    return marks_member(extension_of(path_base(path)));
+}
+
 /* Adds a file to the index if its name, up to the first period, is a symbol. `model` has its directory's rank. */
 static void add_candidate(MemberLibrary *members, const char *directory, const char *file_name, MemberFile model)
 {
     TextSpan stem = span_between(file_name, strchrnul(file_name, '.'));
     if (!span_is_symbol(stem) || path_is_backup(file_name))
         return;
-    while (model.extension < OTHER_EXTENSION && !span_is(span_from_string(span_end(stem)), extensions[model.extension]))
-        model.extension++;
+    model.extension = extension_of(file_name);
     size_t size = strlen(directory) + strlen(file_name) + 2;
     char *path = arena_take(members->arena, size);
     snprintf(path, size, "%s/%s", directory, file_name);
@@ -77,9 +95,7 @@ static void add_candidate(MemberLibrary *members, const char *directory, const c
 /* A member of a container has no extension. */
 static void index_container(MemberLibrary *members, const Container *container, size_t number)
 {
-    size_t extension = 0;
-    while (extensions[extension][0])
-        extension++;
+    size_t extension = extension_of("");
     VEC_EACH (member, &container->members) {
         TextSpan name = span_from_string(member->name);
         if (span_is_symbol(name))
@@ -278,7 +294,7 @@ static const SourceFile *load(MemberLibrary *members, MemberFile *candidate, Err
 /* Tells whether a file's extension marks it as a member. If such a file cannot be read, the search ends with it. */
 static bool is_library_file(const MemberFile *candidate)
 {
-    return candidate->extension < LIBRARY_EXTENSIONS && extensions[candidate->extension][0];
+    return marks_member(candidate->extension);
 }
 
 const SourceFile *members_find_copy(MemberLibrary *members, const char *name, const SourceFile *includer, Error *error)

@@ -63,6 +63,9 @@ SourceFile *members_parse(MemberLibrary *members, const char *path, const uint8_
 const SourceFile *members_find_copy(MemberLibrary *members, const char *name, const SourceFile *includer, Error *error);
 const SourceFile *members_find_macro(MemberLibrary *members, const char *name, Error *error);
 
+/* Tells whether the name of a file has an extension that marks it as a member, such as .mac. */
+bool members_has_extension(const char *path);
+
 /* These tell whether a file is a built-in macro, and whether it is one of those for z390. */
 bool members_is_built_in(const SourceFile *file);
 bool members_is_for_z390(const SourceFile *file);

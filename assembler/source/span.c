@@ -19,6 +19,17 @@ bool span_is(TextSpan span, const char *word)
     return !word[span.length];
 }
 
+bool span_is_among(TextSpan span, const char *words)
+{
+    for (const char *word = words; *word; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        if (length == span.length && !strncasecmp(word, span.text, length))
+            return true;
+        word += length;
+    }
+    return false;
+}
+
 TextSpan span_trim_start(TextSpan span)
 {
     while (span_begins(span, ' '))

@@ -63,6 +63,8 @@ size_t span_count(TextSpan span, char character);
 
 /* Tells whether the span is this upper-case word, in any letter case. */
 bool span_is(TextSpan span, const char *word);
+/* Does the same for any of some words, which have blanks between them. */
+bool span_is_among(TextSpan span, const char *words);
 
 /* Each returns the span without the blanks at one of its ends. */
 TextSpan span_trim_start(TextSpan span);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 #include <xxhash.h>
 
+#include "support/cache_folder.h"
 #include "support/file.h"
 #include "support/replace.h"
 
@@ -35,28 +36,6 @@ static bool is_private(const struct stat *status)
     return status->st_uid == geteuid() && !(status->st_mode & (S_IWGRP | S_IWOTH));
 }
 
-/* Makes a folder and any of its parents that are missing. A failure shows when the folder is used. */
-static void make_folders(const char *path)
-{
-    char *parent = path_directory(path);
-    if (access(parent, F_OK) != 0 && strcmp(parent, path) != 0)
-        make_folders(parent);
-    free(parent);
-    mkdir(path, S_IRWXU);
-}
-
-/* Returns the allocated path of the cache's folder, or null. The XDG specification has relative paths ignored. */
-static char *cache_folder(const Host *host)
-{
-    const char *base = host_getenv(host, "XDG_CACHE_HOME");
-    if (base && base[0] == '/')
-        return alloc_format("%s/deckhand", base);
-    const char *home = host_getenv(host, "HOME");
-    if (home && home[0] == '/')
-        return alloc_format("%s/.cache/deckhand", home);
-    return NULL;
-}
-
 static bool is_private_folder(const char *path)
 {
     struct stat status;
@@ -66,8 +45,9 @@ static bool is_private_folder(const char *path)
 void disk_cache_init(DiskCache *disk, const JitOptions *options, const TranslationSettings *settings,
                      const JitParameters *parameters)
 {
-    *disk = (DiskCache){
-        .folder = cache_folder(options->host), .key = key_of(options, settings, parameters), .parameters = parameters};
+    *disk = (DiskCache){.folder = cache_folder_path(options->host),
+                        .key = key_of(options, settings, parameters),
+                        .parameters = parameters};
 }
 
 void disk_cache_free(DiskCache *disk)
@@ -80,7 +60,7 @@ bool disk_cache_make_folder(const DiskCache *disk)
 {
     if (!disk->folder)
         return false;
-    make_folders(disk->folder);
+    cache_folder_make(disk->folder);
     return is_private_folder(disk->folder);
 }
 

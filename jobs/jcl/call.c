@@ -161,3 +161,14 @@ void jcl_call_procedure(JclBody *caller, const char *step_name, JclText name, Jc
     VEC_FREE(&callee.step_names);
     map_free(&scope.symbols);
 }
+
+void jcl_call_lone_procedure(JclExpansion *job, JclStatements procedure)
+{
+    JclScope scope = {.outer = &job->symbols};
+    JclBody callee = {.job = job, .scope = &scope, .depth = 1, .lists = {procedure}, .list_count = 1};
+    job->reader->has_lone_procedure = true;
+    define_parameters(&callee);
+    jcl_expand_body(&callee);
+    VEC_FREE(&callee.step_names);
+    map_free(&scope.symbols);
+}

@@ -263,13 +263,24 @@ void jcl_expand_body(JclBody *body)
         jcl_error(job->reader, job->open_ifs[--job->open_if_count], "this IF has no ENDIF");
 }
 
+static bool is_lone_procedure(JclStatements statements)
+{
+    for (size_t i = 0; i + 1 < statements.count; i++)
+        if (statements.items[i].operation == JCL_OPERATION_PEND)
+            return false;
+    return statements.count > 0 && statements.items->operation == JCL_OPERATION_PROC;
+}
+
 void jcl_expand(JclReader *reader, const JclFile *file)
 {
     JclExpansion job = {.reader = reader};
     JclStatements statements = jcl_read_statements(reader, file, &reader->job->next_job);
     JclBody body = {.job = &job, .scope = &job.symbols, .lists = {statements}, .list_count = 1};
     jcl_define_first_symbols(reader, &job.symbols, statements.whole_file);
-    jcl_expand_body(&body);
+    if (reader->options->may_be_procedure && is_lone_procedure(statements))
+        jcl_call_lone_procedure(&job, statements);
+    else
+        jcl_expand_body(&body);
     jcl_apply_job_operands(reader, job.job_operands);
     if (reader->job->steps.count == 0 && !reader->job->has_errors)
         jcl_error(reader, statements.whole_file, "the job has no steps");

@@ -45,6 +45,8 @@ typedef struct JclOptions {
      */
     Lookup (*find_member)(void *context, const char *library, const char *name, JclFile *member, Error *error);
     void *context;
+
+    bool may_be_procedure; /* A file that has just one procedure is read as if a job had called that, to check it. */
 } JclOptions;
 
 /* Fills in the job, which needs jcl_job_free() whatever the result. Returns false if the JCL has errors. */

@@ -25,9 +25,21 @@ static void add_diagnostic(JclReader *reader, Severity severity, JclPosition pos
                                        .sequence = (uint32_t)diagnostics->count});
 }
 
+/* Tells whether the text between the commas around a position has a symbol. */
+static bool is_beside_symbol(JclPosition position)
+{
+    const char *text = position.card->text ? position.card->text : "";
+    size_t start = utf8_prefix((const uint8_t *)text, strlen(text), position.column > 0 ? position.column - 1 : 0);
+    size_t end = start + strcspn(text + start, ", ");
+    while (start > 0 && text[start - 1] != ',' && text[start - 1] != ' ')
+        start--;
+    return memchr(text + start, '&', end - start) != NULL;
+}
+
 static void report(JclReader *reader, Severity severity, JclPosition position, const char *format, va_list arguments)
 {
-    if (reader->gave_up)
+    /* The caller of a procedure would give its symbols other values. */
+    if (reader->gave_up || (reader->has_lone_procedure && is_beside_symbol(position)))
         return;
     char message[LONGEST_MESSAGE];
     vsnprintf(message, sizeof message, format, arguments);

@@ -61,8 +61,9 @@ typedef struct JclReader {
     const JclCall *call;        /* This is the innermost call, or null. */
     unsigned errors, made_up_names;
     size_t characters_made;
-    bool lacks_steps; /* A procedure could not be expanded, so a reference to its steps is no further fault. */
-    bool gave_up;     /* A limit has been passed. Nothing more is expanded or reported. */
+    bool lacks_steps;        /* A procedure could not be expanded, so a reference to its steps is no further fault. */
+    bool has_lone_procedure; /* The file is a procedure, and no job. */
+    bool gave_up;            /* A limit has been passed. Nothing more is expanded or reported. */
 } JclReader;
 
 DiagnosticLocation jcl_location(JclPosition position);

@@ -9,6 +9,7 @@
 #include "jobs/runner/disposition.h"
 #include "jobs/runner/faults.h"
 #include "jobs/runner/lookup.h"
+#include "jobs/utilities/utilities.h"
 
 typedef struct JobCheck {
     JobRun *job;
@@ -253,4 +254,13 @@ void job_check(JobRun *job, Forecast *forecast)
         if (diagnostic->severity >= SEVERITY_ERROR)
             result->errors++;
     result->errors -= result->missing;
+}
+
+void job_check_control_statements(JobRun *job)
+{
+    Forecast forecast = {0};
+    VEC_EACH (step, &job->jcl.steps)
+        if (utility_stub(step->program))
+            check_statements(job, step, &forecast);
+    forecast_free(&forecast);
 }

@@ -12,5 +12,7 @@
  * forecast is zeroed, or is the one that the check of the file's previous job has left.
  */
 void job_check(JobRun *job, Forecast *forecast);
+/* Adds only the faults in the control statements of utilities, and so looks for no program and no other data set. */
+void job_check_control_statements(JobRun *job);
 
 #endif

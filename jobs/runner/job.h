@@ -46,6 +46,8 @@ typedef struct JobOptions {
     Strings layouts;     /* Each describes the records of a DD for a Linux program, as NAME=LAYOUT. */
     const char *spool;   /* SYSOUT data sets are left in this directory. With null they go to the host's output. */
     const char *restart; /* The job begins at this step, as job_find_step() takes it. It may be null. */
+    /* This is as in JclOptions, for a file that is only to be checked. */
+    bool may_be_procedure;
 
     /* Once this returns true, the job gives up waiting for a data set and begins no further step. It may be null. */
     bool (*must_stop)(void *context);

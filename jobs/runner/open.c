@@ -82,7 +82,8 @@ static void read_jcl(JobRun *job)
                                 .settings = options->settings.items,
                                 .setting_count = options->settings.count,
                                 .find_member = procedures_find,
-                                .context = &search};
+                                .context = &search,
+                                .may_be_procedure = options->may_be_procedure};
     const struct tm *now = &reading.now;
     int year = now->tm_year + FIRST_YEAR_OF_TM;
     catalog_set_date(job->catalog, (uint32_t)(year * 10000 + (now->tm_mon + 1) * 100 + now->tm_mday));

@@ -6,7 +6,8 @@ from ..results import Grid
 from ..session import Session
 from ..tables import Report
 from ..trials import Trial
-from . import assembly, batch, cobol, compiled, copy, library, optimisations, scaling, short, startup, workloads
+from . import (assembly, batch, cobol, compiled, copy, editing, library, optimisations, scaling, short, startup,
+               workloads)
 
 
 class Part(Protocol):
@@ -26,5 +27,6 @@ PARTS: dict[str, Part] = {
     "library": library,
     "cobol": cobol,
     "assembly": assembly,
+    "editing": editing,
     "optimisations": optimisations,
 }

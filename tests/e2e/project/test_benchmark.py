@@ -26,7 +26,7 @@ class Benchmark(support.TestCase):
         parts = self.measured(*SMALL, "--workloads", "flat", "--svg", "chart.svg")
         self.assertEqual(list(parts),
                          ["workloads", "startup", "short", "scaling", "copy", "batch", "library", "cobol",
-                          "assembly"])
+                          "assembly", "editing"])
         flat = parts["workloads"]["flat"]
         self.assertEqual(list(flat), ["interp", "jit", "auto", "warm", "hercules", "native"])
         self.assertGreater(flat["jit"]["stats"][0]["compiler's peak memory"], 0)
