@@ -20,7 +20,7 @@ static FileStatus open_without_dd(ProgramFile *file)
     if (description->is_optional && description->mode == FILE_INPUT)
         return FILE_OK_ABSENT;
     bool would_create = description->mode == FILE_OUTPUT || description->is_optional;
-    return FILE_FAIL(file, would_create && is_keyed(description) ? FILE_NO_DD : FILE_UNAVAILABLE,
+    return FILE_FAIL(file, would_create ? FILE_NO_DD : FILE_UNAVAILABLE,
                      "the step has no such DD");
 }
 

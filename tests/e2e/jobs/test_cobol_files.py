@@ -163,7 +163,7 @@ class FileCase(native_step_support.NativeCase):
         self.obey("DUMMY", """
             FIX INPUT: 00; FIX READ: 10; VAR OUTPUT: 00; VAR WRITE ab 2: 00 002; KEY INPUT: 00; KEY READ: 23""")
         result = self.obey(None, """
-            FIX INPUT: 35; FIX OUTPUT: 35; KEY OUTPUT: 96; OPT INPUT: 05; OPT READ: 10; OPT CLOSE: 00""")
+            FIX INPUT: 35; FIX OUTPUT: 96; KEY OUTPUT: 96; OPT INPUT: 05; OPT READ: 10; OPT CLOSE: 00""")
         self.assertIn("DD F: the step has no such DD", result.stderr)
 
     def test_attributes_that_conflict_leave_the_data_set_alone(self):
