@@ -20,7 +20,7 @@
 
 enum {
     CHANNEL_BATCH_BYTES = 64 << 10, /* Sequential records are gathered until they have about so many bytes. */
-    CHANNEL_LONGEST_RECORD = 16 << 20,
+    CHANNEL_LONGEST_RECORD = 1 << 20,
     CHANNEL_AREA_BYTES = CHANNEL_LONGEST_RECORD + 2 * CHANNEL_BATCH_BYTES,
     CHANNEL_MOST_KEYS = 64,
     CHANNEL_MOST_WAKINGS = 64, /* A byte may come when its news is known already, so several are taken at once. */

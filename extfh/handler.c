@@ -78,7 +78,7 @@ static FileStatus open_file(Fcd *fcd, FileOpenMode mode)
                                    .longest = FCD_GET(fcd->longest)};
     take_ddname(fcd, description.ddname);
     if (description.longest > CHANNEL_LONGEST_RECORD)
-        return FILE_CONFLICTING_ATTRIBUTES;
+        client_give_up("DD %s: records of over %d bytes are not supported", description.ddname, CHANNEL_LONGEST_RECORD);
     if (description.organization == FILE_INDEXED)
         take_keys(fcd->keys, &description);
     const FileReply *reply =

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "dataset/records/transcode.h"
 #include "jobs/utilities/core/dd_input.h"
 #include "jobs/utilities/core/dd_output.h"
 #include "support/ebcdic.h"
@@ -15,8 +16,7 @@ enum { PIPE_BYTES = 64 << 10 };
 
 static void append_line(const StepStreams *streams, Record record, Bytes *lines)
 {
-    while (record.length > 0 && record.bytes[record.length - 1] == EBCDIC_BLANK)
-        record.length--;
+    record.length = (uint32_t)length_without_blanks(record.bytes, record.length);
     if (!streams->is_cobol)
         codepage_to_utf8(streams->sets->files.io.codepage, record.bytes, record.length, lines);
     for (uint32_t i = 0; streams->is_cobol && i < record.length; i++)

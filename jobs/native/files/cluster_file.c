@@ -14,7 +14,8 @@ typedef struct ClusterFile {
     TableKey highest_key;
     uint64_t highest_number;
 
-    TableKey latest_key; /* The latest READ NEXT gave a record with this key of reference. It may be empty. */
+    uint32_t latest_length; /* The record that was read last has so many bytes. */
+    TableKey latest_key;    /* The latest READ NEXT gave a record with this key of reference. It may be empty. */
     bool has_warned_of_order;
 } ClusterFile;
 
@@ -227,6 +228,7 @@ static FileStatus read_from_cluster(ProgramFile *file, ClusterFile *state, FileS
     if (file_status_is_success(status)) {
         statement->record = (Record){request.record, request.length};
         statement->number = request.number;
+        state->latest_length = request.length;
         watch_order(file, state, statement->record);
     }
     return status;
@@ -291,7 +293,7 @@ static FileStatus add_record(ProgramFile *file, ClusterFile *state, FileStatemen
 static FileStatus change_record(ProgramFile *file, ClusterFile *state, const FileStatement *statement)
 {
     VsamString *string = state->readers[state->key_of_reference];
-    VsamRequest request = {.options = state->addressing | VSAM_UPDATE};
+    VsamRequest request = {.options = state->addressing | VSAM_UPDATE, .length = state->latest_length};
     if (!file->description.has_sequential_access) {
         string = state->changer;
         request = search_for(file, statement, 0, VSAM_DIRECT | VSAM_UPDATE);
@@ -299,10 +301,15 @@ static FileStatus change_record(ProgramFile *file, ClusterFile *state, const Fil
         if (vsam_return_code(feedback) != 0)
             return status_of_feedback(file, feedback);
     }
+    /* The program cannot have seen all of a record that is longer than its FD allows, and would cut it short. */
+    bool would_cut = request.length > file->description.longest;
     request.record = statement->record.bytes;
     request.length = statement->record.length;
-    VsamFeedback feedback =
-        statement->verb == FILE_VERB_DELETE ? vsam_erase(string, &request) : vsam_put(string, &request);
+    VsamFeedback feedback = VSAM_BAD_LENGTH;
+    if (statement->verb == FILE_VERB_DELETE)
+        feedback = vsam_erase(string, &request);
+    else if (!would_cut)
+        feedback = vsam_put(string, &request);
     vsam_end_request(state->changer);
     return status_of_feedback(file, feedback);
 }

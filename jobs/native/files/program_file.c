@@ -20,8 +20,7 @@ static FileStatus open_without_dd(ProgramFile *file)
     if (description->is_optional && description->mode == FILE_INPUT)
         return FILE_OK_ABSENT;
     bool would_create = description->mode == FILE_OUTPUT || description->is_optional;
-    return FILE_FAIL(file, would_create ? FILE_NO_DD : FILE_UNAVAILABLE,
-                     "the step has no such DD");
+    return FILE_FAIL(file, would_create ? FILE_NO_DD : FILE_UNAVAILABLE, "the step has no such DD");
 }
 
 static void warn_of_long_layouts(const ProgramFile *file)

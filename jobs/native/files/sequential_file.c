@@ -1,4 +1,5 @@
 /* A COBOL file on a sequential data set, a member, a concatenation, in-stream data, SYSOUT or a dummy. */
+#include "dataset/records/transcode.h"
 #include "jobs/native/files/program_file.h"
 #include "jobs/utilities/core/dd_input.h"
 #include "jobs/utilities/core/dd_output.h"
@@ -128,9 +129,7 @@ static FileStatus open_sequential(ProgramFile *file)
 
 static Record without_blanks(Record record)
 {
-    while (record.length > 0 && record.bytes[record.length - 1] == EBCDIC_BLANK)
-        record.length--;
-    return record;
+    return (Record){record.bytes, (uint32_t)length_without_blanks(record.bytes, record.length)};
 }
 
 static FileStatus read_next(ProgramFile *file, SequentialFile *state, FileStatement *statement)

@@ -241,6 +241,14 @@ class FileCase(native_step_support.NativeCase):
             KSQ READ: 00 BAAnow; KSQ REWRITE BAAlast: 00""")
         self.assertEqual(self.records("KSDS"), ["AAAx2", "BAAlast", "CCCnew"])
 
+    def test_a_record_that_is_longer_than_the_fd_is_not_cut_short(self):
+        self.write("data/A", "AAA456789012\n")
+        self.idcams(" DEFINE CLUSTER(NAME(WIDE) KEYS(3 0) RECORDSIZE(8 80))\n REPRO INDATASET(A) OUTDATASET(WIDE)\n")
+        self.obey("DSN=WIDE,DISP=SHR", """
+            KEY I-O: 00; KEY READ AAA: 04 AAA4567890; KEY REWRITE: 44; KEY CLOSE: 00
+            KSQ I-O: 00; KSQ READ: 04 AAA4567890; KSQ REWRITE: 44""")
+        self.assertEqual(self.records("WIDE"), ["AAA456789012"])
+
     def test_an_alternate_key(self):
         self.load_keys()
         self.obey("DSN=KSDS,DISP=SHR", "ALT INPUT: 39")
