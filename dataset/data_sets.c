@@ -152,6 +152,18 @@ static void define_from_environment(DataSets *sets, const char *definition)
     error_clear(&error);
 }
 
+Dd *data_sets_find_or_borrow(DataSets *sets, const char *name)
+{
+    Dd *dd = data_sets_find(sets, name);
+    const char *definition = sets->borrow_dd && (!dd || dd->by_default) ? sets->borrow_dd(name) : NULL;
+    if (!definition)
+        return dd;
+    if (dd)
+        data_sets_remove(sets, dd);
+    define_from_environment(sets, definition);
+    return data_sets_find(sets, name);
+}
+
 static void define_default(DataSets *sets, const char *name, Medium medium)
 {
     if (data_sets_find(sets, name))

@@ -59,6 +59,8 @@ typedef struct DataSets {
     char *temporary_directory; /* Temporary data sets are kept here. It is null until the first is created. */
     bool is_of_job;            /* The DDs come from JCL, which does not say whether a data set is text or binary. */
     unsigned serial;           /* This number is in the latest name that was made up. */
+    /* The process may be a step of another's job. This then gives NAME=PATH[,ATTR...] for one of its DDs, or null. */
+    const char *(*borrow_dd)(const char *name);
 } DataSets;
 
 /*
@@ -76,6 +78,8 @@ void data_sets_destroy(DataSets *sets);
 
 /* Returns the DD of that name, or null. */
 Dd *data_sets_find(const DataSets *sets, const char *name);
+/* Does the same for an OPEN, which may borrow the DD, ahead of a default stream. */
+Dd *data_sets_find_or_borrow(DataSets *sets, const char *name);
 /*
  * Finds a DD as z390 does. If the user has defined none of that name, an environment variable of just that name defines
  * it, ahead of a default stream. Returns null if there is none.

@@ -103,6 +103,7 @@ typedef enum FileVerb {
     FILE_VERB_WRITE,     /* The record. */
     FILE_VERB_REWRITE,   /* The record. */
     FILE_VERB_ASK_ORDER, /* The channel's `records` get the byte of EBCDIC for each byte of ISO 8859-1. */
+    FILE_VERB_BORROW,    /* A DD's name. The reply's `records` are what deckhand_borrow_dd() returns, if anything. */
     /* The rest end the process. */
     FILE_VERB_RETURN,  /* `number` is the return code. */
     FILE_VERB_ABEND,   /* The cause in words. `number` is the completion code. */

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "cobol/programs.h"
+#include "extfh/borrowing.h"
 #include "extfh/ending.h"
 #include "jacket/parameter_list.h"
 #include "libdeckhand/routines.h"
@@ -102,6 +103,8 @@ static bool add_module(ModuleAnchor *anchor, Error *error)
         const Codepage *page = &process.step.machine->run.space->step->codepage;
         conversions_init(&process.conversions[0], page, false);
         conversions_init(&process.conversions[1], page, true);
+        __typeof__(deckhand_borrow_dd) *borrow_dd = dlsym(RTLD_DEFAULT, "deckhand_borrow_dd");
+        process.step.machine->run.space->step->data_sets->borrow_dd = borrow_dd;
     }
     return true;
 }

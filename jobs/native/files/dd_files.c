@@ -6,6 +6,7 @@
 
 #include "dataset/clusters.h"
 #include "dataset/label.h"
+#include "dataset/stream.h"
 #include "jobs/utilities/core/dd_input.h"
 #include "jobs/utilities/core/dd_output.h"
 
@@ -82,17 +83,27 @@ static bool is_missing_member(DataSets *sets, const DataSet *set)
     return is_missing;
 }
 
-/* With DISP=MOD the copy starts empty, so that the program cannot lose the old records by writing it anew. */
+/*
+ * With DISP=MOD the copy has only what is to be added, so that the program cannot lose the old records by writing it
+ * anew. An assembler routine may read such a data set too, and is told to append.
+ */
+static bool has_only_additions(const DdFile *file)
+{
+    return file->dd->parts.items[0].append && !file->is_lent;
+}
+
 static bool make_copy(DdFiles *files, DdFile *file, Error *error)
 {
     const DataSet *set = &file->dd->parts.items[0];
     if (!files->directory && !(files->directory = scratch_directory_create(files->sets->files.io.host, error)))
         return false;
     file->path = alloc_format("%s/%s", files->directory, file->dd->name);
-    file->coding = coding_by_layout(files, file->dd);
+    file->coding = file->is_lent ? CODING_BINARY : coding_by_layout(files, file->dd);
     if (is_missing_member(files->sets, set))
         return true;
-    if (!set->is_new && !set->append && !fill_copy(files, file, error))
+    /* By the time of a loan, the program may have written a data set that was new. */
+    bool has_records = !set->is_new || (file->is_lent && (*set->member || stamp_of_path(set->path).size > 0));
+    if (has_records && !has_only_additions(file) && !fill_copy(files, file, error))
         return false;
     mark_as_unchanged(file);
     return true;
@@ -122,6 +133,40 @@ bool dd_files_add(DdFiles *files, const Dd *allocated, bool may_copy, Error *err
     return made;
 }
 
+static char *definition_of_loan(const DdFile *file)
+{
+    bool appends = file->dd->parts.items[0].append;
+    char *definition = alloc_format("%s=%s,binary%s", file->dd->name, file->path, appends ? ",mod" : "");
+    if (!format_kind(&file->format) || !file->format.lrecl)
+        return definition;
+    char *longer =
+        alloc_format("%s,recfm=%s,lrecl=%u", definition, recfm_name(&file->format).letters, file->format.lrecl);
+    free(definition);
+    return longer;
+}
+
+bool dd_files_lend(DdFiles *files, const char *ddname, char **definition, Error *error)
+{
+    *definition = NULL;
+    Dd *dd = data_sets_find(files->sets, ddname);
+    VEC_EACH (file, &files->files)
+        if (file->dd == dd)
+            return true;
+    if (!dd || strcmp(ddname, files->output_ddname) == 0)
+        return true;
+    VEC_EACH (stream, &files->sets->streams)
+        if ((*stream)->dd == dd)
+            return FAIL(error, "DD %s: an assembler routine cannot open it while COBOL has it open", ddname);
+    DdFile file = {.dd = dd, .is_copy = true, .is_lent = true};
+    if (dd->parts.count == 1)
+        file.format = dd->parts.items[0].format;
+    bool made = make_copy(files, &file, error);
+    if (made)
+        *definition = definition_of_loan(&file);
+    VEC_PUSH(&files->files, file);
+    return made;
+}
+
 void dd_files_list_variables(const DdFiles *files, Strings *environment)
 {
     VEC_EACH (file, &files->files) {
@@ -139,11 +184,15 @@ static bool collect_file(const DdFiles *files, DdFile *file, Error *error)
         return true;
     if (file->dd->parts.count > 1)
         return FAIL(error, "DD %s: the program has changed the file of a concatenation", file->dd->name);
+    DataSet *set = &file->dd->parts.items[0];
     DataSets *copy = open_copy(files, file, error);
+    bool is_mod = set->append;
+    set->append = has_only_additions(file);
     bool collected = copy && copy_records(copy, files->sets, file->dd->name, error);
+    set->append = is_mod;
     data_sets_destroy(copy);
     /* Records that have been added must not be added again. */
-    if (collected && file->dd->parts.items[0].append)
+    if (collected && has_only_additions(file))
         unlink(file->path);
     mark_as_unchanged(file);
     return collected;
@@ -160,7 +209,7 @@ bool dd_files_collect(DdFiles *files, const char *ddname, Error *error)
 bool dd_files_refresh(DdFiles *files, const char *ddname, Error *error)
 {
     VEC_EACH (file, &files->files) {
-        if (!file->is_copy || file->dd->parts.items[0].append || strcmp(file->dd->name, ddname) != 0)
+        if (!file->is_copy || has_only_additions(file) || strcmp(file->dd->name, ddname) != 0)
             continue;
         if (!fill_copy(files, file, error))
             return false;

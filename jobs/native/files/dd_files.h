@@ -14,21 +14,28 @@ typedef struct DdFile {
     Dd *dd;
     char *path;
     bool is_copy;
+    bool is_lent;        /* The copy is an assembler routine's, and always has all the records. */
     Coding coding;       /* The copy is in this coding, if --layout has chosen one. */
     RecordFormat format; /* This is zero where nothing is known. */
     FileStamp stamp;     /* The file was like this when the program began. */
 } DdFile;
 
-/* Set the first two members, and zero the rest. */
+/* Set the first three members, and zero the rest. */
 typedef struct DdFiles {
     DataSets *sets;
     const LayoutRules *rules;
-    char *directory; /* The copies are here. It is null until the first. */
+    const char *output_ddname; /* Standard output goes to this DD, which is therefore never lent. */
+    char *directory;           /* The copies are here. It is null until the first. */
     VEC(DdFile) files;
 } DdFiles;
 
 /* Adds a DD as the job has allocated it. Unless `may_copy`, one that would need a copy is left out. */
 bool dd_files_add(DdFiles *files, const Dd *allocated, bool may_copy, Error *error);
+/*
+ * Makes a binary copy of a DD that was left out, for an assembler routine of the running program. It gives the DD's
+ * definition, which the caller frees, or null if the DD needs no copy or does not exist.
+ */
+bool dd_files_lend(DdFiles *files, const char *ddname, char **definition, Error *error);
 /* Appends the variables, as strings that the caller frees. */
 void dd_files_list_variables(const DdFiles *files, Strings *environment);
 /* Copies back what the program has changed, for one DD or with null for all. */

@@ -148,6 +148,20 @@ static FileReply open_file(FileServer *server, FileClient *client, const FileReq
     return reply;
 }
 
+static FileReply lend_dd(FileServer *server, FileClient *client, const FileRequest *request, const uint8_t *data)
+{
+    char ddname[CHANNEL_NAME_SIZE] = "", *definition;
+    if (request->length >= sizeof ddname)
+        return refuse_request(server);
+    memcpy(ddname, data, request->length);
+    if (!dd_files_lend(server->dd_files, ddname, &definition, &server->fault.cause) || !definition)
+        return (FileReply){0};
+    FileReply reply = {.records = (uint32_t)strlen(definition) + 1};
+    memcpy(client->channel->records, definition, reply.records);
+    free(definition);
+    return reply;
+}
+
 /* The abend of a program that a script has started is for the script to deal with. */
 static void note_ending(FileServer *server, FileClient *client, const FileRequest *request, const uint8_t *data)
 {
@@ -179,6 +193,8 @@ static FileReply carry_out(FileServer *server, FileClient *client, const FileReq
         memcpy(client->channel->records, conversions.to_guest.text, CHANNEL_ORDER_BYTES);
         return (FileReply){0};
     }
+    if (request->verb == FILE_VERB_BORROW)
+        return lend_dd(server, client, request, data);
     if (request->verb >= FILE_VERB_RETURN && request->verb <= FILE_VERB_GIVE_UP) {
         note_ending(server, client, request, data);
         return (FileReply){0};

@@ -54,7 +54,7 @@ static Dd *find_dd(Task *task, uint32_t address)
 {
     char name[NAME_SIZE];
     read_name_at(task, address + DCBDDNAM, name);
-    Dd *dd = data_sets_find(task->step->data_sets, name);
+    Dd *dd = data_sets_find_or_borrow(task->step->data_sets, name);
     if (!dd) {
         console_flush(&task->step->console);
         task_warn(task, "OPEN failed, since there is no DD %s; give --dd %s=PATH", name, name);
