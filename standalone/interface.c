@@ -3,7 +3,6 @@
 #include <strings.h>
 
 #include "api/declarations.h"
-#include "loader/library/search.h"
 #include "standalone/codec.h"
 
 static const CallableName *find_name(const CobolInterface *interface, const char *name)

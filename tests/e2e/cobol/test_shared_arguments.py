@@ -73,6 +73,11 @@ class Elementary(Case):
             "C18283", "FFFFFFFB", "00000008", "C1C2",
             "FFFFFFFE" "41100000" "000000012A05F200" "00000102" "00000000" "FFFFFFFF" "80000000"])
 
+    def test_amode_64_has_doublewords_in_its_list(self):
+        self.module("WIDE", "WIDE CSECT\nWIDE AMODE 64\n  LMG 2,3,0(1)\n  LGF 15,0(,3)\n  AGR 15,2\n  BR 14\n  END\n")
+        self.build(cobol("01 N PIC S9(9) COMP VALUE 45.", 'CALL "WIDE" USING BY VALUE -3 BY REFERENCE N'))
+        self.main(status=42)
+
     def test_pointers_lead_to_the_same_bytes_on_both_sides(self):
         self.module("SKIP", support.program("  LM 2,3,0(1)\n  LA 2,2(,2)\n  ST 2,0(,3)", name="SKIP"))
         self.module("GET", support.program("  L 2,0(,1)\n  GETMAIN R,LV=8\n  ST 1,0(,2)\n  MVC 0(4,1),=F'258'\n"
