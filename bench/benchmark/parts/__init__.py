@@ -6,8 +6,8 @@ from ..results import Grid
 from ..session import Session
 from ..tables import Report
 from ..trials import Trial
-from . import (assembly, batch, cobol, compiled, copy, editing, library, optimisations, scaling, short, startup,
-               workloads)
+from . import (assembly, batch, cobol, compiled, copy, editing, executables, library, optimisations, scaling, short,
+               startup, workloads)
 
 
 class Part(Protocol):
@@ -24,6 +24,7 @@ PARTS: dict[str, Part] = {
     "scaling": scaling,
     "copy": copy,
     "batch": batch,
+    "executables": executables,
     "library": library,
     "cobol": cobol,
     "assembly": assembly,

@@ -146,6 +146,11 @@ class Install(Case):
         self.assertNotIn("llvm", depends)
         self.execute("dpkg-deb", "--extract", package, "root")
         self.assertEqual(self.flags(self.directory / "root/usr/lib/pkgconfig"), ["-ldeckhand"])
+        self.copy_example()
+        self.execute("cc", "eager.c", "-Iroot/usr/include", "-Lroot/usr/lib", "-ldeckhand",
+                     f"-Wl,-rpath,{self.directory}/root/usr/lib")
+        self.check_example("./a.out")
+        self.assertIn("ldconfig", self.execute("dpkg-deb", "--info", package, "postinst").stdout)
         self.check_tree(self.directory / "root" / "usr")
         notices = (self.directory / "root/usr/share/doc/deckhand/copyright").read_text(encoding="utf-8")
         for holder in "Seward", "Intel Corp", "Lehtinen", "Collet", "Gailly", "LLVM Exceptions":

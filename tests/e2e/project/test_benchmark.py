@@ -41,6 +41,10 @@ class Benchmark(support.TestCase):
         self.assertEqual(runners, dict.fromkeys(["frames", "parser", "pointers", "strings"],
                                                 ["interp", "jit", "qemu", "native"]))
 
+    def test_executables(self):
+        parts = self.measured("executables", *SMALL, "--workloads", "payroll")
+        self.assertEqual(list(parts["executables"]["payroll"]), ["warm", "executable"])
+
     def test_records(self):
         parts = self.measured("workloads", *SMALL, "--workloads", "records", "--runners", "auto,hercules,native")
         self.assertEqual(list(parts["workloads"]["records"]), ["auto", "native"])
