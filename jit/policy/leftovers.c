@@ -270,31 +270,26 @@ static void restore_freed_storage(const Leftovers *leftovers)
     }
 }
 
-bool leftovers_will_replace(const CachedTranslation *cached)
+static bool is_reopened(const CachedTranslation *cached)
 {
     return cached->tier == TIER_COMPILED && cached->source == MADE_IN_THIS_RUN && cached->installed &&
            cached->translation.summary.effort == EFFORT_QUICK;
 }
 
-/*
- * A program's last deeds often break the facts of a thorough region, as when it frees its stack. The next run will
- * have that region again, so a quick one must not take its place at the entries that have hardly run since.
- */
-static void keep_thorough_regions(Leftovers *leftovers)
+/* Returns the head of a thorough region of this run whose facts have been broken but whose code remains; or null. */
+static Block *head_of_spoilt(const CachedTranslation *cached)
 {
-    PolicyContext *context = leftovers->hot->context;
-    VEC_EACH (each, &context->cache.all) {
-        const CachedTranslation *cached = *each;
-        const Translation *translation = &cached->translation;
-        bool was_used = cached->tier == TIER_COMPILED && cached->code && !cached->rejected;
-        if (!was_used || cached->installed || translation->summary.effort != EFFORT_THOROUGH)
-            continue;
-        VEC_EACH (address, &translation->entries) {
-            Block *block = block_find(context->m, *address, translation->summary.amode);
-            if (block && !is_left_over(leftovers, block))
-                block_profile(block)->tier = TIER_COMPILED;
-        }
-    }
+    const Translation *translation = &cached->translation;
+    if (cached->tier != TIER_COMPILED || cached->source != MADE_IN_THIS_RUN || cached->installed || cached->rejected ||
+        translation->summary.effort != EFFORT_THOROUGH)
+        return NULL;
+    Block *head = block_find(cached->cache->m, translation->entries.items[0], translation->summary.amode);
+    return head && !head->observed && block_profile(head)->in_thorough_region ? head : NULL;
+}
+
+bool leftovers_will_replace(const CachedTranslation *cached)
+{
+    return is_reopened(cached) || head_of_spoilt(cached);
 }
 
 /*
@@ -307,7 +302,7 @@ static void reopen_regions(Leftovers *leftovers)
     VEC_EACH (each, &context->cache.all) {
         CachedTranslation *cached = *each;
         const Translation *translation = &cached->translation;
-        if (!leftovers_will_replace(cached))
+        if (!is_reopened(cached))
             continue;
         VEC_PUSH(&leftovers->superseded, disk_cache_digest(translation));
         code_cache_retire(&context->cache, cached);
@@ -342,6 +337,27 @@ static void promote_regions(Leftovers *leftovers)
         add_thorough_region(leftovers, &plan);
 }
 
+/*
+ * A program's last deeds often break the facts of a thorough region, as when it frees its stack. Quick regions would
+ * then take its code in, and take its place in the next run. Nor can it simply be kept, since their facts may
+ * contradict its own. So it is planned again.
+ */
+static void renew_spoilt_regions(Leftovers *leftovers)
+{
+    PolicyContext *context = leftovers->hot->context;
+    VEC_EACH (cached, &context->cache.all) {
+        Block *block = head_of_spoilt(*cached), *head;
+        if (!block)
+            continue;
+        VEC_PUSH(&leftovers->superseded, disk_cache_digest(&(*cached)->translation));
+        if (block_tier(block) == TIER_COMPILED)
+            continue;
+        PlanRequest plan;
+        promotion_plan_around(context, block, &head, &plan);
+        add_thorough_region(leftovers, &plan);
+    }
+}
+
 /* A run that has ended before its hottest code was compiled has no samples of that code, but has counted its runs. */
 static void promote_blocks(Leftovers *leftovers, const BlockList *blocks)
 {
@@ -367,10 +383,10 @@ static void promote_blocks(Leftovers *leftovers, const BlockList *blocks)
 void leftovers_plan_rest(Leftovers *leftovers)
 {
     PolicyContext *context = leftovers->hot->context;
-    keep_thorough_regions(leftovers);
     reopen_regions(leftovers);
     restore_freed_storage(leftovers);
     promote_regions(leftovers);
+    renew_spoilt_regions(leftovers);
     BlockList blocks = blocks_within(context->m, 0, STORAGE_SIZE);
     TranslationSettings settings = policy_settings(context);
     if (leftovers->thorough_share && optimises(&settings, OPT_PROMOTION))

@@ -140,7 +140,7 @@ STEP     LA    3,1(,3)
         self.execute("--parm", "X", status=7)
 
     def test_workloads_give_their_checksums(self):
-        for name, options in ("payroll", ()), ("selfmod", ()), ("calls", ("--train",)):
+        for name, options in ("payroll", ()), ("selfmod", ()), ("calls", ("--train",)), ("matrix", ("--train",)):
             with self.subTest(name):
                 source = WORKLOADS / f"{name}.asm"
                 self.deckhand("compile", source, "-o", "out", *options)
