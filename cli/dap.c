@@ -20,9 +20,9 @@ typedef struct DapCommand {
 static bool debug_in_editor(void *context, const DebuggedRun *debugged, Error *error)
 {
     const DapCommand *command = context;
-    ProgramTargetOptions options = {.debugs = command->is_watched && !command->launch->no_debug,
-                                    .is_utility = run_is_native(debugged->run)};
-    options.stops_on_entry = command->launch->stops_on_entry && !options.is_utility;
+    const ProgramTargetOptions options = {.debugs = command->is_watched && !command->launch->no_debug,
+                                          .stops_on_entry =
+                                              command->launch->stops_on_entry && !run_is_native(debugged->run)};
     return dap_debug_program(command->adapter, &options, &debugged->owner, &debugged->monitor, error);
 }
 

@@ -97,6 +97,8 @@ static void on_attention(void *context)
     AddressSpace *space = context;
     const JobStep *step = space->step;
     Task *task = space->running;
+    if (step->stop.paused)
+        machine_stop(space->m);
     if (step->stop.interrupted) {
         machine_stop(space->m);
     } else if (step->stop.deadline.rang) {
@@ -206,7 +208,7 @@ ALWAYS_INLINE void begin_stretch(AddressSpace *space, JobStep *step)
 {
     job_step_resume(step);
     /* An interrupt, or the end of a time slice, may have come since the last run and not been attended to. */
-    if (UNLIKELY(step->stop.interrupted || space->scheduler.tasks.count > 1))
+    if (UNLIKELY(step->stop.interrupted || step->stop.paused || space->scheduler.tasks.count > 1))
         machine_request_attention(space->m);
 }
 
@@ -273,8 +275,15 @@ void supervisor_interrupt(AddressSpace *space)
     machine_request_attention(space->m);
 }
 
+void supervisor_pause(AddressSpace *space)
+{
+    space->step->stop.paused = true;
+    machine_request_attention(space->m);
+}
+
 void supervisor_withdraw_interrupt(AddressSpace *space)
 {
+    space->step->stop.paused = false;
     space->step->stop.interrupted = false;
 }
 

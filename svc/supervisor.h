@@ -34,7 +34,12 @@ StepState supervisor_release_failure(AddressSpace *space);
 
 /* Makes supervisor_run() return soon, even from a read or a WAIT. It is safe on any thread and in a signal handler. */
 void supervisor_interrupt(AddressSpace *space);
-/* Withdraws an interrupt that came too late to stop anything, and that would otherwise stop the next run. */
+/*
+ * Does the same in a way that the program cannot notice when it goes on. An interrupt makes a utility or a dump give
+ * up, whereas a pause waits for the end of any service but a wait for a time.
+ */
+void supervisor_pause(AddressSpace *space);
+/* Withdraws an interrupt or a pause that came too late to stop anything, and that would otherwise stop the next run. */
 void supervisor_withdraw_interrupt(AddressSpace *space);
 /* Makes an abended program ready again, at the instruction or the call that failed. */
 void supervisor_undo_abend(AddressSpace *space);

@@ -4,6 +4,7 @@
 
 #include "dataset/stream.h"
 #include "svc/step/cluster_notes.h"
+#include "svc/z390/open_files.h"
 
 static DdState state_of_stream(const Stream *stream)
 {
@@ -42,6 +43,26 @@ static DdState state_of_cluster(const ClusterNote *note)
     return state;
 }
 
+static DdState state_of_z390_file(const Z390OpenFile *file)
+{
+    const Z390Transfer *latest = &file->latest;
+    DdState state = {.name = file->ddname, .is_open = true, .area = latest->area, .area_length = latest->length};
+    if (latest->number == 0)
+        state.summary = alloc_format("%s: no record yet", file->path);
+    else
+        state.summary = alloc_format("%s: record %" PRIu64 " %s, %u bytes", file->path, latest->number,
+                                     latest->is_write ? "written" : "read", latest->length);
+    return state;
+}
+
+static bool is_open(const DdStates *states, const Dd *dd)
+{
+    VEC_EACH (state, states)
+        if (state->is_open && strcmp(state->name, dd->name) == 0)
+            return true;
+    return dd->users > 0;
+}
+
 DdStates debuggee_dd_states(const Debuggee *debuggee)
 {
     const JobStep *step = debuggee->task->step;
@@ -50,8 +71,12 @@ DdStates debuggee_dd_states(const Debuggee *debuggee)
         VEC_PUSH(&states, state_of_stream(*stream));
     VEC_EACH (note, &step->cluster_notes)
         VEC_PUSH(&states, state_of_cluster(*note));
+    Z390OpenFiles files = z390_open_files(debuggee->task);
+    VEC_EACH (file, &files)
+        VEC_PUSH(&states, state_of_z390_file(file));
+    VEC_FREE(&files);
     VEC_EACH (dd, &step->data_sets->dds) {
-        if ((*dd)->users)
+        if (is_open(&states, *dd))
             continue;
         VEC_EACH (part, &(*dd)->parts)
             VEC_PUSH(&states, (DdState){.name = (*dd)->name, .summary = alloc_format("%s: not open", part->path)});

@@ -12,7 +12,7 @@ typedef struct DdState {
     char *summary; /* This is such as "staff.txt: record 3 read, 24 bytes". */
     Record record; /* This is the latest record or block as it was read or written. Its bytes may be null. */
 
-    /* The program has been given its latest record in this area, and may have changed it. The length may be 0. */
+    /* The program has had its latest record in this area, and may have changed it since. The length may be 0. */
     uint32_t area, area_length;
 } DdState;
 

@@ -15,10 +15,6 @@ struct DebugSession {
     /* The session has replaced the observer and the hooks of a trace, if there is one, and passes all calls on. */
     Observer inner_observer;
     ProgramHooks inner_hooks;
-    void (*inner_attend)(void *context); /* This is the supervisor's. */
-
-    Machine *machine;         /* Another thread may read this while the program runs, unlike the debuggee's task. */
-    atomic_bool owner_is_due; /* debug_session_call_owner() has been called. */
 
     /* The remaining members describe the present run, or the latest one. */
     Cpu previous_cpu;
@@ -37,7 +33,7 @@ struct DebugSession {
 
 static Machine *machine_of(const DebugSession *session)
 {
-    return session->machine;
+    return session->debuggee.task->m;
 }
 
 static StepState state_of(const DebugSession *session)
@@ -159,7 +155,7 @@ static void on_loaded(void *context, const Program *program)
         session->inner_hooks.loaded(session->inner_hooks.context, program);
     points_module_loaded(&session->points);
     if (session->owner.module_loaded)
-        session->owner.module_loaded(session->owner.context);
+        session->owner.module_loaded(session->owner.context, program);
 }
 
 static void on_unloading(void *context, const Program *program)
@@ -189,27 +185,8 @@ static bool holds_failure(const DebugSession *session)
     return session->debuggee.task->space->failures.held_for != CATCHER_NONE;
 }
 
-/* The context is the supervisor's. The machine only pauses, and settle() decides whether the program goes on. */
-static void on_attention(void *context)
-{
-    const AddressSpace *space = context;
-    DebugSession *session = space->m->observer.context;
-    session->inner_attend(context);
-    if (atomic_exchange(&session->owner_is_due, false))
-        machine_stop(space->m);
-}
-
-void debug_session_call_owner(DebugSession *session)
-{
-    session->owner_is_due = true;
-    machine_request_attention(session->machine);
-}
-
 static void attach(DebugSession *session, Task *task)
 {
-    session->machine = task->m;
-    session->inner_attend = task->m->supervisor.attend;
-    task->m->supervisor.attend = on_attention;
     ProgramHooks hooks = {.context = session, .loaded = on_loaded, .unloading = on_unloading};
     session->inner_hooks = programs_replace_hooks(&task->space->programs, hooks);
     session->inner_observer = task->m->observer;
@@ -285,7 +262,6 @@ void debug_session_close(DebugSession *session)
     Task *task = session->debuggee.task;
     if (task) {
         task->m->observer = session->inner_observer;
-        task->m->supervisor.attend = session->inner_attend;
         task->space->failures.hook = (FailureHook){0};
         programs_replace_hooks(&task->space->programs, session->inner_hooks);
     }

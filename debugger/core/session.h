@@ -18,14 +18,17 @@ typedef struct DebugOwner {
      * point, or null. If the machine has an observer, or the programs have hooks, the session passes all calls on.
      */
     Task *(*start)(void *context, Error *error);
-    /* Tells when the program starts and stops running. In between, the owner may call supervisor_interrupt(). */
+    /*
+     * Tells when the program starts and stops running. In between, the owner may call supervisor_interrupt() or
+     * supervisor_pause(), to have `take_interrupt` called soon.
+     */
     void (*set_running)(void *context, bool running);
     /* Returns whether the user has asked for a stop since the previous call. It may change the points. */
     bool (*take_interrupt)(void *context);
     /* Returns whether the session must end at once. */
     bool (*terminated)(void *context);
     /* Tells that the program has brought a module into storage. It may change the points. */
-    void (*module_loaded)(void *context);
+    void (*module_loaded)(void *context, const Program *program);
     void *context;
 
     const LineTables *sources;
@@ -42,12 +45,6 @@ bool debug_session_restart(DebugSession *session, Error *error);
 bool debug_session_is_over(const DebugSession *session);
 /* Returns whether the user has asked for a stop, and forgets that. A front end asks during a long display. */
 bool debug_session_take_interrupt(DebugSession *session);
-
-/*
- * Has the owner's `take_interrupt` called before long, between two instructions. Unlike supervisor_interrupt(), this
- * cuts no wait and no service short. It is safe on any thread while the program runs.
- */
-void debug_session_call_owner(DebugSession *session);
 
 /* The Debuggee lasts as long as the session, though its task changes at a restart, and is null after a failed one. */
 const Debuggee *debug_session_debuggee(const DebugSession *session);

@@ -293,9 +293,7 @@ void dap_attach(DapAdapter *adapter, const DapTarget *target)
     if (!is_first)
         withdraw_breakpoints_on_addresses(&adapter->breakpoints);
     adapter->target = target;
-    adapter->breakpoints.ops = target->breakpoints;
-    adapter->breakpoints.context = target->context;
-    dap_breakpoints_place(&adapter->breakpoints);
+    dap_breakpoints_give_to(&adapter->breakpoints, target->breakpoints, target->context);
     if (is_first)
         answer_launch(adapter);
 }

@@ -36,10 +36,17 @@ static json_t *describe(const DapBreakpoints *all, const DapBreakpoint *breakpoi
 /* Returns whether the breakpoint differs from what the editor has been told. */
 static bool place(DapBreakpoints *all, DapBreakpoint *breakpoint)
 {
-    error_clear(&breakpoint->placement.reason);
-    breakpoint->placement = (DapPlacement){0};
+    DapPlacement *placement = &breakpoint->placement;
+    error_clear(&placement->reason);
+    const DapPlacement former = *placement;
+    *placement = (DapPlacement){0};
     if (all->ops.place && !breakpoint->fault.message)
         all->ops.place(all->context, breakpoint);
+    /* Code that has left storage still has its breakpoints when it comes back. */
+    if (former.verified && !placement->verified) {
+        error_clear(&placement->reason);
+        *placement = former;
+    }
     json_t *description = describe(all, breakpoint);
     bool has_changed = !json_equal(description, breakpoint->reported);
     json_decref(breakpoint->reported);
@@ -58,6 +65,15 @@ void dap_breakpoints_place(DapBreakpoints *all)
     VEC_EACH (each, &all->list)
         if (place(all, *each))
             announce(all, *each, "changed");
+}
+
+void dap_breakpoints_give_to(DapBreakpoints *all, DapBreakpointOps ops, void *context)
+{
+    all->ops = ops;
+    all->context = context;
+    VEC_EACH (each, &all->list)
+        (*each)->placement.verified = false;
+    dap_breakpoints_place(all);
 }
 
 static void discard(DapBreakpoints *all, DapBreakpoint *breakpoint)

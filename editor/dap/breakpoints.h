@@ -79,6 +79,8 @@ void dap_breakpoint_withdraw(DapBreakpoints *all, DapBreakpoint *breakpoint);
 
 /* The remaining functions are for the adapter. */
 
+/* Places all breakpoints in a new target. */
+void dap_breakpoints_give_to(DapBreakpoints *all, DapBreakpointOps ops, void *context);
 /* Handles the request that replaces all breakpoints of a kind. One that is asked for again keeps its id and its hits.
  */
 bool dap_breakpoints_set(DapBreakpoints *all, DapBreakpointKind kind, const json_t *arguments, json_t *body,

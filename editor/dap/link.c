@@ -147,12 +147,11 @@ char *dap_link_take_errors(DapLink *link)
     return lines;
 }
 
-static DapUrgency urgency_of(const QueuedMessage *arrival)
+static bool ends_session(const QueuedMessage *arrival)
 {
     const char *command = json_member_text(arrival->message, "command", "");
-    if (arrival->reception == RECEIVED_END || strcmp(command, "disconnect") == 0 || strcmp(command, "terminate") == 0)
-        return DAP_URGENCY_END;
-    return strcmp(command, "pause") == 0 ? DAP_URGENCY_PAUSE : DAP_URGENCY_ORDINARY;
+    return arrival->reception == RECEIVED_END || strcmp(command, "disconnect") == 0 ||
+           strcmp(command, "terminate") == 0;
 }
 
 /* Queues the messages that have come. Returns false once the editor has closed the connection. */
@@ -167,7 +166,7 @@ static bool queue_arrivals(DapLink *link)
         VEC_PUSH(&link->arrivals, arrival);
         link->has_input = true;
         if (link->wake)
-            link->wake(link->wake_context, urgency_of(&arrival));
+            link->wake(link->wake_context, ends_session(&arrival));
         pthread_cond_signal(&link->has_arrived);
         pthread_mutex_unlock(&link->receiving);
         if (arrival.reception == RECEIVED_END)
@@ -231,7 +230,7 @@ void dap_link_wake_by(DapLink *link, DapWaker *wake, void *context)
     link->wake = wake;
     link->wake_context = context;
     for (size_t i = link->taken; wake && i < link->arrivals.count; i++)
-        wake(context, urgency_of(&link->arrivals.items[i]));
+        wake(context, ends_session(&link->arrivals.items[i]));
     pthread_mutex_unlock(&link->receiving);
 }
 

@@ -36,13 +36,8 @@ bool dap_editor_supports(const DapLink *link, const char *capability);
 /* Returns a number above 0 that the session has not used yet, for a frame, a variable or a source. */
 json_int_t dap_new_id(DapLink *link);
 
-typedef enum DapUrgency {
-    DAP_URGENCY_ORDINARY,
-    DAP_URGENCY_PAUSE,
-    DAP_URGENCY_END, /* The user has ended the session, or the editor has gone. */
-} DapUrgency;
-
-typedef void DapWaker(void *context, DapUrgency urgency);
+/* `is_to_end` tells that the user has ended the session, or that the editor has gone. */
+typedef void DapWaker(void *context, bool is_to_end);
 
 /* The remaining functions are for the adapter. */
 

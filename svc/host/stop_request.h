@@ -1,5 +1,5 @@
 /*
- * stop_request.h - the two reasons for which a run must stop early, and waiting in a way that notices them.
+ * stop_request.h - the reasons for which a run must stop early, and waiting in a way that notices them.
  */
 #ifndef SVC_HOST_STOP_REQUEST_H
 #define SVC_HOST_STOP_REQUEST_H
@@ -8,6 +8,7 @@
 
 typedef struct StopRequest {
     atomic_bool interrupted; /* The host has asked for a stop, from another thread or from a signal handler. */
+    atomic_bool paused;      /* It has asked for a gentler stop, which cuts nothing short but a wait for a time. */
     Alarm deadline;          /* It rings once the time limit has passed. */
 } StopRequest;
 

@@ -63,6 +63,7 @@ static inline void job_step_resume(JobStep *step)
 static inline void job_step_pause(JobStep *step)
 {
     atomic_store_explicit(&step->stop.interrupted, false, memory_order_relaxed);
+    atomic_store_explicit(&step->stop.paused, false, memory_order_relaxed);
     if (step->options.time_limit)
         job_step_stop_timing(step);
 }

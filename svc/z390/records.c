@@ -16,28 +16,35 @@ typedef enum TransferDirection { FROM_FILE, TO_FILE } TransferDirection;
 typedef struct GuestArea {
     Machine *m;
     uint32_t address;
+    uint32_t *length; /* This gets the length of each access, of which the last is of the whole record. */
 } GuestArea;
 
 static const uint8_t *readable_area(const void *context, uint32_t length)
 {
     const GuestArea *area = context;
+    *area->length = length;
     return readable(area->m, area->address, length);
 }
 
 static uint8_t *writable_area(const void *context, uint32_t length)
 {
     const GuestArea *area = context;
+    *area->length = length;
     return writable(area->m, area->address, length);
 }
 
 /* Moves one record between the file and the guest's address. */
 static IoStatus transfer(const Z390Dcb *dcb, uint32_t address, TransferDirection direction, Error *error)
 {
-    const GuestArea storage = {.m = dcb->task->m, .address = address};
+    Z390DcbSlot *slot = dcb->slot;
+    Z390Transfer latest = {.number = slot->latest.number + 1, .is_write = direction == TO_FILE, .area = address};
+    const GuestArea storage = {.m = dcb->task->m, .address = address, .length = &latest.length};
     const RecordArea area = {.readable = readable_area, .writable = writable_area, .context = &storage};
-    if (direction == FROM_FILE)
-        return flat_records_get(&dcb->slot->records, &dcb->format, &area, error);
-    return flat_records_put(&dcb->slot->records, &dcb->format, &area, error);
+    IoStatus status = direction == FROM_FILE ? flat_records_get(&slot->records, &dcb->format, &area, error)
+                                             : flat_records_put(&slot->records, &dcb->format, &area, error);
+    if (status == IO_OK)
+        slot->latest = latest;
+    return status;
 }
 
 static void transfer_record(const Z390Dcb *dcb, uint32_t address, TransferDirection direction)

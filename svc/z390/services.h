@@ -13,6 +13,7 @@
 #include "support/map.h"
 #include "svc/task/parameters.h"
 #include "svc/task/task.h"
+#include "svc/z390/open_files.h"
 #include "svc/z390/z390.h"
 
 enum {
@@ -40,6 +41,7 @@ typedef struct Z390DcbSlot {
     char *path;
     FlatRecords records; /* Its file is null while the DCB is closed. */
     bool record_pending; /* A locate-mode PUT has handed out the buffer. */
+    Z390Transfer latest;
 } Z390DcbSlot;
 
 /* A file that LOAD took as data. */

@@ -107,7 +107,8 @@ test("log messages come in order with the program's output, and do not end a ste
     const { line } = await editor.go();
     assert.equal((await editor.go('next')).line, line + 1);
     const none = '<nothing in storage is named NONE>';
-    assert.equal(editor.output.all, `9: 45 [A B ] ${none} {\n10: 55 [A B ] ${none} {\nSUMMED\nR4 is 1\nR4 is 2\ninside\n`);
+    assert.equal(editor.output.all,
+        `9: 45 [A B ] ${none} {\n10: 55 [A B ] ${none} {\nSUMMED\nR4 is 1\nR4 is 2\ninside\n`);
 });
 
 test('a line of a COPY member stops in each of its copies', async t => {
@@ -137,6 +138,15 @@ test('breakpoints by line and by name wait for their module, and are hit once at
         assert.deepEqual([breakpoint.id, breakpoint.verified, breakpoint.line], [id, true, line]);
     }
     assert.equal(await editor.finish('continue'), 0);
+});
+
+test('a breakpoint that is set between two calls of its module is hit in the second', async t => {
+    const editor = await load(t);
+    await editor.breakAt('main.asm', 'LINK');
+    await editor.go();
+    await editor.go('next');
+    await editor.breakAt('modules/sub.asm', 'INSIDE');
+    assert.equal((await editor.go('continue')).frames[0].source?.name, 'sub.asm');
 });
 
 test('a breakpoint on an address', async t => {

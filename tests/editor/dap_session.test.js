@@ -67,7 +67,8 @@ test('an S0C7 stops with its diagnosis and its bad field, and the program goes o
     const info = await editor.ask('exceptionInfo', { threadId: stop.threadId });
     assert.equal(info.exceptionId, 'S0C7');
     assert.equal(info.breakMode, 'unhandled');
-    assert.match(info.description, /\(PRICE, .*payroll.asm:33\): X'000004', not packed decimal\n.*PACK makes of a blank/);
+    assert.match(info.description,
+        /\(PRICE, .*payroll.asm:33\): X'000004', not packed decimal\n.*PACK makes of a blank/);
     assert.equal(await editor.finish('continue'), 0);
     assert.equal(editor.output.stdout, 'TOTAL PAY  1603.00\n');
 });
@@ -111,7 +112,8 @@ test("the program's output goes to the console, and its input is not the protoco
 test('more output than a pipe holds arrives whole, from the file that is given as standard input', async t => {
     const lines = Array.from({ length: 5000 }, (_, number) => `${'é'.repeat(40)} ${number}\n`).join('');
     const editor = new Editor(t, { 'echo.asm': ECHO, 'lines.txt': lines });
-    await editor.load('echo.asm', { args: ['--dd', 'IN=-', '--max-rc', '4'], env: { DD_OUT: '-' }, stdin: 'lines.txt' });
+    await editor.load('echo.asm', { args: ['--dd', 'IN=-', '--max-rc', '4'],
+        env: { DD_OUT: '-' }, stdin: 'lines.txt' });
     assert.equal(await editor.finish(), 0);
     assert.equal(editor.output.stdout, `${lines}Content-Length: 2\n`);
 });

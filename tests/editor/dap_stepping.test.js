@@ -1,6 +1,7 @@
 // Steps, pauses, the stack, tasks, decks without source, and the steps of a job.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs/promises';
 import { test } from 'node:test';
 
 import { DECKHAND, Editor, PAYROLL } from './debug_client.js';
@@ -137,6 +138,34 @@ test('pause stops a translated loop and a wait, and a breakpoint can be set whil
     assert.equal((await editor.go('pause')).line, editor.line('forever.asm', 'STIMER'));
 });
 
+test('a pause waits for a sort that the program has called, and does not spoil it', async t => {
+    const numbers = Array.from({ length: 200_000 }, (_, number) => `${100_000 + number}\n`);
+    const editor = new Editor(t, { 'sysin.txt': ' SORT FIELDS=(1,6,CH,D)\n', 'sorts.asm': `\
+SORTS    CSECT
+         USING SORTS,12
+         LR    12,15
+         LR    11,14
+         LINK  EP=SORT,PARAM=(NOPARM),VL=1
+         STIMER WAIT,BINTVL=HOUR
+         BR    11
+NOPARM   DC    H'0'
+HOUR     DC    F'360000'
+         END
+` });
+    execFileSync('mkfifo', [editor.path('in.fifo')]);
+    await editor.load('sorts.asm', { args: ['--dd', 'SORTIN=in.fifo,text,lrecl=6', '--dd', 'SORTOUT=out.txt',
+        '--dd', 'SYSIN=sysin.txt', '--dd', 'SYSOUT=dummy'] });
+    await editor.ask('configurationDone');
+    // The pipe holds less than the first half, so the sort is under way once that has been written.
+    const pipe = await fs.open(editor.path('in.fifo'), 'w');
+    await pipe.writeFile(numbers.slice(0, 100_000).join(''));
+    const paused = editor.go('pause');
+    await pipe.writeFile(numbers.slice(100_000).join(''));
+    await pipe.close();
+    await paused;
+    assert.equal(await fs.readFile(editor.path('out.txt'), 'utf8'), numbers.reverse().join(''));
+});
+
 test('tasks are threads, each with its own stack and registers', async t => {
     const editor = new Editor(t, { 'tasks.asm': `\
 TASKS    CSECT
@@ -207,7 +236,8 @@ test('disassembly has just as many lines as are asked for, before an address too
 
     const near = await disassemble({ instructionOffset: -2, instructionCount: 6 });
     assert.deepEqual(near.map(each => each.instruction.split(' ')[0]), ['PACK', 'PACK', 'MP', 'AP', 'BR', 'DC']);
-    assert.deepEqual([near[0].symbol, near[0].line, near[0].location?.path], ['ADDPAY', 21, editor.path('payroll.asm')]);
+    assert.deepEqual([near[0].symbol, near[0].line, near[0].location?.path],
+        ['ADDPAY', 21, editor.path('payroll.asm')]);
     assert.deepEqual([near[2].address, near[2].instructionBytes], [memoryReference, 'FC52C0D8C0DE']);
 
     const far = await disassemble({ instructionOffset: -400, instructionCount: 800 });
@@ -259,6 +289,22 @@ test('"step" chooses the one step to debug, and quitting there stops the job', a
     assert.match(await editor.evaluate('NAME'), /^CL16'BAKER/);
     assert.equal(await editor.finish('terminate'), 255);
     assert.equal(editor.output.stdout, 'TOTAL PAY   500.00\n');
+});
+
+test('an abend that is left alone ends its step, and a Linux program is a step like any other', async t => {
+    const editor = new Editor(t, { ...JOB, 'linux/GREET': '#!/bin/sh\necho HELLO\n', 'even.jcl': `\
+//EVEN     JOB
+//BAD      EXEC PGM=PAYROLL
+//STAFF    DD *,LRECL=24
+CLARK           038
+//AFTER    EXEC PGM=GREET,COND=EVEN
+//SYSOUT   DD SYSOUT=*
+` });
+    await fs.chmod(editor.path('linux/GREET'), 0o755);
+    await editor.load('even.jcl', { args: ['--lib', 'modules', '--native', 'linux'] });
+    assert.equal((await editor.go()).reason, 'exception');
+    assert.equal(await editor.finish('continue'), 254);
+    assert.equal(editor.output.stdout, 'HELLO\n');
 });
 
 test('a JCL error and an unknown step fail the launch', async t => {

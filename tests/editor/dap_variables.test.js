@@ -102,6 +102,24 @@ test('each DD shows its current record, and one that has been read can be change
     assert.equal(editor.output.stdout, 'XYZ007\nON\nNEW345\n');
 });
 
+test("a z390 program's DDs show their records too", async t => {
+    const editor = new Editor(t, { 'in.txt': 'FIRST\nSECOND\n', 'reads.asm': `\
+READS    CSECT
+         USING READS,12
+         LR    12,15
+         OPEN  (IN,(INPUT))
+         GET   IN,LINE
+         GET   IN,LINE
+         DC    H'0'
+LINE     DS    CL8
+IN       DCB   DDNAME=IN,RECFM=FT,LRECL=8,MACRF=GM
+         END
+` });
+    await editor.load('reads.asm', { args: ['--abi', 'z390', '--dd', 'IN=in.txt'] });
+    await editor.go();
+    assert.match((await editor.values('Data sets')).IN, /^CL8'SECOND  ' .*\(in.txt: record 2 read, 8 bytes\)$/);
+});
+
 test('a value may be edited as it is shown, and one that does not fit changes nothing', async t => {
     const editor = await stopHere(t);
     const half = ['Fields', 'HALF'];
@@ -125,14 +143,16 @@ test('memory is read and written as far as the program has it', async t => {
         assert.equal((await editor.ask('readMemory', { memoryReference, offset: 1, count })).data,
             Buffer.from('E8E9F0F0', 'hex').subarray(0, count).toString('base64'));
     }
-    await editor.ask('writeMemory', { memoryReference, offset: 3, data: Buffer.from('F9F8', 'hex').toString('base64') });
+    const data = Buffer.from('F9F8', 'hex').toString('base64');
+    await editor.ask('writeMemory', { memoryReference, offset: 3, data });
     assert.equal(await editor.evaluate('OLD.STOCK'), "ZL3'987' X'F9F8F7'");
     await assert.rejects(editor.ask('writeMemory', { memoryReference, data: 'a*b' }), /not base64/);
 
     const nowhere = '0x70000000';
     assert.deepEqual(await editor.ask('readMemory', { memoryReference: nowhere, count: 9000 }),
         { address: nowhere, data: '', unreadableBytes: 9000 });
-    await assert.rejects(editor.ask('writeMemory', { memoryReference: nowhere, data: 'AA==' }), /no storage at 70000000/);
+    await assert.rejects(editor.ask('writeMemory', { memoryReference: nowhere, data: 'AA==' }),
+        /no storage at 70000000/);
     await assert.rejects(editor.ask('readMemory', { memoryReference: 'COPY', count: 1 }), /is not an address/);
 });
 

@@ -15,6 +15,8 @@ export const DECKHAND = path.resolve(process.env.DECKHAND ?? path.join(ROOT, 'bu
 // Only a hang takes this long.
 const HANG_MILLISECONDS = 120_000;
 
+const QUEUED_EVENTS = ['initialized', 'stopped', 'continued', 'breakpoint', 'invalidated', 'exited', 'terminated'];
+
 /** The files of docs/s0c7.md, whose third record causes an S0C7 in line 23. */
 export const PAYROLL = Object.fromEntries(['payroll.asm', 'staff.txt'].map(
     name => [name, fs.readFileSync(path.join(ROOT, 'docs/s0c7', name), 'utf8')]));
@@ -44,7 +46,7 @@ export class Editor extends DebugClient {
         });
         /** @type {DebugProtocol.Event[]} the events that no test has taken yet */
         this.events = [];
-        for (const name of ['initialized', 'stopped', 'continued', 'breakpoint', 'invalidated', 'exited', 'terminated']) {
+        for (const name of QUEUED_EVENTS) {
             this.on(name, event => {
                 this.events.push(event);
                 this.emit('queued');

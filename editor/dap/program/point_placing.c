@@ -168,6 +168,20 @@ DapBreakpointOps program_breakpoint_ops(ProgramTarget *target)
     return (DapBreakpointOps){.place = place, .remove = take_away, .evaluate = evaluate_for_log};
 }
 
+/* A program may fetch one module for each record, and the points in it outlast its deletion. */
+void program_place_in_module(void *context, const Program *program)
+{
+    ProgramTarget *target = context;
+    DapBreakpoints *all = dap_breakpoints(target->adapter);
+    if (target->searched_through != all->last_id)
+        map_free(&target->searched_modules);
+    target->searched_through = all->last_id;
+    bool is_new = false;
+    map_add(&target->searched_modules, program->name, &is_new);
+    if (is_new)
+        dap_breakpoints_place(all);
+}
+
 void program_withdraw_deleted_breakpoints(ProgramTarget *target)
 {
     /* Withdrawing a breakpoint changes the list, so the search begins anew after each. */

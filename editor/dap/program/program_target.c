@@ -18,7 +18,7 @@ static const DapRequestRow requests[] = {
     {.command = "variables", .handle = program_variables},
     {.command = "setVariable", .handle = program_set_variable},
     {.command = "setExpression", .handle = program_set_expression},
-    {.command = "dataBreakpointInfo", .handle = program_data_breakpoint_info, .while_running = true},
+    {.command = "dataBreakpointInfo", .handle = program_data_breakpoint_info},
     {.command = "evaluate", .handle = program_evaluate},
     {.command = "completions", .handle = program_completions, .while_running = true},
     {.command = "exceptionInfo", .handle = program_exception_info},
@@ -39,22 +39,23 @@ static Task *start(void *context, Error *error)
     return task;
 }
 
-/* An interrupt ends a wait at once, but it also makes a utility give up, so it is sent only where it has to be. */
-static void wake(void *context, DapUrgency urgency)
+static void wake(void *context, bool is_to_end)
 {
-    ProgramTarget *target = context;
-    bool can_pause = target->options.debugs && !target->options.is_utility;
-    debug_session_call_owner(target->session);
-    if (urgency == DAP_URGENCY_END || (urgency == DAP_URGENCY_PAUSE && can_pause))
+    const ProgramTarget *target = context;
+    if (is_to_end)
         supervisor_interrupt(target->space);
+    else
+        supervisor_pause(target->space);
 }
 
 static void set_running(void *context, bool running)
 {
     ProgramTarget *target = context;
     dap_wake_by(target->adapter, running ? wake : NULL, target);
-    if (running)
+    if (running) {
         dap_breakpoints_forget_stops(dap_breakpoints(target->adapter));
+        target->has_changed = false;
+    }
     target->owner.set_running(target->owner.context, running);
 }
 
@@ -74,12 +75,6 @@ static bool terminated(void *context)
     return target->is_abandoned || target->owner.terminated(target->owner.context);
 }
 
-static void module_loaded(void *context)
-{
-    ProgramTarget *target = context;
-    dap_breakpoints_place(dap_breakpoints(target->adapter));
-}
-
 /* Forgets what has been valid for one stop only. */
 static void forget_stop(ProgramTarget *target)
 {
@@ -87,7 +82,6 @@ static void forget_stop(ProgramTarget *target)
     target->groups.count = 0;
     free(target->abend_cause);
     target->abend_cause = NULL;
-    target->has_changed = false;
     target->stopped_task = target->debuggee->task ? target->debuggee->task->number : 0;
 }
 
@@ -113,21 +107,6 @@ static const StopEvent *step(ProgramTarget *target, DapResume resume, Error *err
     return debug_session_step_line(session, one_step, error);
 }
 
-/*
- * Tries again what has abended, since its cause may have been mended outside the program. Returns null, without an
- * error, if it fails at once as it did before: the user, who has changed nothing, then means the abend to take its
- * course.
- */
-static const StopEvent *continue_unchanged(ProgramTarget *target, Error *error)
-{
-    const Abend before = *debug_session_latest_stop(target->session)->abend;
-    const StopEvent *event = debug_session_step_in(target->session, 1, error);
-    if (event->reason == STOPPED_BY_ABEND && event->abend->code == before.code &&
-        event->abend->address == before.address)
-        return NULL;
-    return event->reason == STOPPED_AS_ASKED ? debug_session_continue(target->session, error) : event;
-}
-
 static void run_command(ProgramTarget *target)
 {
     Error error = {0};
@@ -142,22 +121,17 @@ static void run_command(ProgramTarget *target)
 /* Does what the user has asked for at a stop. Returns false if that was to end the program where it stands. */
 static bool go_on(ProgramTarget *target, DapResume resume)
 {
-    const StopEvent *stop = debug_session_latest_stop(target->session);
-    Error error = {0};
-    if (resume.kind == DAP_QUIT)
+    /* To continue without mending anything is to let an abend take its course. */
+    bool has_abended = debug_session_latest_stop(target->session)->reason == STOPPED_BY_ABEND;
+    if (resume.kind == DAP_QUIT || (resume.kind == DAP_CONTINUE && has_abended && !target->has_changed))
         return false;
-    if (resume.kind == DAP_LEFT_BY_TARGET) {
+    Error error = {0};
+    if (resume.kind == DAP_LEFT_BY_TARGET)
         run_command(target);
-    } else if (resume.kind != DAP_CONTINUE) {
-        follow(target, step(target, resume, &error), &error);
-    } else if (stop->reason == STOPPED_BY_ABEND && !stop->abend_completed && !target->has_changed) {
-        const StopEvent *event = continue_unchanged(target, &error);
-        if (!event)
-            return false;
-        follow(target, event, &error);
-    } else {
+    else if (resume.kind == DAP_CONTINUE)
         follow(target, debug_session_continue(target->session, &error), &error);
-    }
+    else
+        follow(target, step(target, resume, &error), &error);
     return true;
 }
 
@@ -206,7 +180,7 @@ bool dap_debug_program(DapAdapter *adapter, const ProgramTargetOptions *options,
                               .set_running = set_running,
                               .take_interrupt = take_interrupt,
                               .terminated = terminated,
-                              .module_loaded = module_loaded,
+                              .module_loaded = program_place_in_module,
                               .context = &target,
                               .sources = owner->sources};
     target.session = debug_session_open(&relay, error);
@@ -233,6 +207,7 @@ bool dap_debug_program(DapAdapter *adapter, const ProgramTargetOptions *options,
     free(target.command);
     free(target.abend_cause);
     VEC_FREE(&target.points);
+    map_free(&target.searched_modules);
     VEC_FREE(&target.frames);
     VEC_FREE(&target.groups);
     return true;

@@ -10,7 +10,6 @@
 typedef struct ProgramTargetOptions {
     bool debugs; /* Otherwise the program has no breakpoints, and an abend is reported and ends it. */
     bool stops_on_entry;
-    bool is_utility; /* The program is one of deckhand's own, which could not go on after an interrupt. */
 } ProgramTargetOptions;
 
 /*

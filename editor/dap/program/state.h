@@ -68,6 +68,8 @@ typedef struct ProgramTarget {
     Bytes *capture; /* What it prints is gathered here. If this is null, it goes to the editor at once. */
 
     VEC(PlacedPoint) points;
+    Map searched_modules;      /* The breakpoints have been placed in the modules of these names. */
+    unsigned searched_through; /* That holds for the breakpoints up to this id. */
     VEC(CodeListing) listings;
 
     /* The remaining members last for one stop. */

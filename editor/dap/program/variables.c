@@ -345,9 +345,10 @@ bool program_data_breakpoint_info(void *context, const json_t *arguments, json_t
     bool is_found = is_child ? find_variable(&view, &group, name, &variable, &reason)
                              : evaluate_place(&view, name, &variable, &reason);
     char *text = is_found ? watched_text(&view, &variable, bounded_member(arguments, "bytes"), &reason) : NULL;
-    json_object_update_new(body, json_pack("{s:o, s:o, s:[s], s:b}", "dataId", json_text(text), "description",
-                                           json_text(text ? name : reason.message), "accessTypes", "write",
-                                           "canPersist", text && variable.is_labelled));
+    json_object_update_new(body,
+                           json_pack("{s:o, s:o, s:[s], s:b}", "dataId", json_text(text), "description",
+                                     json_text(text ? name : reason.message), "accessTypes", "write", "canPersist",
+                                     text && variable.is_labelled && strcmp(text, variable.expression) == 0));
     free(text);
     error_clear(&reason);
     program_variable_free(&variable);
