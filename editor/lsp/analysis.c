@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <sys/stat.h>
 
+#include "api/assembly_warnings.h"
 #include "api/macro_files.h"
 #include "api/source.h"
 #include "assembler/source/members.h"
@@ -264,6 +265,8 @@ static bool update_source(Workspace *workspace, OpenDocument *document)
         unreached_check(workspace, outcome.assembly, outcome.is_member);
         if (outcome.is_member)
             drop_faults_behind_macro(outcome.assembly, document->path);
+        else
+            assembly_add_warnings(outcome.assembly, document->path);
         publication_convert(workspace, document, &outcome.assembly->diagnostics);
         if (outcome.took_too_long) {
             char *message = alloc_format("the language server gives an assembly %d seconds", MOST_SECONDS_OF_ANALYSIS);

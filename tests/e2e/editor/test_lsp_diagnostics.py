@@ -16,12 +16,20 @@ CLEAR = """\
 
 class Programs(lsp_support.TestCase):
     def test_faults_come_and_go_as_one_types(self):
-        self.open("a.asm", "A CSECT\n LR 1,2\n END\n")
+        self.open("a.asm", "A CSECT\n LR 1,1\n END\n")
         self.assertEqual(self.faults("a.asm"), [])
-        self.replace("a.asm", "1,2", "1,17")
+        self.replace("a.asm", "1,1", "1,17")
         self.assertEqual(self.faults("a.asm"), [(2, "17")])
         self.assertEqual(self.diagnostics("a.asm")[0]["severity"], ERROR)
-        self.replace("a.asm", "17", "7")
+        self.replace("a.asm", "17", "13")
+        self.assertEqual(self.faults("a.asm"), [])
+
+    def test_the_warnings_of_inspect_are_shown(self):
+        self.open("a.asm", "A CSECT\n LR 15,5 the code\n BR 14\n END\n")
+        self.assertEqual(self.faults("a.asm"), [(2, "LR 15,5")])
+        warning, = self.diagnostics("a.asm")
+        self.assertEqual((warning["severity"], warning["message"]), (WARNING, "R5 is used before it is set"))
+        self.replace("a.asm", "15,5", "15,1")
         self.assertEqual(self.faults("a.asm"), [])
 
     def test_closing_a_document_withdraws_its_faults(self):

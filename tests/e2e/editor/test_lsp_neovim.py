@@ -12,7 +12,7 @@ PROGRAM = """\
 PAY      CSECT
          USING PAY,15
          GETMAIN R,LV=8
-         LR    1,2
+         LR    0,1
          BR    14
          DC    C'é',A(TOTLA)       the sum 😀
          COPY  FIELDS
@@ -37,8 +37,8 @@ class Neovim(support.TestCase):
                        timeout=support.HANG_SECONDS)
 
         seen = json.loads(self.directory.joinpath("seen.json").read_text())
-        self.assertIn("1812", seen.pop("hover", ""), seen)
-        self.assertEqual(seen, {"at_first": ["TOTLA"], "after_typing": ["20"], "completions": ["TOTAL"],
+        self.assertIn("1801", seen.pop("hover", ""), seen)
+        self.assertEqual(seen, {"at_first": ["TOTLA"], "after_typing": ["19"], "completions": ["TOTAL"],
                                 "references": 2, "definition": ["GETMAIN.mac", "GETMAIN"], "job": ["SHRE"]})
         self.assertEqual(self.directory.joinpath("pay.asm").read_text(),
                          PROGRAM.replace("TOTLA)      ", "GRAND_TOTAL)"))
