@@ -3,6 +3,7 @@
 #include "assembler/conditional/files.h"
 #include "assembler/conditional/strings.h"
 #include "assembler/conditional/variables.h"
+#include "assembler/core/call_uses.h"
 #include "assembler/core/missing.h"
 #include "assembler/core/report.h"
 #include "assembler/ordinary/linkage.h"
@@ -124,6 +125,7 @@ void statement_ainsert(Scan *scan)
         scan_expected(scan, "FRONT or BACK");
     if (scan->failed || !asm_spend_steps(scan->as, scan->origin, STEPS_PER_INSERTION))
         return;
+    call_uses_note_kept_text(scan->as, scan->origin, card);
     if (in_front)
         VEC_PUSH(&expander->inserted_in_front, asm_keep_text(scan->as, card));
     else

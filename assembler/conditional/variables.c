@@ -6,6 +6,7 @@
 #include "assembler/conditional/evaluate.h"
 #include "assembler/conditional/strings.h"
 #include "assembler/conditional/system.h"
+#include "assembler/core/call_uses.h"
 #include "assembler/core/missing.h"
 #include "assembler/core/report.h"
 
@@ -128,6 +129,7 @@ static SetSymbol *declare(Scan *scan, AsmName *name, SetSymbol model, SetScope s
     } else if (!set_symbol) {
         set_symbol = ARENA_NEW(&scan->as->arena, SetSymbol);
         *set_symbol = model;
+        set_symbol->is_global = true;
         name->global = set_symbol;
         VEC_PUSH(&expander->globals, set_symbol);
     }
@@ -223,6 +225,8 @@ void variable_assign(Scan *scan, SetTarget *target, Datum value)
     SetValue *cell = scan->failed ? NULL : cell_to_set(scan, target);
     if (!cell)
         return;
+    if (target->set_symbol->is_global)
+        call_uses_note_kept_text(scan->as, scan->origin, text);
     /* The new text may be part of the old, so it is copied before that is freed. */
     char *copy = text.length ? alloc_copy(text.text, text.length) : NULL;
     free(cell->text);

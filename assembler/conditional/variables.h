@@ -19,7 +19,7 @@ typedef struct SetValue {
 
 typedef struct SetSymbol {
     SetType type;
-    bool is_array;
+    bool is_array, is_global;
     SetValue scalar;
     VEC(SetValue) elements; /* An array has elements up to the highest that has been set. */
 } SetSymbol;

@@ -19,10 +19,10 @@ static bool has(const Assembler *as, const LogicalLine *call, const AsmName *sym
 }
 
 /* Tells whether a text has the letters of a name anywhere, in any letter case. */
-static bool mentions(TextSpan text, const char *name)
+static bool mentions(TextSpan text, TextSpan name)
 {
-    for (size_t length = strlen(name); text.length >= length; text = span_drop_first(text, 1))
-        if (upper(text.text[0]) == name[0] && span_is((TextSpan){text.text, length}, name))
+    for (; text.length >= name.length; text = span_drop_first(text, 1))
+        if (upper(text.text[0]) == upper(name.text[0]) && !strncasecmp(text.text, name.text, name.length))
             return true;
     return false;
 }
@@ -32,8 +32,25 @@ void call_uses_note(Assembler *as, const StatementOrigin *origin, const AsmName 
     if (!as->options->wants_index || !origin)
         return;
     for (const StatementOrigin *call = origin->call; call; call = call->call)
-        if (mentions(call->line->fields.operands, symbol->text))
+        if (mentions(call->line->fields.operands, span_from_string(symbol->text)))
             add(as, call->line, symbol);
+}
+
+void call_uses_note_definition(Assembler *as, const StatementOrigin *origin, const AsmName *symbol)
+{
+    if (as->options->wants_index && !span_is(origin_in_open_code(origin)->fields.name, symbol->text))
+        call_uses_note(as, origin, symbol);
+}
+
+void call_uses_note_kept_text(Assembler *as, const StatementOrigin *origin, TextSpan text)
+{
+    while (as->options->wants_index && origin->call && text.length) {
+        TextSpan word = span_symbol(text);
+        /* Only the call in open code is looked at, so that names which no call has are not added to the table. */
+        if (span_is_symbol(word) && mentions(origin_in_open_code(origin)->line->fields.operands, word))
+            call_uses_note(as, origin, name_intern(as, word));
+        text = span_drop_first(text, MAX(word.length, (size_t)1));
+    }
 }
 
 void call_uses_note_expansion(Assembler *as, const StatementOrigin *call)
@@ -42,7 +59,9 @@ void call_uses_note_expansion(Assembler *as, const StatementOrigin *call)
         add(as, call->line, NULL);
 }
 
-bool call_uses_rule_out(const Assembler *as, const LogicalLine *call, const AsmName *symbol)
+CallUseVerdict call_uses_look_up(const Assembler *as, const LogicalLine *call, const AsmName *symbol)
 {
-    return has(as, call, NULL) && !has(as, call, symbol);
+    if (has(as, call, symbol))
+        return CALL_HAS_USED;
+    return has(as, call, NULL) ? CALL_HAS_NOT_USED : CALL_NOT_EXPANDED;
 }

@@ -9,12 +9,18 @@
 
 #include "assembler/core/state.h"
 
-/* Notes that a statement has used or defined a symbol, for each of the calls that have generated it. */
+/* Notes that a statement has used a symbol, for each of the calls that have generated it. */
 void call_uses_note(Assembler *as, const StatementOrigin *origin, const AsmName *symbol);
+/* Does the same for a definition, unless a call's label accounts for it, as in SYSIN DCB DDNAME=SYSIN. */
+void call_uses_note_definition(Assembler *as, const StatementOrigin *origin, const AsmName *symbol);
+/* Does the same for each name in a text that a macro keeps for later, as DO keeps its condition for ENDDO. */
+void call_uses_note_kept_text(Assembler *as, const StatementOrigin *origin, TextSpan text);
 /* Notes that a macro call is being expanded. */
 void call_uses_note_expansion(Assembler *as, const StatementOrigin *call);
 
-/* Tells whether the call on a line has been expanded, and has had nothing to do with a symbol. */
-bool call_uses_rule_out(const Assembler *as, const LogicalLine *call, const AsmName *symbol);
+typedef enum CallUseVerdict { CALL_NOT_EXPANDED, CALL_HAS_USED, CALL_HAS_NOT_USED } CallUseVerdict;
+
+/* Tells what the call on a line has had to do with a symbol. */
+CallUseVerdict call_uses_look_up(const Assembler *as, const LogicalLine *call, const AsmName *symbol);
 
 #endif

@@ -38,6 +38,7 @@ typedef struct AssemblerOptions {
     bool is_member;
     bool wants_index; /* The caller wants to know where each name is defined and used. */
 
+    size_t most_statements; /* Unless this is 0, it lowers the limit on statements, and so on memory. */
     /* This function, unless it is NULL, is called now and then. The assembly is given up once it returns true. */
     bool (*must_stop)(void *context);
     void *stop_context;

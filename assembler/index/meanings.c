@@ -21,6 +21,8 @@ typedef struct MeaningSearch {
     Map lines_seen; /* This has each line of a COPY member, with each scope in which it has been read. */
     Map syntaxes;   /* This maps the name of a directive to the FieldSyntax of its operands. */
 
+    bool is_in_library; /* The body that is being read is that of a library's macro. */
+
     /* The remaining members describe the line that is being read. */
     const LogicalLine *line;
     IndexedFile *file;
@@ -128,11 +130,17 @@ static void add_member(MeaningSearch *search, TextSpan text)
     add_word(search, text, WORD_MEMBER, WORD_USES, name);
 }
 
-/* Tells whether a name among a macro's operands, or in a default value, is an ordinary symbol. */
+/*
+ * Tells whether a name among a macro's operands, or in a default value, is an ordinary symbol. If no expansion tells,
+ * it is one if the program has such a symbol, except within a library's macro, which was written for no one program.
+ */
 static bool operand_is_symbol(const MeaningSearch *search, TextSpan text)
 {
     const AsmName *name = name_find(search->indexer->as, text);
-    return name && name->symbol && !call_uses_rule_out(search->indexer->as, search->line, name);
+    if (!name || !name->symbol)
+        return false;
+    CallUseVerdict verdict = call_uses_look_up(search->indexer->as, search->line, name);
+    return verdict == CALL_HAS_USED || (verdict == CALL_NOT_EXPANDED && !search->is_in_library);
 }
 
 static void receive_word(void *context, TextSpan text, WordKind kind, WordRole role)
@@ -309,6 +317,8 @@ static void add_line(MeaningSearch *search, const BodyLine *body_line)
     indexed.scope = scope_of(search);
     if (is_first_reading)
         VEC_PUSH(&file->lines, indexed);
+    if (!indexed.scope && span_is(line->fields.operation, "END"))
+        search->indexer->index->has_end = true;
     if (is_mend && search->macros.count)
         search->macros.count--;
 }
@@ -380,6 +390,7 @@ void indexer_add_meanings(Indexer *indexer)
     size_t first_name = indexer->index->names.count, body_count = expander->bodies.count;
     add_body(&search, expander->bodies.items[0]);
     size_t names_of_source = indexer->index->names.count;
+    search.is_in_library = true;
     for (size_t i = 1; i < body_count; i++)
         add_body(&search, expander->bodies.items[i]);
     add_unread_macros(&search, first_name, names_of_source);

@@ -35,8 +35,11 @@ static IndexedPlace find_definition(Indexer *indexer, const StatementOrigin *ori
 
 static void add_symbol(Indexer *indexer, const AsmSymbol *symbol)
 {
+    size_t names_before = indexer->index->names.count;
     IndexedName *name = indexer_name(indexer, WORD_SYMBOL, NULL, span_from_string(symbol->name->text));
-    name->definition = find_definition(indexer, &symbol->statement->origin, name);
+    /* A name that is new to the index is in no statement, so the calls between need no search. */
+    const StatementOrigin *origin = &symbol->statement->origin;
+    name->definition = find_definition(indexer, indexer->index->names.count > names_before ? origin_in_open_code(origin) : origin, name);
     const AsmSection *own = symbol->counter ? symbol->counter->section : NULL;
     bool names_section = own && own->name == symbol->name && (own->kind != ASM_SECTION_DUMMY || own->esdid);
     name->value.is_external = symbol->is_entry || symbol->name->external || names_section;
@@ -76,7 +79,7 @@ static void add_statement(Indexer *indexer, const AsmStatement *statement, size_
         .open_file = indexer_file(indexer, open_line->file),
         .card = origin->line->card,
         .open_card = open_line->card,
-        .has_address = statement->role >= ROLE_LOCATED && statement->role <= ROLE_DATA && !indexer->as->given_up,
+        .has_address = statement->role >= ROLE_LOCATED && statement->role <= ROLE_DATA,
     };
     if (statement->is_later_operand)
         indexed.generated = "";
@@ -97,9 +100,13 @@ void indexer_add_results(Indexer *indexer)
     const AsmProgram *program = indexer->as->program;
     index->has_end |= program->ended;
     index->has_named_section |= program->first_named != NULL;
+    /* If the assembly was given up, a macro may have run away, or the caller may be waiting. Little is added then. */
+    bool is_given_up = indexer->as->given_up;
     VEC_EACH (symbol, &program->symbols)
-        if ((*symbol)->statement)
+        if ((*symbol)->statement && !(is_given_up && (*symbol)->statement->origin.call))
             add_symbol(indexer, *symbol);
+    if (is_given_up)
+        return;
 
     size_t code = index->object_code.count, of_this_line = 0;
     bytes_append(&index->object_code, program->text.items, program->text.count);

@@ -121,7 +121,7 @@ typedef struct SourceIndex {
     VEC(IndexedStatement) statements;
     Bytes object_code;
     VEC(const char *) library_members; /* The libraries and the built-in macros have members of these names. */
-    bool has_end, has_named_section;   /* The source has reached an END, and has begun a control section by name. */
+    bool has_end, has_named_section;   /* The source has an END, and has begun a control section by name. */
     bool is_for_z390;
     Arena storage;
 } SourceIndex;

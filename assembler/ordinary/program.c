@@ -28,8 +28,9 @@ AsmStatement *statement_add(Assembler *as, const StatementOrigin *origin)
     if (program->counter)
         statement->from = statement->at = program->counter->here;
     VEC_PUSH(&program->statements, statement);
-    if (program->statements.count > MOST_STATEMENTS)
-        asm_diagnose(as, origin, NULL, SEVERITY_CRITICAL, "the program has more than %d statements", MOST_STATEMENTS);
+    size_t most = as->options->most_statements ? MIN(as->options->most_statements, (size_t)MOST_STATEMENTS) : MOST_STATEMENTS;
+    if (program->statements.count > most)
+        asm_diagnose(as, origin, NULL, SEVERITY_CRITICAL, "the program has more than %zu statements", most);
     return statement;
 }
 
@@ -42,7 +43,7 @@ Scan statement_scan(Assembler *as, const AsmStatement *statement)
 
 bool symbol_claim(Assembler *as, AsmSymbol *symbol, const AsmStatement *statement, const char *at)
 {
-    call_uses_note(as, &statement->origin, symbol->name);
+    call_uses_note_definition(as, &statement->origin, symbol->name);
     if (!symbol->statement) {
         symbol->statement = statement;
         return true;

@@ -177,6 +177,7 @@ AssemblyOutcome analysis_assemble(Workspace *workspace, AssemblyOrder order, Err
     settings.process = configuration.is_reentrant ? "RENT" : NULL;
     settings.listing = order.wants_listing;
     settings.wants_index = true;
+    settings.most_statements = MOST_STATEMENTS_OF_ANALYSIS;
     settings.must_stop = must_stop;
     settings.stop_context = &work;
     if (order.time)

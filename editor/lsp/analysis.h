@@ -6,8 +6,8 @@
 
 #include "editor/lsp/workspace.h"
 
-/* An assembly is stopped once it has had so much of the processor's time. */
-enum { MOST_SECONDS_OF_ANALYSIS = 5 };
+/* A macro that is half typed may run away, so an assembly gets less processor time and memory than a command's. */
+enum { MOST_SECONDS_OF_ANALYSIS = 5, MOST_STATEMENTS_OF_ANALYSIS = 500000 };
 
 /* Zero or null is the default for each member but the path. */
 typedef struct AssemblyOrder {

@@ -17,6 +17,10 @@ typedef struct RenamedFile {
     IndexedWords words;
 } RenamedFile;
 
+/* If a macro call has the name more than once, as OPEN (INPUT,(INPUT)) has, only some of its words may be the symbol.
+ */
+typedef enum OperandChoice { CHOOSE_ALL_OPERANDS, CHOOSE_FIRST_OPERAND, CHOOSE_LAST_OPERAND } OperandChoice;
+
 typedef struct Renaming {
     DocumentRequest *request;
     const char *old_name, *new_name;
@@ -200,18 +204,50 @@ static bool gather(Renaming *renaming, const IndexedWord *word)
            FAIL(&request->error, "nothing defines the %s %s", kind_in_words(word->kind), renaming->old_name);
 }
 
+/* Tells whether two words are among the operands of one macro call. */
+static bool share_a_call(const IndexedFile *file, const IndexedWord *one, const IndexedWord *other)
+{
+    const IndexedLine *line = indexed_line_at(file, one->start.card);
+    return line == indexed_line_at(file, other->start.card) && line->operation && line->operation->kind == WORD_MACRO &&
+           one->role == WORD_USES && other->role == WORD_USES && one->kind == WORD_SYMBOL;
+}
+
+static IndexedWords chosen_words(const RenamedFile *renamed, OperandChoice choice)
+{
+    IndexedWords chosen = {0};
+    VEC_EACH (word, &renamed->words) {
+        bool follows_another = word > renamed->words.items && share_a_call(renamed->file, word - 1, word);
+        bool precedes_another = word < &VEC_LAST(&renamed->words) && share_a_call(renamed->file, word, word + 1);
+        if (!(choice == CHOOSE_FIRST_OPERAND && follows_another) &&
+            !(choice == CHOOSE_LAST_OPERAND && precedes_another))
+            VEC_PUSH(&chosen, *word);
+    }
+    return chosen;
+}
+
+static bool has_choice_of_operands(const Renaming *renaming)
+{
+    VEC_EACH (renamed, &renaming->files)
+        for (size_t i = 1; i < renamed->words.count; i++)
+            if (share_a_call(renamed->file, &renamed->words.items[i - 1], &renamed->words.items[i]))
+                return true;
+    return false;
+}
+
 /* Adds each file's edits to the protocol's changes, and its new text to a map. */
-static bool make_edits(const Renaming *renaming, json_t *changes, Map *texts)
+static bool make_edits(const Renaming *renaming, OperandChoice choice, json_t *changes, Map *texts)
 {
     Workspace *workspace = renaming->request->workspace;
     VEC_EACH (renamed, &renaming->files) {
         const char *path = renamed->file->path;
+        IndexedWords words = chosen_words(renamed, choice);
         const Respelling respelling = {.text = workspace_text(workspace, renamed->index, path),
                                        .file = renamed->file,
-                                       .words = &renamed->words,
+                                       .words = &words,
                                        .old_length = strlen(renaming->old_name),
                                        .new_name = renaming->new_name};
         json_t *edits = respelling_edits(&respelling, &renaming->request->error);
+        VEC_FREE(&words);
         if (!edits)
             return false;
         EditorText *edited = map_add(texts, path, NULL)->pointer = alloc_zeroed(1, sizeof *edited);
@@ -265,13 +301,45 @@ static bool comes_out_the_same(Renaming *renaming, const MapEntry *program, cons
     return !error->message;
 }
 
-static void free_renaming(Renaming *renaming, Map *texts)
+/* Returns the protocol's edit of the workspace, or null if some program would not come out the same with it. */
+static json_t *try_edits(Renaming *renaming, OperandChoice choice)
 {
-    VEC_EACH (text, &texts->entries) {
+    json_t *changes = json_object();
+    Map texts = {0};
+    bool is_right = make_edits(renaming, choice, changes, &texts);
+    VEC_EACH (program, &renaming->programs.entries)
+        is_right = is_right && (!program->pointer || comes_out_the_same(renaming, program, &texts));
+    VEC_EACH (text, &texts.entries) {
         editor_text_free(text->pointer);
         free(text->pointer);
     }
-    map_free(texts);
+    map_free(&texts);
+    json_t *edit = is_right ? json_pack("{sO}", "changes", changes) : NULL;
+    json_decref(changes);
+    return edit;
+}
+
+static json_t *find_edits(Renaming *renaming)
+{
+    DocumentRequest *request = renaming->request;
+    json_t *edit = try_edits(renaming, CHOOSE_ALL_OPERANDS);
+    static const OperandChoice others[] = {CHOOSE_FIRST_OPERAND, CHOOSE_LAST_OPERAND};
+    for (size_t i = 0; !edit && !request->is_overtaken && i < COUNT_OF(others) && has_choice_of_operands(renaming);
+         i++) {
+        /* If no choice is right, the reason that is given is that of the first. */
+        Error reason = request->error;
+        request->error = (Error){0};
+        edit = try_edits(renaming, others[i]);
+        error_clear(&request->error);
+        if (edit)
+            error_clear(&reason);
+        request->error = reason;
+    }
+    return edit;
+}
+
+static void free_renaming(Renaming *renaming)
+{
     VEC_EACH (renamed, &renaming->files)
         VEC_FREE(&renamed->words);
     VEC_FREE(&renaming->files);
@@ -299,13 +367,7 @@ json_t *request_rename(DocumentRequest *request)
     time_t now = time(NULL);
     localtime_r(&now, &renaming.time);
 
-    json_t *changes = json_object();
-    Map texts = {0};
-    bool is_right = gather(&renaming, word) && make_edits(&renaming, changes, &texts);
-    VEC_EACH (program, &renaming.programs.entries)
-        is_right = is_right && (!program->pointer || comes_out_the_same(&renaming, program, &texts));
-    free_renaming(&renaming, &texts);
-    json_t *result = is_right ? json_pack("{sO}", "changes", changes) : NULL;
-    json_decref(changes);
-    return result;
+    json_t *edit = gather(&renaming, word) ? find_edits(&renaming) : NULL;
+    free_renaming(&renaming);
+    return edit;
 }

@@ -64,10 +64,9 @@ static uint32_t first_column(const CardRun *run, size_t card)
 /* Returns how many columns of the run's fields lie before a position. */
 static size_t offset_in_run(const CardRun *run, CardPosition position)
 {
-    size_t offset = 0, card = position.card - run->first;
-    for (size_t i = 0; i < card; i++)
-        offset += run->columns.end - first_column(run, i);
-    return offset + position.column - first_column(run, card);
+    size_t card = position.card - run->first, end = run->columns.end;
+    size_t on_earlier_cards = card ? end - first_column(run, 0) + (card - 1) * (end - run->columns.resume) : 0;
+    return on_earlier_cards + position.column - first_column(run, card);
 }
 
 /* Returns the run's fields with the new name in place of `count` words. */

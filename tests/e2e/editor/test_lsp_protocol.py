@@ -93,6 +93,7 @@ class BrokenText(lsp_support.TestCase):
             "nested more than": " MACRO\n M\n M\n MEND\n M\n END\n",
             "too many branches": ".A AGO .A\n END\n",
             "running away": ".A ACTR 9\n&C SETC (4000)'ABCD'\n AGO .A\n END\n",
+            "more than 500000 statements": ".A ACTR 9\n DS F,F,F,F,F,F,F,F\n AGO .A\n END\n",
             "copies itself": " COPY SELF\n END\n",
         }
         self.write("SELF.cpy", " COPY SELF\n")
@@ -101,6 +102,10 @@ class BrokenText(lsp_support.TestCase):
                 self.open(f"{number}.asm", source)
                 self.diagnostics(f"{number}.asm")
                 self.assertIn(message, str(self.client.published))
+
+    def test_a_program_that_runs_away_before_its_end_is_no_member(self):
+        self.open("a.asm", " AIF (&UNKNOWN).A\n.A AGO .A\n END\n")
+        self.assertEqual(self.faults("a.asm"), [(1, "&UNKNOWN"), (2, ".A")])
 
     def test_aread_cannot_take_the_clients_messages(self):
         self.open("a.asm", "&A AREAD DSNAME='/dev/stdin'\n END\n")

@@ -104,6 +104,20 @@ class Meanings(TestCase):
         source = support.program(" GETMAIN R,LV=8\n LA 1,R", "R EQU 3")
         self.check(source, "|R EQU", "Q", source.replace("1,R\n", "1,Q\n").replace("R EQU", "Q EQU"))
 
+    def test_a_dcb_is_told_from_its_ddname_and_from_an_option_of_open(self):
+        def source(name):
+            return support.program(f" OPEN ({name},(INPUT))\n CLOSE {name}",
+                                   f"{name} DCB DDNAME=INPUT,DSORG=PS,MACRF=GM")
+        self.check(source("INPUT"), "|INPUT DCB", "CARDS", source("CARDS"))
+
+    def test_an_operand_that_a_macro_keeps_for_later_is_a_symbol(self):
+        source = " COPY ASMMSP\n" + support.program(" DO UNTIL=(CLI,DONE,EQ,1)\n ENDDO", "DONE DS X")
+        self.check(source, "|DONE DS", "OVER", source.replace("DONE", "OVER"))
+
+    def test_the_options_within_a_librarys_macro_are_no_symbols(self):
+        source = support.program(" WTO TEXT=L", "L DC H'0'")
+        self.check(source, "|L DC", "M", source.replace("=L", "=M").replace("L DC", "M DC"))
+
     def test_a_source_with_errors_can_be_renamed_in(self):
         self.check("SUM DC A(SUM\n LR 17,SUM\n END\n", "|SUM", "ALL", "ALL DC A(ALL\n LR 17,ALL\n END\n")
 
