@@ -39,7 +39,8 @@ static void add_symbol(Indexer *indexer, const AsmSymbol *symbol)
     IndexedName *name = indexer_name(indexer, WORD_SYMBOL, NULL, span_from_string(symbol->name->text));
     /* A name that is new to the index is in no statement, so the calls between need no search. */
     const StatementOrigin *origin = &symbol->statement->origin;
-    name->definition = find_definition(indexer, indexer->index->names.count > names_before ? origin_in_open_code(origin) : origin, name);
+    name->definition = find_definition(
+        indexer, indexer->index->names.count > names_before ? origin_in_open_code(origin) : origin, name);
     const AsmSection *own = symbol->counter ? symbol->counter->section : NULL;
     bool names_section = own && own->name == symbol->name && (own->kind != ASM_SECTION_DUMMY || own->esdid);
     name->value.is_external = symbol->is_entry || symbol->name->external || names_section;

@@ -28,7 +28,8 @@ AsmStatement *statement_add(Assembler *as, const StatementOrigin *origin)
     if (program->counter)
         statement->from = statement->at = program->counter->here;
     VEC_PUSH(&program->statements, statement);
-    size_t most = as->options->most_statements ? MIN(as->options->most_statements, (size_t)MOST_STATEMENTS) : MOST_STATEMENTS;
+    size_t most =
+        as->options->most_statements ? MIN(as->options->most_statements, (size_t)MOST_STATEMENTS) : MOST_STATEMENTS;
     if (program->statements.count > most)
         asm_diagnose(as, origin, NULL, SEVERITY_CRITICAL, "the program has more than %zu statements", most);
     return statement;

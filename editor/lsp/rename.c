@@ -204,20 +204,25 @@ static bool gather(Renaming *renaming, const IndexedWord *word)
            FAIL(&request->error, "nothing defines the %s %s", kind_in_words(word->kind), renaming->old_name);
 }
 
-/* Tells whether two words are among the operands of one macro call. */
-static bool share_a_call(const IndexedFile *file, const IndexedWord *one, const IndexedWord *other)
+/* Tells whether two words are among the operands of one macro call, whose expansion can show which is the symbol. */
+static bool share_a_call(const RenamedFile *renamed, const IndexedWord *one, const IndexedWord *other)
 {
-    const IndexedLine *line = indexed_line_at(file, one->start.card);
-    return line == indexed_line_at(file, other->start.card) && line->operation && line->operation->kind == WORD_MACRO &&
-           one->role == WORD_USES && other->role == WORD_USES && one->kind == WORD_SYMBOL;
+    const IndexedLine *line = indexed_line_at(renamed->file, one->start.card);
+    if (line != indexed_line_at(renamed->file, other->start.card) || !line->operation ||
+        line->operation->kind != WORD_MACRO || one->role != WORD_USES || one->kind != WORD_SYMBOL)
+        return false;
+    VEC_EACH (statement, &renamed->index->statements)
+        if (statement->open_file == renamed->file && statement->open_card == line->card && statement->code_size)
+            return true;
+    return false;
 }
 
 static IndexedWords chosen_words(const RenamedFile *renamed, OperandChoice choice)
 {
     IndexedWords chosen = {0};
     VEC_EACH (word, &renamed->words) {
-        bool follows_another = word > renamed->words.items && share_a_call(renamed->file, word - 1, word);
-        bool precedes_another = word < &VEC_LAST(&renamed->words) && share_a_call(renamed->file, word, word + 1);
+        bool follows_another = word > renamed->words.items && share_a_call(renamed, word - 1, word);
+        bool precedes_another = word < &VEC_LAST(&renamed->words) && share_a_call(renamed, word, word + 1);
         if (!(choice == CHOOSE_FIRST_OPERAND && follows_another) &&
             !(choice == CHOOSE_LAST_OPERAND && precedes_another))
             VEC_PUSH(&chosen, *word);
@@ -229,7 +234,7 @@ static bool has_choice_of_operands(const Renaming *renaming)
 {
     VEC_EACH (renamed, &renaming->files)
         for (size_t i = 1; i < renamed->words.count; i++)
-            if (share_a_call(renamed->file, &renamed->words.items[i - 1], &renamed->words.items[i]))
+            if (share_a_call(renamed, &renamed->words.items[i - 1], &renamed->words.items[i]))
                 return true;
     return false;
 }

@@ -106,7 +106,7 @@ class Meanings(TestCase):
 
     def test_a_dcb_is_told_from_its_ddname_and_from_an_option_of_open(self):
         def source(name):
-            return support.program(f" OPEN ({name},(INPUT))\n CLOSE {name}",
+            return support.program(f" OPEN ({name},(INPUT))\n AGO .A\n CALL X,({name},{name})\n.A CLOSE {name}",
                                    f"{name} DCB DDNAME=INPUT,DSORG=PS,MACRF=GM")
         self.check(source("INPUT"), "|INPUT DCB", "CARDS", source("CARDS"))
 
