@@ -22,8 +22,7 @@ Execution execute_started(const Options *options, Run *run);
 /* Runs the program under the monitor. `status` gets the exit status of `deckhand debug`, and may be null. */
 Execution debug_program(const Options *options, const RunOptions *program, int *status);
 
-/* A DebuggedRun is a program that has been linked, with what a front end needs to open a session and a monitor on it.
- */
+/* A DebuggedRun is a linked program, with what a front end needs to open a session and a monitor on it. */
 typedef struct DebuggedRun {
     const Run *run;
     DebugOwner owner;

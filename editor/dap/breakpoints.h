@@ -81,8 +81,7 @@ void dap_breakpoint_withdraw(DapBreakpoints *all, DapBreakpoint *breakpoint);
 
 /* Places all breakpoints in a new target. */
 void dap_breakpoints_give_to(DapBreakpoints *all, DapBreakpointOps ops, void *context);
-/* Handles the request that replaces all breakpoints of a kind. One that is asked for again keeps its id and its hits.
- */
+/* Handles a request that replaces the breakpoints of a kind. One that is asked for again keeps its id and hits. */
 bool dap_breakpoints_set(DapBreakpoints *all, DapBreakpointKind kind, const json_t *arguments, json_t *body,
                          Error *error);
 /* Adds the breakpoints that have called for a stop to the body of the event "stopped". */

@@ -8,8 +8,7 @@
 
 #include "editor/protocol/json_text.h"
 
-/* Returns the protocol's Source for a file, with its absolute path. Returns null if the path is not a regular file's.
- */
+/* Returns the protocol's Source for a file, with its absolute path, or null if that is not a regular file. */
 json_t *dap_source_of_file(const char *path);
 
 /* Returns a string such as "0x000200DE". */

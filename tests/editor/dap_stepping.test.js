@@ -118,13 +118,13 @@ HOUR     DC    F'360000'
 test('pause stops a translated loop and a wait, and a breakpoint can be set while the loop runs', async t => {
     const editor = new Editor(t, { 'forever.asm': FOREVER });
     const started = editor.assertOutput('stdout', 'STARTED\n');
-    await editor.load('forever.asm', { args: ['--engine', 'baseline'] });
+    await editor.load('forever.asm', { args: ['--engine', 'jit'] });
     await editor.ask('configurationDone');
     await started;
     const stop = await editor.go('pause');
     assert.equal(stop.reason, 'pause');
     assert.ok(stop.line >= 6 && stop.line <= 8, `line ${stop.line} is in the loop`);
-    assert.match(await editor.evaluate('info jit', 'repl'), /baseline/);
+    assert.match(await editor.evaluate('info jit', 'repl'), /: regions: +[1-9]/);
 
     await editor.ask('continue', { threadId: 1 });
     await editor.breakAt('forever.asm', 'CLI');

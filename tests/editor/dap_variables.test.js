@@ -120,6 +120,35 @@ IN       DCB   DDNAME=IN,RECFM=FT,LRECL=8,MACRF=GM
     assert.match((await editor.values('Data sets')).IN, /^CL8'SECOND  ' .*\(in.txt: record 2 read, 8 bytes\)$/);
 });
 
+test('a VSAM cluster shows the record of its latest GET', async t => {
+    const editor = new Editor(t, { 'modules/reads.asm': `\
+READS    CSECT
+         USING READS,12
+         LR    12,15
+         OPEN  (PARTS)
+         GET   RPL=REQUEST
+         DC    H'0'
+AREA     DS    CL80
+PARTS    ACB   DDNAME=PARTS,MACRF=(KEY,SEQ,IN)
+REQUEST  RPL   ACB=PARTS,AREA=AREA,AREALEN=80,OPTCD=(KEY,SEQ)
+         END
+`, 'catalog/.keep': '', 'parts.jcl': `\
+//PARTS    JOB
+//LOAD     EXEC PGM=IDCAMS
+//SYSPRINT DD DUMMY
+//IN       DD *,LRECL=8
+001BOLTS
+//SYSIN    DD *
+  DEFINE CLUSTER (NAME(PARTS) KEYS(3 0) RECORDSIZE(8 8) TRACKS(1))
+  REPRO INFILE(IN) OUTDATASET(PARTS)
+//READ     EXEC PGM=READS
+//PARTS    DD DSN=PARTS,DISP=SHR
+` });
+    await editor.load('parts.jcl', { args: ['--lib', 'modules', '--catalog', 'catalog'] });
+    await editor.go();
+    assert.match((await editor.values('Data sets')).PARTS, /^CL8'001BOLTS' .*VSAM request 1, GET, succeeded\)$/);
+});
+
 test('a value may be edited as it is shown, and one that does not fit changes nothing', async t => {
     const editor = await stopHere(t);
     const half = ['Fields', 'HALF'];

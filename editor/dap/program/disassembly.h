@@ -14,8 +14,7 @@ json_t *program_source_at(ProgramTarget *target, uint32_t address, uint32_t *lin
 /* Returns whether an instruction is shown by its source, and not by a listing. */
 bool program_has_source_at(const ProgramTarget *target, uint32_t address);
 
-/* Finds the first line with instructions from a line on. The Source is the listing of that reference, or else the file.
- */
+/* Finds the first line with instructions from a line on, in the listing of that reference or else in the file. */
 bool program_find_line(const ProgramTarget *target, json_int_t reference, const char *path, uint32_t number,
                        CodeLine *found, Error *error);
 

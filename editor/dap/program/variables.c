@@ -309,8 +309,7 @@ bool program_set_expression(void *context, const json_t *arguments, json_t *body
     return assigned;
 }
 
-/* Returns what the monitor's `watch` would take for a variable, or null. `bytes` is a length in the place of its own.
- */
+/* Returns what the monitor's `watch` would take for a variable, or null. `bytes` is its length, unless it is 0. */
 static char *watched_text(const FrameView *view, const ProgramVariable *variable, uint32_t bytes, Error *error)
 {
     const VariableGroup *children = &variable->children;
