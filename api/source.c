@@ -5,6 +5,18 @@
 #include <sys/stat.h>
 
 #include "api/macro_files.h"
+#include "loader/format.h"
+#include "support/file.h"
+
+/* Text of any kind is left to the assembler, which says more. */
+bool source_read(const Host *host, const char *path, Bytes *source, Error *error)
+{
+    if (!file_read_input(host, path, source, error))
+        return false;
+    FileFormat format = file_format(source->items, source->count);
+    return format == FILE_SOURCE || format == FILE_STATEMENTS ||
+           FAIL(error, "%s: this is not assembler source (%s)", path, file_format_name(format));
+}
 
 /* Returns the time for &SYSDATE and its kin: the run's repeatable clock, else SOURCE_DATE_EPOCH, else the present. */
 static struct tm assembly_time(const RunOptions *options)

@@ -7,6 +7,9 @@
 #include "api/options.h"
 #include "assembler/assembler.h"
 
+/* Reads a file, and fails if its content shows that it is no source. The bytes are the caller's to free either way. */
+bool source_read(const Host *host, const char *path, Bytes *source, Error *error);
+
 typedef enum SourcePurpose {
     SOURCE_TO_RUN,  /* The assembly keeps a line table, and mere notes are not shown. */
     SOURCE_TO_MAP,  /* The same, for source that only describes data and so needs no END. */

@@ -4,7 +4,6 @@
 #include "api/source.h"
 #include "cli/commands.h"
 #include "dataset/files/host_files.h"
-#include "loader/format.h"
 #include "support/file.h"
 #include "support/replace.h"
 
@@ -33,16 +32,6 @@ static bool check_paths(const char *source, const char *output, const char *list
     if (listing && (is_same_file(listing, source) || is_same_file(listing, output)))
         return FAIL(error, "%s: the listing would overwrite the source or the deck", listing);
     return true;
-}
-
-/* Refuses a file that is plainly something else. Text of any kind is left to the assembler, which says more. */
-static bool read_source(const Host *host, const char *path, Bytes *source, Error *error)
-{
-    if (!file_read_input(host, path, source, error))
-        return false;
-    FileFormat format = file_format(source->items, source->count);
-    return format == FILE_SOURCE || format == FILE_STATEMENTS ||
-           FAIL(error, "%s: this is not assembler source (%s)", path, file_format_name(format));
 }
 
 static bool write_output(const Host *host, const char *path, const Bytes *bytes, Error *error)
@@ -100,7 +89,7 @@ int command_asm(const Options *options)
     AsmOutputs outputs = {.host = options->run.host, .deck = output, .listing = options->listing};
     const SourceReceiver receiver = {.context = &outputs, .receive = write_results};
     file_record_reads(&outputs.read);
-    if (read_source(options->run.host, path, &source, &error) && check_paths(path, output, options->listing, &error))
+    if (source_read(options->run.host, path, &source, &error) && check_paths(path, output, options->listing, &error))
         assembly = source_assemble_for(&receiver, &options->run, options->listing ? SOURCE_TO_LIST : SOURCE_TO_DECK,
                                        path, span_of_bytes(&source), &error);
     file_record_reads(NULL);

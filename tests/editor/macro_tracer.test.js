@@ -238,11 +238,13 @@ test('what cannot be traced fails the launch', async (context) => {
     const launches = [
         ['absent.asm', {}, /absent\.asm: No such file/],
         ['main.asm', { args: ['-I', 'nowhere'] }, /-I: nowhere/],
-        ['deck.obj', {}, /deck\.obj has no statement/],
+        ['deck.obj', {}, /deck\.obj: this is not assembler source/],
+        ['comment.asm', {}, /comment\.asm has no statement/],
         ['job.jcl', {}, /traces assembler source, and not a job/],
     ];
+    const files = { ...FILES, 'deck.obj': '\x02\0\0\0'.repeat(20), 'comment.asm': '* NO\n', 'job.jcl': '//A JOB\n' };
     for (const [program, attributes, message] of launches) {
-        const editor = new Editor(context, { ...FILES, 'deck.obj': '\x02\0\0\0'.repeat(20), 'job.jcl': '//A JOB\n' });
+        const editor = new Editor(context, files);
         await assert.rejects(editor.load(program, { macroTrace: true, ...attributes }), message);
     }
 });

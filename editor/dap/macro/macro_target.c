@@ -264,10 +264,10 @@ bool dap_trace_macros(DapAdapter *adapter, const RunOptions *options, bool stop_
     const char *path = options->files.items[0];
     Bytes source = {0};
     Assembly *assembly = NULL;
-    if (file_read(path, &source, error))
+    if (source_read(options->host, path, &source, error))
         assembly =
             source_assemble_for(&receiver, &writing_nothing, SOURCE_TO_DECK, path, span_of_bytes(&source), error);
-    bool ok = assembly && (target.is_attached || FAIL(error, "%s has no statement of assembler source", path));
+    bool ok = assembly && (target.is_attached || FAIL(error, "%s has no statement to trace", path));
     if (ok)
         *severity = assembly->severity;
     if (target.is_attached)

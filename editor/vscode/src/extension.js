@@ -24,21 +24,22 @@ function locate() {
     }
 }
 
-/** @type {Set<string>} A user who makes one of these plain text again is not overruled. */
+/** @type {Set<string>} A user who gives one of these its old language again is not overruled. */
 const recognised = new Set();
 
 /**
- * Gives plain text its language if the content shows one, and starts the server at the first source.
+ * Gives a document the language that its content shows, and starts the server at the first source.
  * @param {vscode.TextDocument} document
  */
 function welcome(document) {
     if (document.languageId === 'hlasm' || document.languageId === 'jcl')
         server?.startOnce();
-    if (document.languageId !== 'plaintext' || recognised.has(document.uri.toString()))
+    // Source often comes within the job that assembles it, and keeps its extension.
+    if (!['plaintext', 'hlasm'].includes(document.languageId) || recognised.has(document.uri.toString()))
         return;
     const isWanted = vscode.workspace.getConfiguration('deckhand', document).get('recogniseByContent');
     const language = isWanted ? recognise(document.getText()) : undefined;
-    if (language) {
+    if (language && language !== document.languageId) {
         recognised.add(document.uri.toString());
         void vscode.languages.setTextDocumentLanguage(document, language);
     }
@@ -54,7 +55,7 @@ export function activate(context) {
         ...activateListing(languageServer),
         vscode.workspace.onDidOpenTextDocument(welcome),
         vscode.workspace.onDidSaveTextDocument(welcome),
-        // A document that is closed for good, and not for a change of language, is plain text when it is opened again.
+        // A document that is closed for good, and not for a change of language, must be recognised anew.
         vscode.workspace.onDidCloseTextDocument((document) => {
             if (document.isClosed)
                 recognised.delete(document.uri.toString());

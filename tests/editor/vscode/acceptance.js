@@ -88,7 +88,19 @@ async function open(name, language) {
 
 /** @param {number} line */
 async function stoppedAt(line) {
-    await showing('.debug-call-stack .monaco-list-row.selected', `${line}:1`).waitFor();
+    await showing('.debug-call-stack .monaco-list-row[data-index="0"]', `${line}:1`).waitFor();
+}
+
+async function widenSideBar() {
+    const box = await page.locator('.part.sidebar').boundingBox();
+    assert.ok(box);
+    const [x, y] = [box.x + box.width, box.y + box.height / 2];
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x + 60, y, { steps: 3 });
+    await page.mouse.up();
+    await page.mouse.move(0, 0);
+    await setTimeout(1000);
 }
 
 function sessionEnded() {
@@ -123,6 +135,7 @@ test('F5 stops at the S0C7, and the program ends once the field is mended', asyn
     await showing('.exception-widget', "operand 2 is X'000004', not packed decimal").waitFor();
     const field = showing('.debug-variables .monaco-list-row', 'PRICE');
     await field.filter({ hasText: 'not packed decimal' }).waitFor();
+    await widenSideBar();
     await screenshot('s0c7');
 
     await field.locator('.name').dblclick();
@@ -132,6 +145,9 @@ test('F5 stops at the S0C7, and the program ends once the field is mended', asyn
     await keyboard.press('F5');
     await showing('.repl', 'TOTAL PAY 1603.00').waitFor();
     await sessionEnded();
+    await page.locator('.repl-tree').click({ position: { x: 5, y: 5 } });
+    await keyboard.press('Home');
+    await showing('.repl', 'Started with --dd STAFF=staff.txt').waitFor();
 });
 
 test('a member without an extension is recognised, and Ctrl+F5 runs it', async () => {
@@ -159,11 +175,14 @@ test('the tracer steps into a macro of the source, and into a built-in one', asy
     await showing('.debug-variables .monaco-list-row', "&WIDTH = '4'").waitFor();
     await showing('.repl', "+ DC CL4'MON'").waitFor();
     await screenshot('tracer');
+    await showing('.view-line', 'AIF').getByText('&I', { exact: true }).hover();
+    await showing('.debug-hover-widget', '1').waitFor();
     await keyboard.press('Shift+F11');
     await stoppedAt(10);
     await keyboard.press('F11');
     await showing('.tab.active', 'SAVE.mac').waitFor();
     await showing('[id="status.editor.mode"]', 'HLASM').waitFor();
+    await showing('.debug-variables .monaco-list-row', "&REGS = '(14,12)'").waitFor();
     await screenshot('built-in-macro');
     await keyboard.press('F5');
     await sessionEnded();
@@ -186,6 +205,16 @@ test('continuations stay right while one types', async () => {
     await keyboard.type('PUT,DSORG=PS');
     const statement = `${'IN       DCB   DDNAME=INPUT,DSORG=PS,'.padEnd(71)}X\n${second}`;
     await assertSaved('typed.asm', statement);
+
+    // One undo takes back a key and its mending.
+    await keyboard.press('Escape');
+    await keyboard.press('ArrowRight');
+    await keyboard.type('Q');
+    await showing('.view-line', 'DSORG=PS,Q').waitFor();
+    await setTimeout(3000);
+    await keyboard.press('Control+Z');
+    await assertSaved('typed.asm', statement);
+
     await keyboard.press('Control+End');
     await keyboard.press('Enter');
     await showing('[id="status.editor.selection"]', 'Ln 3, Col 10').waitFor();

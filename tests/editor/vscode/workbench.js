@@ -110,7 +110,7 @@ export async function openWorkbench(name, files) {
 
     const executablePath = findExecutable('chromium', variable('PATH'), undefined);
     const browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
-    const context = await browser.newContext({ viewport: { width: 1280, height: 860 }, serviceWorkers: 'block' });
+    const context = await browser.newContext({ viewport: { width: 1300, height: 800 }, serviceWorkers: 'block' });
     context.setDefaultTimeout(PATIENCE);
     /** @type {string[]} */
     const foreignRequests = [];
