@@ -145,9 +145,10 @@ test('F5 stops at the S0C7, and the program ends once the field is mended', asyn
     await keyboard.press('F5');
     await showing('.repl', 'TOTAL PAY 1603.00').waitFor();
     await sessionEnded();
-    await page.locator('.repl-tree').click({ position: { x: 5, y: 5 } });
-    await keyboard.press('Home');
+    const filter = page.locator('.part.panel .viewpane-filter input');
+    await filter.fill('Started');
     await showing('.repl', 'Started with --dd STAFF=staff.txt').waitFor();
+    await filter.clear();
 });
 
 test('a member without an extension is recognised, and Ctrl+F5 runs it', async () => {
