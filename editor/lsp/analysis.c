@@ -136,7 +136,6 @@ static void assemble_source(AssemblyWork *work, const RunOptions *run, Assembler
 {
     AssemblyOutcome *outcome = &work->outcome;
     outcome->assembly = assemble_once(work, run, settings, source, error);
-    /* An assembly that was given up before its END says nothing about that. */
     outcome->is_member = outcome->assembly && !outcome->is_stale && !outcome->took_too_long &&
                          is_member(&outcome->assembly->index, work->path, configuration);
     if (outcome->is_member) {

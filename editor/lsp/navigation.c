@@ -1,5 +1,6 @@
 /* The definition of a name, and its references. */
 #include "editor/lsp/analysis.h"
+#include "editor/lsp/programs.h"
 #include "editor/lsp/requests.h"
 #include "editor/protocol/json_text.h"
 
@@ -85,10 +86,9 @@ static void add_references(ReferenceSearch *search, const SourceIndex *index, co
                 add_reference(search, index, (IndexedPlace){*file, word->start, word->end});
 }
 
-/* Adds the references in another open document, if its assembly has met the same definition. */
-static void add_references_of(ReferenceSearch *search, const OpenDocument *other, const IndexedName *name)
+/* Adds the references in another assembly, if that has met the same definition. */
+static void add_references_of(ReferenceSearch *search, const SourceIndex *index, const IndexedName *name)
 {
-    const SourceIndex *index = &other->assembly->index;
     IndexedPlace definition = name->definition;
     IndexedNames names = {0};
     VEC_EACH (each, &index->names) {
@@ -99,6 +99,38 @@ static void add_references_of(ReferenceSearch *search, const OpenDocument *other
     }
     add_references(search, index, &names);
     VEC_FREE(&names);
+}
+
+static void search_open_documents(ReferenceSearch *search, DocumentRequest *request, const IndexedName *name)
+{
+    VEC_EACH (each, &request->workspace->documents) {
+        OpenDocument *other = *each;
+        if (other == request->program || other->is_jcl || request->is_overtaken)
+            continue;
+        request->is_overtaken = !analysis_update(request->workspace, other);
+        if (!request->is_overtaken && other->assembly)
+            add_references_of(search, &other->assembly->index, name);
+    }
+}
+
+/* If the workspace is too large to be searched whole, the programs that have been found so far count. */
+static void search_closed_programs(ReferenceSearch *search, DocumentRequest *request, const IndexedName *name)
+{
+    Workspace *workspace = request->workspace;
+    Map programs = {0};
+    Error error = {0};
+    programs_find(workspace, request->document->path, &programs, &error);
+    VEC_EACH (program, &programs.entries) {
+        if (request->is_overtaken || workspace_document_at(workspace, program->key))
+            continue;
+        AssemblyOutcome outcome = analysis_assemble(workspace, (AssemblyOrder){.path = program->key}, &error);
+        request->is_overtaken = analysis_is_overtaken(workspace, program->key);
+        if (outcome.assembly)
+            add_references_of(search, &outcome.assembly->index, name);
+        assembly_free(outcome.assembly);
+    }
+    error_clear(&error);
+    map_free(&programs);
 }
 
 json_t *request_references(DocumentRequest *request)
@@ -117,14 +149,13 @@ json_t *request_references(DocumentRequest *request)
     add_references(&search, request->index, &names);
     VEC_FREE(&names);
     const IndexedFile *defining = word->name->definition.file;
-    VEC_EACH (each, &request->workspace->documents) {
-        OpenDocument *other = *each;
-        if (other == request->program || other->is_jcl || !defining || request->is_overtaken)
-            continue;
-        request->is_overtaken = !analysis_update(request->workspace, other);
-        if (!request->is_overtaken && document_has_read(other, defining->path))
-            add_references_of(&search, other, word->name);
-    }
+    if (defining)
+        search_open_documents(&search, request, word->name);
+    /* Whoever asks about a macro or a member wants to know all its users. A symbol's are seldom worth that search. */
+    bool is_in_member =
+        defining && !defining->text && (defining != request->index->files.items[0] || !request->index->has_end);
+    if (is_in_member && (word->kind == WORD_MACRO || word->kind == WORD_MEMBER))
+        search_closed_programs(&search, request, word->name);
     map_free(&search.seen);
     return search.locations;
 }

@@ -118,6 +118,13 @@ class Navigation(TestCase):
         self.assertCountEqual(self.references("|NAME", "RECORD.cpy"),
                               [("a.asm", 24, "NAME"), ("b.asm", 3, "NAME"), ("RECORD.cpy", 3, "NAME")])
 
+    def test_the_users_of_a_macro_or_a_member_are_found_in_programs_that_are_not_open(self):
+        self.write("b.asm", " OWN\n COPY RECORD\n END\n")
+        self.write("c.asm", " MACRO\n OWN\n MEND\n OWN\n END\n")
+        self.open("OWN.mac", " MACRO\n OWN\n MEND\n")
+        self.assertEqual(self.references("|OWN", "OWN.mac"), [("OWN.mac", 2, "OWN"), ("b.asm", 1, "OWN")])
+        self.assertEqual(self.references("COPY  |RECORD"), [("a.asm", 28, "RECORD"), ("b.asm", 2, "RECORD")])
+
     def test_programs_of_one_file_share_no_names(self):
         self.open("b.asm", "A CSECT\nX DC A(X)\n END\nB CSECT\nX DC Y(X)\n END\n")
         self.assertEqual(self.lines("Y(|X", name="b.asm"), [5, 5])
