@@ -1,0 +1,242 @@
+/*
+ * storage.h - the registers and the storage of a decompiled program.
+ *
+ * Storage keeps the mainframe's bytes: EBCDIC, packed decimal and big-endian binary. A *field* is an array of such
+ * bytes, so that sizeof gives its length. It is a member of a struct, or else the result of dh_at(), dh_part() or
+ * dh_index(). Only the macros here may read or change a field, since they check the access as the processor would.
+ */
+#ifndef DECKHAND_STORAGE_H
+#define DECKHAND_STORAGE_H
+
+#include "library.h"
+
+#ifdef __OPTIMIZE__
+#define DH_INLINE static inline __attribute__((always_inline))
+#else
+#define DH_INLINE static inline
+#endif
+#define DH_LIKELY(condition) __builtin_expect(!!(condition), 1)
+
+/* The type of a field only tells the reader what its bytes mean. */
+typedef unsigned char dh_byte, dh_char, dh_binary, dh_packed, dh_zoned, dh_pointer, dh_float, dh_instructions;
+
+static deckhand_cpu *dh_cpu;
+static dh_byte *dh_memory, *dh_module;
+static const uint32_t *dh_read_limits;
+static const dh_byte *dh_shadow;
+static uint32_t dh_origin;
+
+/* A value stays in one of these shared registers, and not in a variable, where the library may read or set it. */
+#define r0 (dh_cpu->general[0].low)
+#define r1 (dh_cpu->general[1].low)
+#define r2 (dh_cpu->general[2].low)
+#define r3 (dh_cpu->general[3].low)
+#define r4 (dh_cpu->general[4].low)
+#define r5 (dh_cpu->general[5].low)
+#define r6 (dh_cpu->general[6].low)
+#define r7 (dh_cpu->general[7].low)
+#define r8 (dh_cpu->general[8].low)
+#define r9 (dh_cpu->general[9].low)
+#define r10 (dh_cpu->general[10].low)
+#define r11 (dh_cpu->general[11].low)
+#define r12 (dh_cpu->general[12].low)
+#define r13 (dh_cpu->general[13].low)
+#define r14 (dh_cpu->general[14].low)
+#define r15 (dh_cpu->general[15].low)
+#define cc (dh_cpu->condition_code)
+#define dh_high_half(number) (dh_cpu->general[number].high)
+
+#define DH_ADDRESS_MASK ((UINT32_C(1) << DH_AMODE) - 1)
+
+/* Returns an address without the bits that the addressing mode ignores, as LOAD ADDRESS does. */
+DH_INLINE uint32_t dh_wrap(uint32_t address)
+{
+    return address & DH_ADDRESS_MASK;
+}
+
+/* Returns the address of an offset in the module. */
+DH_INLINE uint32_t dh_code(uint32_t offset)
+{
+    return dh_origin + offset;
+}
+
+DH_INLINE uint64_t dh_place_(const void *field)
+{
+    return (uintptr_t)field - (uintptr_t)dh_memory;
+}
+
+DH_INLINE uint32_t dh_address_of_pointer_(const void *field)
+{
+    uintptr_t offset = (uintptr_t)field - (uintptr_t)dh_module;
+    return __builtin_constant_p(offset) ? dh_code((uint32_t)offset) : (uint32_t)dh_place_(field);
+}
+
+DH_INLINE uint32_t dh_address_of_number_(uint32_t address)
+{
+    return address;
+}
+
+/* Gives the guest's address of a field or a record. A number is taken to be such an address already. */
+#define dh_address(field)                                                                                              \
+    _Generic((field), uint32_t : dh_address_of_number_, int : dh_address_of_number_, default                           \
+             : dh_address_of_pointer_)(field)
+
+/* The field of `length` bytes at an address. */
+#define dh_at(address, length) (*(dh_byte(*)[length])(dh_memory + dh_wrap(address)))
+/* The `length` bytes that lie `start` bytes into a field. They may reach beyond it. */
+#define dh_part(field, start, length) (*(dh_byte(*)[length])((uintptr_t)(field) + (uintptr_t)(intptr_t)(start)))
+/* The same, where the program computes `start`. */
+#define dh_index(field, start, length) dh_at(dh_address(field) + (start), length)
+/* A pointer to the record of a type at an address. */
+#define dh_as(type, address) ((type *)(dh_memory + dh_wrap(address)))
+
+/* Returns whether the compiler can see that the bytes lie in the module, which is always there. */
+DH_INLINE bool dh_is_own_(const void *field, size_t size)
+{
+    uintptr_t offset = (uintptr_t)field - (uintptr_t)dh_module;
+    return __builtin_constant_p(offset) && __builtin_constant_p(size) && offset < DH_MODULE_SIZE &&
+           offset + size <= DH_MODULE_SIZE;
+}
+
+DH_INLINE bool dh_may_read_(const void *field, size_t size)
+{
+    uint64_t address = dh_place_(field);
+    return dh_is_own_(field, size) || DH_LIKELY(address + size <= dh_read_limits[(uint32_t)address >> 12]);
+}
+
+/* Returns whether all of 1, 2, 4 or 8 bytes are 0xFF. */
+DH_INLINE bool dh_all_ones_(const dh_byte *bytes, size_t size)
+{
+    uint64_t value = 0;
+    __builtin_memcpy(&value, bytes, size);
+    return value == UINT64_MAX >> (64 - 8 * size);
+}
+
+DH_INLINE bool dh_may_write_(const void *field, size_t size)
+{
+    if (dh_is_own_(field, size))
+        return true;
+    uint64_t address = dh_place_(field);
+    if (address > DH_ADDRESS_MASK)
+        return false;
+    /* The pieces may overlap: 6 bytes are tested as bytes 0-3 and 2-5. */
+    const dh_byte *shadow = dh_shadow + address;
+    if (size < 2)
+        return DH_LIKELY(dh_all_ones_(shadow, 1));
+    if (size < 4)
+        return DH_LIKELY(dh_all_ones_(shadow, 2) && dh_all_ones_(shadow + size - 2, 2));
+    if (size < 8)
+        return DH_LIKELY(dh_all_ones_(shadow, 4) && dh_all_ones_(shadow + size - 4, 4));
+    uint64_t all, piece;
+    __builtin_memcpy(&all, shadow + size - 8, 8);
+    for (size_t at = 0; at + 8 < size; at += 8) {
+        __builtin_memcpy(&piece, shadow + at, 8);
+        all &= piece;
+    }
+    return DH_LIKELY(all == UINT64_MAX);
+}
+
+/* Returns the field's bytes as a part of all storage, so that the compiler lets an access reach beyond the field. */
+DH_INLINE dh_byte *dh_bytes_(const void *field)
+{
+    uintptr_t offset = (uintptr_t)field - (uintptr_t)dh_module;
+    return __builtin_constant_p(offset) ? dh_module + offset : dh_memory + dh_place_(field);
+}
+
+DH_INLINE const dh_byte *dh_readable_(const void *field, size_t size, int line)
+{
+    return dh_may_read_(field, size) ? dh_bytes_(field) : deckhand_check_read(dh_place_(field), size, line);
+}
+
+DH_INLINE dh_byte *dh_writable_(void *field, size_t size, int line)
+{
+    return dh_may_write_(field, size) ? dh_bytes_(field) : deckhand_check_write(dh_place_(field), size, line);
+}
+
+DH_INLINE uint32_t dh_get_word_(const dh_byte *bytes, size_t size)
+{
+    uint32_t word;
+    uint16_t halfword;
+    if (size == 1)
+        return bytes[0];
+    if (size == 4) {
+        __builtin_memcpy(&word, bytes, 4);
+        return __builtin_bswap32(word);
+    }
+    __builtin_memcpy(&halfword, bytes, 2);
+    word = __builtin_bswap16(halfword);
+    return size == 2 ? word : word << 8 | bytes[2];
+}
+
+DH_INLINE uint64_t dh_get_doubleword_(const dh_byte *bytes)
+{
+    uint64_t value;
+    __builtin_memcpy(&value, bytes, 8);
+    return __builtin_bswap64(value);
+}
+
+DH_INLINE void dh_put_number_(dh_byte *bytes, size_t size, uint64_t value)
+{
+    uint16_t halfword = __builtin_bswap16((uint16_t)value);
+    uint32_t word = __builtin_bswap32((uint32_t)value);
+    uint64_t doubleword = __builtin_bswap64(value);
+    if (size == 8) {
+        __builtin_memcpy(bytes, &doubleword, 8);
+    } else if (size == 4) {
+        __builtin_memcpy(bytes, &word, 4);
+    } else if (size == 1) {
+        bytes[0] = (dh_byte)value;
+    } else {
+        __builtin_memcpy(bytes + size - 2, &halfword, 2);
+        if (size == 3)
+            bytes[0] = (dh_byte)(value >> 16);
+    }
+}
+
+/* Returns the lowest `bits` bits of a value as a signed number, in 32 bits. */
+DH_INLINE uint32_t dh_sign_extend(uint32_t value, unsigned bits)
+{
+    return (uint32_t)((int32_t)(value << (32 - bits)) >> (32 - bits));
+}
+
+/* These fetch a binary field of up to 4 bytes, without and with its sign, and one of 8 bytes. */
+#define dh_load(field) dh_get_word_(dh_readable_(field, sizeof(field), __LINE__), sizeof(field))
+#define dh_load_signed(field) dh_sign_extend(dh_load(field), 8 * sizeof(field))
+#define dh_load_wide(field) dh_get_doubleword_(dh_readable_(field, 8, __LINE__))
+
+DH_INLINE void dh_store_(void *field, size_t size, uint64_t value, int line)
+{
+    dh_put_number_(dh_writable_(field, size, line), size, value);
+}
+
+/* Stores as many of the value's lowest bytes as the field has, which are up to 4, or 8. */
+#define dh_store(field, value) dh_store_(field, sizeof(field), value, __LINE__)
+
+DH_INLINE void dh_save_registers_(unsigned first, unsigned last, void *area, int line)
+{
+    size_t count = (last - first) % 16 + 1;
+    dh_byte *bytes = dh_writable_(area, 4 * count, line);
+    _Pragma("GCC unroll 16") for (size_t i = 0; i < count; i++)
+        dh_put_number_(bytes + 4 * i, 4, dh_cpu->general[(first + i) % 16].low);
+}
+
+DH_INLINE void dh_restore_registers_(unsigned first, unsigned last, const void *area, int line)
+{
+    size_t count = (last - first) % 16 + 1;
+    const dh_byte *bytes = dh_readable_(area, 4 * count, line);
+    _Pragma("GCC unroll 16") for (size_t i = 0; i < count; i++) dh_cpu->general[(first + i) % 16].low =
+        dh_get_word_(bytes + 4 * i, 4);
+}
+
+/* These are STM and LM, for the shared registers from `first` through `last`. After R15 comes R0. */
+#define dh_save_registers(first, last, area) dh_save_registers_(first, last, area, __LINE__)
+#define dh_restore_registers(first, last, area) dh_restore_registers_(first, last, area, __LINE__)
+
+/* Gives the code of a printable ASCII character in EBCDIC code page 037. */
+#define DH_CHAR(character)                                                                                             \
+    ((uint32_t)(dh_byte) "\x40\x5A\x7F\x7B\x5B\x6C\x50\x7D\x4D\x5D\x5C\x4E\x6B\x60\x4B\x61\xF0\xF1\xF2\xF3\xF4\xF5\xF6\xF7" \
+"\xF8\xF9\x7A\x5E\x4C\x7E\x6E\x6F\x7C\xC1\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9\xD1\xD2\xD3\xD4\xD5\xD6" \
+"\xD7\xD8\xD9\xE2\xE3\xE4\xE5\xE6\xE7\xE8\xE9\xBA\xE0\xBB\xB0\x6D\x79\x81\x82\x83\x84\x85\x86\x87" \
+"\x88\x89\x91\x92\x93\x94\x95\x96\x97\x98\x99\xA2\xA3\xA4\xA5\xA6\xA7\xA8\xA9\xC0\x4F\xD0\xA1"[(character) - ' '])
+
+#endif
