@@ -397,6 +397,8 @@ void discover_flow(FlowGraph *flow, const ModuleImage *image)
         try_external_name(&discovery, *address);
     try_address_constants(&discovery);
     try_loaded_addresses(&discovery);
+    VEC_EACH (address, &image->likely_entries)
+        try_pointer(&discovery, *address);
     /* Only now are all the link registers known, and they may show that an unresolved branch is a return. */
     VEC_EACH (node, &flow->nodes)
         if (node->kind == FLOW_UNRESOLVED)

@@ -1,0 +1,1 @@
+deckhand_library(decompiler standalone)

@@ -1,0 +1,240 @@
+#include "decompiler/data/source_index.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "support/ascii.h"
+#include "support/file.h"
+#include "support/text.h"
+
+enum { LAST_STATEMENT_COLUMN = 71 };
+
+typedef VEC(const char *) TextLines;
+
+static int by_line_address(const void *left, const void *right)
+{
+    const PlacedLine *a = left, *b = right;
+    if (a->address != b->address)
+        return a->address < b->address ? -1 : 1;
+    return (a->line > b->line) - (a->line < b->line);
+}
+
+static int by_label_address(const void *left, const void *right)
+{
+    const PlacedLabel *a = left, *b = right;
+    if (a->address != b->address)
+        return a->address < b->address ? -1 : 1;
+    if (!a->label != !b->label)
+        return a->label ? -1 : 1;
+    return a->label ? (a->label > b->label) - (a->label < b->label) : strcmp(a->name, b->name);
+}
+
+static const ImageSection *section_of(const Map *sections, const LineTable *table, uint32_t esdid)
+{
+    const uintptr_t key[] = {(uintptr_t)table, esdid};
+    const MapEntry *entry = map_find_span(sections, (const char *)key, sizeof key);
+    return entry ? entry->pointer : NULL;
+}
+
+static void place_table(SourceIndex *index, const Map *sections, const LineTable *table)
+{
+    VEC_EACH (line, &table->lines) {
+        const ImageSection *section = section_of(sections, table, line->esdid);
+        if (section && line->address - section->listed_address < section->size)
+            VEC_PUSH(&index->lines, (PlacedLine){section->address + line->address - section->listed_address, line, table});
+    }
+    VEC_EACH (label, &table->labels) {
+        const ImageSection *section = label->kind == LABEL_ADDRESS ? section_of(sections, table, label->esdid) : NULL;
+        if (section && label->value - section->listed_address < section->size)
+            VEC_PUSH(&index->labels,
+                     (PlacedLabel){section->address + label->value - section->listed_address, label->name, label});
+    }
+}
+
+void source_index_make(SourceIndex *index, Arena *arena, const ModuleImage *image, const Module *module)
+{
+    *index = (SourceIndex){.arena = arena};
+    Map sections = {0}, tables = {0};
+    VEC_EACH (section, &image->sections) {
+        const uintptr_t key[] = {(uintptr_t)section->lines, section->esdid};
+        map_add_span(&sections, (const char *)key, sizeof key, NULL)->pointer = section;
+        if (section->lines)
+            map_add_span(&tables, (const char *)key, sizeof key[0], NULL)->pointer = (void *)section->lines;
+    }
+    VEC_EACH (entry, &tables.entries)
+        place_table(index, &sections, entry->pointer);
+    map_free(&sections);
+    map_free(&tables);
+    VEC_EACH (symbol, &module->symbols)
+        if (symbol->name[0] && symbol->offset < module->size && module->sections.items[symbol->section].segment <= ROOT_SEGMENT)
+            VEC_PUSH(&index->labels, (PlacedLabel){.address = image->origin + symbol->offset, .name = symbol->name});
+    if (index->lines.count > 0)
+        qsort(index->lines.items, index->lines.count, sizeof(PlacedLine), by_line_address);
+    if (index->labels.count > 0)
+        qsort(index->labels.items, index->labels.count, sizeof(PlacedLabel), by_label_address);
+}
+
+void source_index_free(SourceIndex *index)
+{
+    VEC_EACH (record, &index->records)
+        record_free(*record);
+    VEC_EACH (file, &index->files.entries)
+        VEC_FREE((TextLines *)file->pointer);
+    VEC_FREE(&index->lines);
+    VEC_FREE(&index->labels);
+    VEC_FREE(&index->records);
+    map_free(&index->records_by_name);
+    map_free(&index->record_names.taken);
+    map_free(&index->files);
+}
+
+const PlacedLine *source_line_at(const SourceIndex *index, uint32_t address)
+{
+    size_t low = 0, high = index->lines.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (index->lines.items[middle].address <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    const PlacedLine *placed = low > 0 ? &index->lines.items[low - 1] : NULL;
+    return placed && address - placed->address < placed->line->size ? placed : NULL;
+}
+
+/* Macros make their labels of &SYSNDX, as in IHB0004A. */
+bool label_is_generated(const char *name)
+{
+    enum { DIGITS_OF_SYSNDX = 4 };
+    const char *digits = name + strcspn(name, "0123456789");
+    return is_one_of(name[0], "#@") ? is_digit(name[strlen(name) - 1]) : digits[0] == '0' && strspn(digits, "0123456789") >= DIGITS_OF_SYSNDX;
+}
+
+const char *source_name_at(const SourceIndex *index, uint32_t address)
+{
+    size_t low = 0, high = index->labels.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (index->labels.items[middle].address < address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (; low < index->labels.count && index->labels.items[low].address == address; low++) {
+        const char *name = index->labels.items[low].name;
+        if (!label_is_generated(name))
+            return name;
+    }
+    return NULL;
+}
+
+static RecordType *make_record(SourceIndex *index, const LineTable *table, const char *dsect)
+{
+    RecordType *record = ARENA_NEW(index->arena, RecordType);
+    record->variable = name_in_lower_case(index->arena, *dsect ? dsect : "record");
+    record->name = name_take(&index->record_names, index->arena,
+                             name_format(index->arena, "%c%s", upper(record->variable[0]), record->variable + 1));
+    VEC_EACH (label, &table->labels) {
+        if (label->kind != LABEL_FIELD || strcmp(label->section, dsect) != 0 || label->type == 'J')
+            continue;
+        StructMember member = member_of_label(label);
+        member.offset = label->value;
+        if (member.size == 0 || (uint64_t)member.offset + member.size > MODULE_MAX_SIZE)
+            continue;
+        record->size = MAX(record->size, MAX(label->section_size, member.offset + member.size));
+        record_add(record, index->arena, member);
+    }
+    record_fill_gaps(record, index->arena);
+    VEC_PUSH(&index->records, record);
+    return record;
+}
+
+RecordType *source_record_for(SourceIndex *index, uint32_t address, unsigned base, int64_t displacement,
+                              uint32_t *offset)
+{
+    const PlacedLine *placed = source_line_at(index, address);
+    for (uint32_t i = 0; placed && base != 0 && i < placed->line->using_count; i++) {
+        const SourceUsing *active = &placed->table->usings.items[placed->line->first_using + i];
+        int64_t inside = active->base + displacement;
+        if (active->number != base || !active->dsect || inside < active->start || inside >= active->end)
+            continue;
+        const char *key = name_format(index->arena, "%p %s", (const void *)placed->table, active->dsect);
+        MapEntry *entry = map_add(&index->records_by_name, key, NULL);
+        if (!entry->pointer)
+            entry->pointer = make_record(index, placed->table, active->dsect);
+        RecordType *record = entry->pointer;
+        *offset = (uint32_t)inside;
+        if (inside >= 0 && inside < record->size)
+            return record;
+    }
+    return NULL;
+}
+
+static TextLines *read_lines(Arena *arena, const char *path)
+{
+    TextLines *lines = ARENA_NEW(arena, TextLines);
+    Bytes file = {0}, text = {0};
+    Error error = {0};
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && !path_is_standard_input(path) &&
+        file_read(path, &file, &error) && text_recognise(file.items, file.count) &&
+        text_decode_all(file.items, file.count, &text, &error)) {
+        for (size_t start = 0, end; start < text.count; start = end + 1) {
+            for (end = start; end < text.count && text.items[end] != '\n';)
+                end++;
+            size_t length = utf8_prefix(text.items + start, end - start, LAST_STATEMENT_COLUMN);
+            VEC_PUSH(lines, arena_copy(arena, text.items + start, length));
+        }
+    }
+    error_clear(&error);
+    VEC_FREE(&file);
+    VEC_FREE(&text);
+    return lines;
+}
+
+const char *source_text_of(SourceIndex *index, const char *path, uint32_t number)
+{
+    MapEntry *entry = map_add(&index->files, path, NULL);
+    if (!entry->pointer)
+        entry->pointer = read_lines(index->arena, path);
+    const TextLines *lines = entry->pointer;
+    return number - 1 < lines->count ? lines->items[number - 1] : NULL;
+}
+
+/* Returns the length of an operand field. An apostrophe behind a lone L, T and so on refers to an attribute. */
+static size_t length_of_operands(const char *text)
+{
+    bool is_quoted = false;
+    size_t length = 0;
+    for (; text[length] && (is_quoted || text[length] != ' '); length++) {
+        bool is_attribute = !is_quoted && length > 0 && is_one_of(upper(text[length - 1]), "LTKNISO") &&
+                            (length == 1 || !is_alphanumeric(text[length - 2]));
+        if (text[length] == '\'' && !is_attribute)
+            is_quoted = !is_quoted;
+    }
+    return length;
+}
+
+StatementParts source_split(Arena *arena, const char *text)
+{
+    StatementParts parts;
+    text += strcspn(text, " ");
+    text += strspn(text, " ");
+    size_t length = strcspn(text, " ");
+    char *operation = arena_copy(arena, text, length);
+    for (char *at = operation; *at; at++)
+        *at = upper(*at);
+    parts.operation = operation;
+    text += length + strspn(text + length, " ");
+    length = length_of_operands(text);
+    parts.operands = arena_copy(arena, text, length);
+    text += length + strspn(text + length, " ");
+    for (length = strlen(text); length > 0 && text[length - 1] == ' ';)
+        length--;
+    /* A remark without a letter or a digit, such as a ditto mark, says nothing by itself. */
+    bool has_word = false;
+    for (size_t i = 0; i < length; i++)
+        has_word |= is_alphanumeric(text[i]);
+    parts.remark = arena_copy(arena, text, has_word ? length : 0);
+    return parts;
+}

@@ -1,0 +1,53 @@
+/*
+ * c_writer.h - the text of the C file as it grows, and all that its parts need to know.
+ *
+ * Text from a deck or a source gets into the file only through write_comment(), write_string() and c_names.h.
+ */
+#ifndef DECOMPILER_EMIT_C_WRITER_H
+#define DECOMPILER_EMIT_C_WRITER_H
+
+#include "decompiler/recover/recovery_state.h"
+
+enum { C_LINE_WIDTH = 120, C_INDENTATION = 4 };
+
+typedef struct CWriter {
+    Bytes *text;
+    uint32_t line;     /* The number of the line that is being written, from 1. */
+    size_t line_start; /* Where that begins in the text. */
+    unsigned depth;    /* Each new line is indented so many times. */
+    ProgramMap *map;
+
+    const ProcedureRecovery *recovery;
+    const IrBuilder *b;
+    SourceIndex *source;
+    RecordType storage;
+    Map members_by_name; /* This leads to the members of `storage`. */
+    Map commented;       /* The keys are the lines of source that have had their comments written. */
+    Map is_mnemonic;     /* This remembers for each operation code whether it is a machine instruction's. */
+
+    const IrProcedure *procedure; /* This is being written. */
+    uint32_t gotos, fallbacks;
+} CWriter;
+
+/* Appends text without a newline in it, after the indentation if the line is empty. */
+void write_text(CWriter *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void write_line(CWriter *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void end_line(CWriter *w);
+/* Makes sure of one empty line, unless a block has just been opened. */
+void write_gap(CWriter *w);
+
+static inline size_t column_of(const CWriter *w)
+{
+    return w->text->count - w->line_start;
+}
+
+/* Writes any text so that it can stand within a comment. */
+void write_comment_text(CWriter *w, const char *text);
+void write_comment(CWriter *w, const char *text);
+/* Writes printable ASCII as a string literal. */
+void write_string(CWriter *w, const char *text, size_t length);
+
+/* Notes that whatever fails on the present line is the instruction at this address. */
+void mark_place(CWriter *w, uint32_t address);
+
+#endif

@@ -1,0 +1,179 @@
+#include "decompiler/emit/comments.h"
+
+#include "frontend/mnemonics.h"
+#include "support/ascii.h"
+
+/* The search for comment lines passes so many statements that take up no storage, such as USING. */
+enum { MOST_LINES_PASSED = 4 };
+
+typedef enum CommentKind { COMMENT_OF_LINES, COMMENT_OF_MACRO, COMMENT_OF_REMARK } CommentKind;
+
+/* Returns false if that has been asked before. */
+static bool is_new_comment(CWriter *w, const char *path, uint32_t number, CommentKind kind)
+{
+    bool is_new;
+    map_add(&w->commented, name_format(w->b->arena, "%d %u %s", kind, number, path), &is_new);
+    return is_new;
+}
+
+static bool is_comment_line(const char *text)
+{
+    return text && text[0] == '*' && strncasecmp(text, "*PROCESS ", strlen("*PROCESS ")) != 0;
+}
+
+/* Returns the words of a comment line without the stars and rules that frame them. It is empty if there are none. */
+static const char *words_of(CWriter *w, const char *text)
+{
+    text += strspn(text, "*-=");
+    size_t length = strlen(text);
+    while (length > 0 && is_one_of(text[length - 1], " *-="))
+        length--;
+    return arena_copy(w->b->arena, text, length);
+}
+
+/* Writes the lines of a range that have words, with one empty line for any others between them. */
+static void write_run(CWriter *w, const char *path, uint32_t first, uint32_t end, bool is_open)
+{
+    VEC(const char *) lines = {0};
+    size_t margin = SIZE_MAX;
+    for (uint32_t number = first; number < end; number++) {
+        const char *words = is_new_comment(w, path, number, COMMENT_OF_LINES) ? words_of(w, source_text_of(w->source, path, number)) : "";
+        if (*words)
+            margin = MIN(margin, strspn(words, " "));
+        if (*words || (lines.count > 0 && *VEC_LAST(&lines)))
+            VEC_PUSH(&lines, words);
+    }
+    if (lines.count > 0 && !*VEC_LAST(&lines))
+        lines.count--;
+    if (lines.count > 0 && !is_open)
+        write_gap(w);
+    if (lines.count == 1 && !is_open) {
+        write_comment(w, lines.items[0] + margin);
+        end_line(w);
+    } else if (lines.count > 0) {
+        write_line(w, is_open ? " *" : "/*");
+        VEC_EACH (words, &lines) {
+            write_text(w, " * ");
+            write_comment_text(w, **words ? *words + margin : "");
+            end_line(w);
+        }
+        if (!is_open)
+            write_line(w, " */");
+    }
+    VEC_FREE(&lines);
+}
+
+void write_opening_comment(CWriter *w)
+{
+    const PlacedLine *placed = source_line_at(w->source, w->recovery->image->entry);
+    if (!placed)
+        return;
+    const char *path = placed->line->path;
+    uint32_t first = 1;
+    while (first <= MOST_LINES_PASSED && !is_comment_line(source_text_of(w->source, path, first)))
+        first++;
+    uint32_t end = first;
+    while (is_comment_line(source_text_of(w->source, path, end)))
+        end++;
+    write_run(w, path, first, end, true);
+}
+
+void write_comment_lines(CWriter *w, uint32_t address)
+{
+    const PlacedLine *placed = source_line_at(w->source, address);
+    if (!placed)
+        return;
+    const SourceLine *line = placed->line;
+    /* The comments above an earlier statement that takes up storage are that one's. */
+    const PlacedLine *before = placed;
+    while (before > w->source->lines.items && before->line->text == line->text)
+        before--;
+    uint32_t floor = before->line->path == line->path && before->line->number < line->number ? before->line->number : 0;
+    uint32_t end = line->number;
+    while (end - 1 > floor && line->number - end < MOST_LINES_PASSED && !is_comment_line(source_text_of(w->source, line->path, end - 1)))
+        end--;
+    uint32_t first = end;
+    while (first - 1 > floor && is_comment_line(source_text_of(w->source, line->path, first - 1)))
+        first--;
+    write_run(w, line->path, first, end, false);
+}
+
+static bool is_macro(CWriter *w, const char *operation)
+{
+    bool is_new;
+    Mnemonic found;
+    MapEntry *entry = map_add(&w->is_mnemonic, operation, &is_new);
+    if (is_new)
+        entry->number = mnemonic_find(operation, &found) || strcmp(operation, "DC") == 0;
+    return !entry->number;
+}
+
+/* The C has words of its own for these macros. */
+static bool goes_without_saying(const char *operation)
+{
+    static const char names[] = " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
+                                " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
+    const char *found = *operation ? strstr(names, operation) : names + 1;
+    while (*operation && found && (found[-1] != ' ' || found[strlen(operation)] != ' '))
+        found = strstr(found + 1, operation);
+    return found != NULL;
+}
+
+static void write_macro_call(CWriter *w, uint32_t address)
+{
+    const PlacedLine *placed = source_line_at(w->source, address);
+    if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_MACRO))
+        return;
+    StatementParts parts = source_split(w->b->arena, placed->line->text);
+    if (goes_without_saying(parts.operation) || !is_macro(w, parts.operation))
+        return;
+    write_comment(w, name_format(w->b->arena, "%s %s", parts.operation, parts.operands));
+    end_line(w);
+}
+
+static int by_origin_address(const void *left, const void *right)
+{
+    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+static unsigned sorted_origins(uint32_t address, const IrOrigins *folded, uint32_t all[MOST_ORIGINS + 1])
+{
+    memcpy(all, folded->addresses, sizeof folded->addresses);
+    all[folded->count] = address;
+    qsort(all, folded->count + 1, sizeof *all, by_origin_address);
+    return folded->count + 1;
+}
+
+void write_comments_above(CWriter *w, uint32_t address, const IrOrigins *folded)
+{
+    uint32_t all[MOST_ORIGINS + 1];
+    unsigned count = w->source->lines.count > 0 ? sorted_origins(address, folded, all) : 0;
+    for (unsigned i = 0; i < count; i++)
+        write_comment_lines(w, all[i]);
+    for (unsigned i = 0; i < count; i++)
+        write_macro_call(w, all[i]);
+}
+
+void end_line_with_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
+{
+    uint32_t all[MOST_ORIGINS + 1];
+    const char *remarks = note ? note : "", *latest = "";
+    unsigned count = w->source->lines.count > 0 ? sorted_origins(address, folded, all) : 0;
+    for (unsigned i = 0; i < count; i++) {
+        const PlacedLine *placed = source_line_at(w->source, all[i]);
+        if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
+            continue;
+        const char *remark = source_split(w->b->arena, placed->line->text).remark;
+        if (*remark && strcmp(remark, latest) != 0)
+            remarks = name_format(w->b->arena, "%s%s%s", remarks, !*remarks ? "" : remarks == note ? " " : "; ", remark);
+        latest = *remark ? remark : latest;
+    }
+    if (note && strncmp(note, "Fallback:", strlen("Fallback:")) == 0)
+        w->fallbacks++;
+    if (*remarks) {
+        write_text(w, " ");
+        write_comment(w, remarks);
+    }
+    end_line(w);
+}

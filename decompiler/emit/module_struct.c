@@ -1,0 +1,257 @@
+#include "decompiler/emit/module_struct.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+#include "frontend/decimal_codes.h"
+
+enum { LONGEST_QUOTE_IN_NAME = 24, SHORTEST_TEXT = 3, LONGEST_LIST_HEADER = 4 };
+
+/* A use of the module's bytes. A size of 0 is unknown. */
+typedef struct ModuleUse {
+    uint32_t offset, size;
+    MemberType type;
+} ModuleUse;
+
+typedef struct StructMaker {
+    RecordType *storage;
+    const ProcedureRecovery *recovery;
+    const ModuleImage *image;
+    Arena *arena;
+    bool *is_covered;
+    VEC(ModuleUse) uses;
+} StructMaker;
+
+char ascii_for(const Codepage *page, uint8_t byte)
+{
+    int32_t character = page->to_unicode[byte];
+    return (char)(character >= ' ' && character <= '~' && page->from_latin1[character] == byte ? character : 0);
+}
+
+static bool is_instruction(const StructMaker *maker, uint32_t offset)
+{
+    return byte_has(maker->recovery, maker->image->origin + offset, BYTE_TRANSLATED);
+}
+
+static void add_member(StructMaker *maker, StructMember member)
+{
+    member.size = MIN(member.size, maker->image->size - member.offset);
+    memset(maker->is_covered + member.offset, true, member.size);
+    record_add(maker->storage, maker->arena, member);
+}
+
+/* Returns the end of the data that the statement at an address has made, which a macro may do in many pieces. */
+static uint32_t end_of_statement(const StructMaker *maker, const PlacedLine *first, uint32_t next_label)
+{
+    const SourceIndex *source = maker->recovery->source;
+    uint32_t end = first->address + first->line->size;
+    for (const PlacedLine *next = first + 1; next < source->lines.items + source->lines.count; next++) {
+        if (next->line->text != first->line->text || next->line->is_instruction || next->line->is_literal || next->address >= next_label)
+            break;
+        end = MAX(end, next->address + next->line->size);
+    }
+    return end;
+}
+
+static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t next_label)
+{
+    const SourceLabel *label = placed->label;
+    const PlacedLine *line = source_line_at(maker->recovery->source, placed->address);
+    StructMember member = member_of_label(label);
+    member.offset = placed->address - maker->image->origin;
+    bool marks_code = label->size == 0 && label->length <= SIZE_DOUBLEWORD && line && line->line->is_instruction;
+    if (label->type == 'I' || label->type == 'J' || marks_code || member.size == 0 || label_is_generated(label->name))
+        return;
+    bool is_own_statement = line && line->address == placed->address && !line->line->is_instruction && !line->line->is_literal;
+    uint32_t size = is_own_statement ? end_of_statement(maker, line, next_label) - placed->address : 0;
+    if (size > member.size && label->size == 0)
+        member = (StructMember){.offset = member.offset, .name = member.name};
+    member.size = MAX(member.size, size);
+    if (is_own_statement && label->size > 0 && strncasecmp(line->line->text, label->name, strlen(label->name)) == 0)
+        member.remark = source_split(maker->arena, line->line->text).remark;
+    add_member(maker, member);
+}
+
+static void add_labels(StructMaker *maker)
+{
+    const SourceIndex *source = maker->recovery->source;
+    const PlacedLabel *next = source->labels.items, *end = next + source->labels.count;
+    VEC_EACH (placed, &source->labels) {
+        while (next < end && (next->address <= placed->address || label_is_generated(next->name)))
+            next++;
+        if (placed->label)
+            add_label(maker, placed, next < end ? next->address : UINT32_MAX);
+    }
+}
+
+static MemberType type_of_operand(const IrExpr *user, unsigned number)
+{
+    if (user->kind == IR_LOAD || ir_is_call_of(user, "dh_store")) {
+        uint64_t size = user->operands[0]->operands[1]->value;
+        return size == SIZE_DOUBLEWORD ? MEMBER_FLOAT : size > 1 ? MEMBER_BINARY : MEMBER_BYTES;
+    }
+    if (ir_is_call_of(user, "dh_pack") || ir_is_call_of(user, "dh_unpack"))
+        return ir_is_call_of(user, "dh_pack") == (number == 0) ? MEMBER_PACKED : MEMBER_ZONED;
+    bool is_decimal = user->kind == IR_CALL && (strstr(user->name, "_decimal") || strstr(user->name, "_to_binary") ||
+                                                 strstr(user->name, "zero_and_add") || strstr(user->name, "_and_round") ||
+                                                 (strstr(user->name, "dh_edit") && number == 1));
+    return is_decimal ? MEMBER_PACKED : MEMBER_BYTES;
+}
+
+static void gather_uses(StructMaker *maker, const IrExpr *e, const IrExpr *user, unsigned number)
+{
+    if (!e)
+        return;
+    bool is_fixed_field = e->kind == IR_FIELD && e->operands[0]->kind == IR_ADDRESS;
+    const IrExpr *address = is_fixed_field ? e->operands[0] : e;
+    uint64_t offset = (address->value & maker->recovery->build.address_mask) - maker->image->origin;
+    if ((address->kind == IR_ADDRESS || address->kind == IR_LINK) && offset < maker->image->size) {
+        const IrExpr *length = is_fixed_field ? e->operands[1] : NULL;
+        bool has_size = length && length->kind == IR_NUMBER && (!e->is_loose || length->value > 1);
+        if (has_size || !is_instruction(maker, (uint32_t)offset))
+            VEC_PUSH(&maker->uses, (ModuleUse){.offset = (uint32_t)offset,
+                                               .size = has_size ? (uint32_t)length->value : 0,
+                                               .type = is_fixed_field ? type_of_operand(user, number) : MEMBER_BYTES});
+    }
+    for (unsigned i = is_fixed_field; i < e->count; i++)
+        gather_uses(maker, e->operands[i], e, i);
+}
+
+static int by_offset_and_longest(const void *left, const void *right)
+{
+    const ModuleUse *a = left, *b = right;
+    if (a->offset != b->offset)
+        return a->offset < b->offset ? -1 : 1;
+    if (a->size != b->size)
+        return a->size > b->size ? -1 : 1;
+    return (a->type < b->type) - (a->type > b->type);
+}
+
+/* Returns the first words of a text as a part of a name, or null if the bytes are no text. */
+static const char *quoted(const StructMaker *maker, const uint8_t *bytes, uint32_t size)
+{
+    char words[LONGEST_QUOTE_IN_NAME + 1];
+    size_t length = 0;
+    for (uint32_t i = 0; i < size; i++) {
+        char character = ascii_for(maker->image->codepage, bytes[i]);
+        if (!character)
+            return NULL;
+        if (length < LONGEST_QUOTE_IN_NAME && (isalnum((unsigned char)character) || (length > 0 && words[length - 1] != '_')))
+            words[length++] = isalnum((unsigned char)character) ? (char)tolower(character) : '_';
+    }
+    while (length > 0 && words[length - 1] == '_')
+        length--;
+    return arena_copy(maker->arena, words, length);
+}
+
+/* A field that no instruction stores into by its address is named for its first value, and any other for its offset. */
+static const char *name_by_contents(const StructMaker *maker, StructMember *member)
+{
+    static const char *const stems[] = {[MEMBER_BYTES] = "bytes",   [MEMBER_TEXT] = "text",   [MEMBER_BINARY] = "number",
+                                        [MEMBER_PACKED] = "packed", [MEMBER_ZONED] = "zoned", [MEMBER_POINTER] = "pointer",
+                                        [MEMBER_FLOAT] = "doubleword"};
+    uint32_t address = maker->image->origin + member->offset, size = member->size;
+    const uint8_t *bytes = image_bytes(maker->image, address);
+    bool is_fixed = !bytes_any_has(maker->recovery, address, size, BYTE_STORED);
+    const char *words = quoted(maker, bytes, size);
+    if (size <= SIZE_WORD && bytes_any_has(maker->recovery, address, size, BYTE_RELOCATED))
+        member->type = MEMBER_POINTER;
+    if (member->type == MEMBER_BYTES && words && (size >= SHORTEST_TEXT || source_line_at(maker->recovery->source, address)))
+        member->type = MEMBER_TEXT;
+    if (is_fixed && member->type == MEMBER_TEXT && *words)
+        return name_format(maker->arena, "text_%s", words);
+    /* A message of WTO has its length and its flags in front. */
+    uint32_t length = size > LONGEST_LIST_HEADER ? (uint32_t)get_be(bytes, SIZE_HALFWORD) : 0;
+    words = length > LONGEST_LIST_HEADER && length <= size ? quoted(maker, bytes + LONGEST_LIST_HEADER, length - LONGEST_LIST_HEADER) : NULL;
+    if (words && *words)
+        return name_format(maker->arena, "message_%s", words);
+    uint64_t value = size <= SIZE_DOUBLEWORD ? get_be(bytes, size) : 0;
+    if (is_fixed && member->type == MEMBER_BINARY && size <= SIZE_WORD && value != 0 && value <= INT16_MAX)
+        return name_format(maker->arena, "number_%" PRIu64, value);
+    if (is_fixed && member->type == MEMBER_PACKED && (value & 15) == SIGN_PLUS)
+        return name_format(maker->arena, "packed_%" PRIX64, value >> 4);
+    return name_format(maker->arena, "%s_%04X", stems[member->type], member->offset);
+}
+
+static const char *name_in_instruction(const StructMaker *maker, const StructMember *member)
+{
+    uint32_t address = maker->image->origin + member->offset;
+    const FlowNode *node = member->size == 1 ? flow_node(maker->recovery->flow, address - 1) : NULL;
+    const char *label = source_name_at(maker->recovery->source, node ? address - 1 : address), *part = "code";
+    if (node) {
+        Insn insn = flow_insn(maker->recovery->flow, node);
+        part = insn_row(&insn)->operation == OP_branch_on_condition ? "flag" : insn.length == LONGEST_INSN ? "length" : "byte";
+    }
+    return label ? name_format(maker->arena, "%s_%s", label, part) : name_format(maker->arena, "%s_%04X", part, member->offset);
+}
+
+/* A use of unknown size reaches as far as the next thing that is known. */
+static uint32_t size_of_open_use(const StructMaker *maker, const ModuleUse *use)
+{
+    const PlacedLine *placed = source_line_at(maker->recovery->source, maker->image->origin + use->offset);
+    if (placed && placed->line->is_literal)
+        return placed->address + placed->line->size - maker->image->origin - use->offset;
+    const ModuleUse *next = use, *end = maker->uses.items + maker->uses.count;
+    while (next < end && next->offset == use->offset)
+        next++;
+    uint32_t limit = next < end ? next->offset : maker->image->size, at = use->offset + 1;
+    while (at < limit && !maker->is_covered[at] && !is_instruction(maker, at))
+        at++;
+    return at - use->offset;
+}
+
+static void add_used_fields(StructMaker *maker)
+{
+    if (maker->uses.count > 0)
+        qsort(maker->uses.items, maker->uses.count, sizeof(ModuleUse), by_offset_and_longest);
+    VEC_EACH (use, &maker->uses) {
+        if (maker->is_covered[use->offset])
+            continue;
+        uint32_t wanted = MIN(use->size ? use->size : size_of_open_use(maker, use), maker->image->size - use->offset);
+        StructMember member = {.offset = use->offset, .type = use->type};
+        while (member.size < wanted && !maker->is_covered[member.offset + member.size])
+            member.size++;
+        const char *label = source_name_at(maker->recovery->source, maker->image->origin + use->offset);
+        member.name = is_instruction(maker, use->offset) ? name_in_instruction(maker, &member) : name_by_contents(maker, &member);
+        if (label && !is_instruction(maker, use->offset))
+            member.name = label;
+        add_member(maker, member);
+    }
+}
+
+static void add_the_rest(StructMaker *maker)
+{
+    for (uint32_t start = 0, end; start < maker->image->size; start = end) {
+        bool is_code = is_instruction(maker, start), is_covered = maker->is_covered[start];
+        for (end = start + 1; end < maker->image->size && maker->is_covered[end] == is_covered && is_instruction(maker, end) == is_code;)
+            end++;
+        if (!is_covered)
+            add_member(maker, (StructMember){.offset = start,
+                                             .size = end - start,
+                                             .type = is_code ? MEMBER_INSTRUCTIONS : MEMBER_BYTES,
+                                             .name = name_format(maker->arena, is_code ? "code_%04X" : "data_%04X", start)});
+    }
+}
+
+void module_struct_make(RecordType *storage, const ProcedureRecovery *recovery)
+{
+    *storage = (RecordType){.name = "storage", .size = recovery->image->size};
+    StructMaker maker = {.storage = storage,
+                         .recovery = recovery,
+                         .image = recovery->image,
+                         .arena = recovery->source->arena,
+                         .is_covered = alloc_zeroed(storage->size, sizeof(bool))};
+    add_labels(&maker);
+    VEC_EACH (procedure, &recovery->lifted) {
+        VEC_EACH (block, &(*procedure)->blocks) {
+            EACH_STATEMENT (statement, *block)
+                gather_uses(&maker, statement->value, NULL, 0);
+            gather_uses(&maker, (*block)->value, NULL, 0);
+        }
+    }
+    add_used_fields(&maker);
+    add_the_rest(&maker);
+    record_sort(storage);
+    VEC_FREE(&maker.uses);
+    free(maker.is_covered);
+}
