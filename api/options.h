@@ -17,6 +17,10 @@ struct Run;
 typedef struct LinkedProgram {
     const void *context;
     bool (*supply)(const void *context, struct Run *run, Error *error);
+    /* A program that has its own way of being run sets these three, which take the place of the usual ones. */
+    bool (*execute)(struct Run *run, Error *error);
+    void (*report_abend)(const struct Run *run, FILE *out);
+    void (*report_figures)(const struct Run *run, FILE *out);
 } LinkedProgram;
 
 /* A C function that the host has defined as a native routine. */

@@ -258,6 +258,9 @@ static bool conclude_execution(Run *run, Error *error)
 
 static bool execute_stage(Run *run, Error *error)
 {
+    const LinkedProgram *linked = &run->options->linked;
+    if (linked->execute)
+        return linked->execute(run, error) && conclude_execution(run, error);
     supervisor_run(run->space);
     return conclude_execution(run, error);
 }

@@ -16,6 +16,7 @@ int command_records(const Options *options);
 int command_link(const Options *given);
 int command_compile(const Options *options);
 int command_lsp(const Options *options);
+int command_decompile(const Options *options);
 int command_extract(const Options *options);
 int command_dap(const Options *options);
 

@@ -51,12 +51,17 @@ static ProgramOutcome execute(const Options *options, Run *run)
     if (signals_have_come())
         return (ProgramOutcome){.ending = ENDING_STOPPED};
 
-    if (run_state(run) == STEP_ABENDED)
+    const LinkedProgram *linked = &run->options->linked;
+    if (run_state(run) == STEP_ABENDED && linked->report_abend)
+        linked->report_abend(run, stderr);
+    else if (run_state(run) == STEP_ABENDED)
         abend_report(run->space->running, &run->line_tables, stderr);
     ProgramOutcome outcome = outcome_after_finishing(run);
     if (!end_trace(run))
         outcome.ending = ENDING_FAILED;
-    if (options->stats)
+    if (options->stats && linked->report_figures)
+        linked->report_figures(run, stderr);
+    else if (options->stats)
         jit_report(run->jit, stderr);
     return outcome;
 }

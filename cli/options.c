@@ -10,8 +10,9 @@
 /* These are the sets of commands that take an option. */
 enum {
     WATCHING = COMMAND_RUN | COMMAND_DEBUG,
-    RUNNING = WATCHING | COMMAND_COMPILE, /* `compile` has a training run, and its executable keeps some options. */
-    EXECUTING = RUNNING | COMMAND_JOB,    /* In a job, these options hold for every step. */
+    PACKING = COMMAND_COMPILE | COMMAND_DECOMPILE,
+    RUNNING = WATCHING | PACKING,      /* Those two have a training run, and their executables keep some options. */
+    EXECUTING = RUNNING | COMMAND_JOB, /* In a job, these options hold for every step. */
     LINKING = RUNNING | COMMAND_INSPECT | COMMAND_LINK,
     ALL = LINKING | COMMAND_ASM
 };
@@ -171,9 +172,9 @@ static const Option table[] = {
      "neither read nor write kept translations"},
     {"--no-background", NULL, COMMAND_RUN | COMMAND_JOB, option_read_flag, INTO(no_background),
      "do not go on compiling for the cache after the run"},
-    {"--disable", "NAME[,NAME...]", RUNNING, read_optimisations, INTO(run.jit.disabled),
+    {"--disable", "NAME[,NAME...]", WATCHING | COMMAND_COMPILE, read_optimisations, INTO(run.jit.disabled),
      "switch optimisations of the JIT off, or all"},
-    {"--jit-param", "NAME=VALUE", RUNNING, read_jit_parameter, WHOLE,
+    {"--jit-param", "NAME=VALUE", WATCHING | COMMAND_COMPILE, read_jit_parameter, WHOLE,
      "set one of the JIT's thresholds; 'list' shows them"},
     {"--dump-ir", "FILE", WATCHING, option_read_name, INTO(run.jit.ir_path), "write the LLVM IR of each region"},
     {"--perf-map", NULL, WATCHING, option_read_flag, INTO(run.jit.perf_map),
@@ -207,9 +208,12 @@ static const Option table[] = {
     {"--reus", reusabilities, COMMAND_LINK, read_reusability, INTO(reusability),
      "how far one copy of the module can be shared"},
     {"-o", "FILE", COMMAND_COMPILE, option_read_name, INTO(output), "where to write the executable"},
-    {"--train", NULL, COMMAND_COMPILE, option_read_flag, INTO(train),
+    {"-o", "FILE", COMMAND_DECOMPILE, option_read_name, INTO(output), "where to write the C"},
+    {"--exact", NULL, COMMAND_DECOMPILE, option_read_flag, INTO(exact),
+     "keep every register exact wherever an instruction can fail"},
+    {"--train", NULL, PACKING, option_read_flag, INTO(train),
      "run once first, with the given --dd and --parm, for a profile"},
-    {"--member", "NAME", COMMAND_COMPILE, option_read_another, INTO(members),
+    {"--member", "NAME", PACKING, option_read_another, INTO(members),
      "include a module that the program is not seen to fetch; repeatable"},
     {"--cpu", CPU_LEVEL_CHOICES, COMMAND_COMPILE, read_cpu_level, INTO(cpu_level),
      "the oldest processor that gets compiled code"},

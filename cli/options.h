@@ -23,6 +23,7 @@ typedef enum CommandId {
         512,               /* This is added to a command that needs no file, as an executable that holds its program. */
     COMMAND_SERVER = 1024, /* The command serves an editor. */
     COMMAND_LSP = 2048,
+    COMMAND_DECOMPILE = 4096,
 } CommandId;
 
 /* Each of the attributes that `link --reus` gives implies those before it. */
@@ -64,6 +65,7 @@ typedef struct Options {
     bool as_text;            /* `extract` writes text as lines of UTF-8. */
 
     bool train;         /* `compile` runs the program once for a profile. */
+    bool exact;         /* `decompile`, which has that option and the next too, keeps all registers exact. */
     Strings members;    /* It includes these modules, beside those that the program is seen to fetch. */
     unsigned cpu_level; /* It compiles for processors from this level on. */
     bool shared;        /* It makes a module for GnuCOBOL. */

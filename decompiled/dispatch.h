@@ -9,6 +9,7 @@
 #define DECOMPILED_DISPATCH_H
 
 #include "decompiled/state.h"
+#include "frontend/effects.h"
 
 /* Runs the program until the machine is stopped. It takes the place of machine_run(). */
 void dispatch_program(Machine *m);

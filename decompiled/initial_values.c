@@ -93,7 +93,8 @@ static bool put_value(uint8_t *field, const deckhand_initial_value *value, const
 bool initial_values_apply(const deckhand_initial_value *values, const ProgramMap *map, Module *module, Error *error)
 {
     for (const deckhand_initial_value *value = values; value->size > 0; value++)
-        if ((uint64_t)value->offset + value->size > module->size || !put_value(module->image + value->offset, value, map))
+        if ((uint64_t)value->offset + value->size > module->size ||
+            !put_value(module->image + value->offset, value, map))
             return FAIL(error, "initial value %td, for the %u bytes at offset 0x%X, is malformed or does not fit",
                         value - values + 1, value->size, value->offset);
     return true;

@@ -64,7 +64,8 @@ static bool fits_the_c(const Module *module)
         if (memcmp(module->image + range->offset, image_before_zaps + range->offset, range->size) != 0)
             return false;
     uint64_t end = (uint64_t)decompiled.origin + decompiled.size;
-    return !interprets_all && decompiled.origin >= MODULE_MARGIN && end + MODULE_MARGIN <= low_bits(decompiled.map.amode) &&
+    return !interprets_all && decompiled.origin >= MODULE_MARGIN &&
+           end + MODULE_MARGIN <= low_bits(decompiled.map.amode) &&
            storage_extent(decompiled.m, decompiled.origin, decompiled.size, PAGE_WRITABLE) == decompiled.size;
 }
 
@@ -133,10 +134,9 @@ static void report_figures(const Run *run, FILE *out)
 static int run_decompiled(const Options *given)
 {
     Error error = {0};
-    if (!holder_check_options(&payload, &given->run, &error))
-        return cannot_run(&error);
     Options options = *given;
-    payload_supply(&payload, &options.run);
+    if (!holder_supply(&payload, &options.run, &error))
+        return cannot_run(&error);
     interprets_all = given->run.jit.engine == ENGINE_INTERP || given->run.trace || given->run.ranges_to_trace.count > 0;
     options.run.jit.engine = ENGINE_INTERP;
     options.run.linked.execute = execute;
@@ -149,7 +149,8 @@ static void read_hexadecimal_lines(const char *const *lines, Bytes *bytes)
 {
     for (; *lines; lines++)
         for (const char *digits = *lines; digits[0] && digits[1]; digits += 2)
-            VEC_PUSH(bytes, (uint8_t)((unsigned)digit_value(digits[0], 16) << 4 | (unsigned)digit_value(digits[1], 16)));
+            VEC_PUSH(bytes,
+                     (uint8_t)((unsigned)digit_value(digits[0], 16) << 4 | (unsigned)digit_value(digits[1], 16)));
 }
 
 int deckhand_main(int count, char **arguments, const deckhand_program *program)

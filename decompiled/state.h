@@ -40,13 +40,13 @@ typedef struct DecompiledState {
     struct Waiter *waiter;
     LibraryOperation operation;
 
-    int last_line;          /* The C last called the library from this line, if that has led to an abend. */
-    bool knows_operands;    /* The registers at that abend give the right addresses of the operands. */
-    const char *refusal;    /* If this is set, the run has stopped because the C cannot go on, for this reason. */
-    int64_t granted;        /* The C was last given this budget. */
-    uint64_t counted;       /* At least so many instructions have run as C, apart from that budget. */
-    uint64_t executed;      /* So many have run through deckhand_execute(). */
-    uint64_t system_steps;  /* So many of the interpreter's instructions were only the way into a service. */
+    int last_line;         /* The C last called the library from this line, if that has led to an abend. */
+    bool knows_operands;   /* The registers at that abend give the right addresses of the operands. */
+    const char *refusal;   /* If this is set, the run has stopped because the C cannot go on, for this reason. */
+    int64_t granted;       /* The C was last given this budget. */
+    uint64_t counted;      /* At least so many instructions have run as C, apart from that budget. */
+    uint64_t executed;     /* So many have run through deckhand_execute(). */
+    uint64_t system_steps; /* So many of the interpreter's instructions were only the way into a service. */
 } DecompiledState;
 
 extern DecompiledState decompiled;

@@ -16,8 +16,9 @@ set(export_functions --export-dynamic-symbol=deckhand_*)
 set(export_functions ${export_functions} PARENT_SCOPE)
 
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-add_library(libdeckhand SHARED $<TARGET_OBJECTS:libdeckhand_objects>)
-target_link_libraries(libdeckhand PRIVATE api)
+set(objects $<TARGET_OBJECTS:libdeckhand_objects> $<TARGET_OBJECTS:decompiled> $<TARGET_OBJECTS:cli_of_run>)
+add_library(libdeckhand SHARED ${objects})
+target_link_libraries(libdeckhand PRIVATE decompiler runner)
 # The library's own calls stay within it, even in a process that has another copy, such as the command.
 target_link_options(libdeckhand PRIVATE LINKER:--version-script=${exports} LINKER:-Bsymbolic-functions)
 target_include_directories(libdeckhand INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
@@ -44,7 +45,8 @@ function(collect_archives library)
   endforeach()
   set(archives ${archives} PARENT_SCOPE)
 endfunction()
-collect_archives(api)
+collect_archives(decompiler)
+collect_archives(runner)
 set(system_libraries z bz2 m pthread dl)
 
 # The static library is one object, in which all names but the exported ones can then be made local.
@@ -54,7 +56,7 @@ list(TRANSFORM keep_global REPLACE "^ +([a-z0-9_]+).*" "--keep-global-symbol=\\1
 set(static ${PROJECT_BINARY_DIR}/libdeckhand.a)
 add_custom_command(
   OUTPUT ${static}
-  COMMAND ${CMAKE_LINKER} -r -d --strip-debug -o deckhand.o $<TARGET_OBJECTS:libdeckhand_objects>
+  COMMAND ${CMAKE_LINKER} -r -d --strip-debug -o deckhand.o ${objects}
           --start-group ${archives} --end-group
   COMMAND ${CMAKE_OBJCOPY} ${keep_global} deckhand.o
   COMMAND ${CMAKE_AR} rcsD ${static} deckhand.o

@@ -10,12 +10,16 @@ void compilation_begin_training(Compilation *compilation)
     ahead_begin_training(&compilation->plan, compilation->run->jit);
 }
 
+void compilation_note_fetched(Compilation *compilation)
+{
+    VEC_EACH (entry, &compilation->run->space->programs.modules.entries)
+        map_add(&compilation->fetched, entry->key, NULL);
+}
+
 void compilation_end_training(Compilation *compilation)
 {
-    const Run *run = compilation->run;
-    ahead_end_training(&compilation->plan, run->jit);
-    VEC_EACH (entry, &run->space->programs.modules.entries)
-        map_add(&compilation->fetched, entry->key, NULL);
+    ahead_end_training(&compilation->plan, compilation->run->jit);
+    compilation_note_fetched(compilation);
 }
 
 static bool add_member(Compilation *compilation, const char *name, Error *error)
@@ -30,6 +34,19 @@ static bool add_member(Compilation *compilation, const char *name, Error *error)
     return FAIL(error, "--member: %s is not beside the program or in a library given with --lib", name);
 }
 
+bool compilation_find_members(Compilation *compilation, Error *error)
+{
+    Run *run = compilation->run;
+    compilation->debuggee = (Debuggee){.task = run->space->running, .sources = &run->line_tables};
+    findings_make(&compilation->findings, &compilation->debuggee, FINDINGS_WHOLE_PROGRAM);
+    VEC_EACH (entry, &compilation->fetched.entries)
+        findings_add_module(&compilation->findings, entry->key);
+    VEC_EACH (name, compilation->members)
+        if (!add_member(compilation, *name, error))
+            return false;
+    return true;
+}
+
 bool compilation_analyse(Compilation *compilation, Error *error)
 {
     Run *run = compilation->run;
@@ -38,13 +55,8 @@ bool compilation_analyse(Compilation *compilation, Error *error)
         if (compilation->plan.cached.count > 0)
             compilation->profile = PROFILE_FROM_CACHE;
     }
-    compilation->debuggee = (Debuggee){.task = run->space->running, .sources = &run->line_tables};
-    findings_make(&compilation->findings, &compilation->debuggee, FINDINGS_WHOLE_PROGRAM);
-    VEC_EACH (entry, &compilation->fetched.entries)
-        findings_add_module(&compilation->findings, entry->key);
-    VEC_EACH (name, compilation->members)
-        if (!add_member(compilation, *name, error))
-            return false;
+    if (!compilation_find_members(compilation, error))
+        return false;
     /* Of an overlay module, only the root is in storage. */
     VEC_EACH (each, &compilation->findings.inspections)
         if ((*each)->segment <= ROOT_SEGMENT)
@@ -59,14 +71,16 @@ bool compilation_compile(Compilation *compilation, bool (*is_cancelled)(void), E
                          &compilation->code, error);
 }
 
-void compilation_make_payload(Compilation *compilation, const Strings *options, Bytes *bytes)
+void compilation_make_payload(Compilation *compilation, Module *program, LineTables *sources, const Strings *options,
+                              Bytes *bytes)
 {
     Run *run = compilation->run;
     const Map *modules = &run->space->programs.modules;
     Bytes module = {0}, line_tables = {0};
     Bytes *members = alloc_zeroed(modules->entries.count + 1, sizeof *members);
-    module_encode(run->module, &module);
-    line_tables_encode(&run->line_tables, &line_tables);
+    module_encode(program, &module);
+    if (sources)
+        line_tables_encode(sources, &line_tables);
     Payload payload = {.options = *options,
                        .entry = run->options->link.entry,
                        .module = span_of_bytes(&module),

@@ -35,14 +35,20 @@ typedef struct Compilation {
 void compilation_begin_training(Compilation *compilation);
 void compilation_end_training(Compilation *compilation);
 
-/* Finds the members and the code. The run has been started afresh. Fails if one of `members` cannot be had. */
+/* Notes the modules that a training run has fetched. compilation_end_training() does this too. */
+void compilation_note_fetched(Compilation *compilation);
+
+/* Makes the findings, with all members. The run has been started afresh. Fails if one of `members` cannot be had. */
+bool compilation_find_members(Compilation *compilation, Error *error);
+/* Does that, and plans the code. */
 bool compilation_analyse(Compilation *compilation, Error *error);
 
 /* ahead_compile() explains `is_cancelled`. */
 bool compilation_compile(Compilation *compilation, bool (*is_cancelled)(void), Error *error);
 
-/* Appends the payload to the bytes. `options` are the words for Payload.options. */
-void compilation_make_payload(Compilation *compilation, const Strings *options, Bytes *bytes);
+/* Appends the payload to the bytes. `sources` may be null, and `options` are the words for Payload.options. */
+void compilation_make_payload(Compilation *compilation, Module *program, LineTables *sources, const Strings *options,
+                              Bytes *bytes);
 
 /* Call this before the run is closed. */
 void compilation_free(Compilation *compilation);

@@ -104,7 +104,7 @@ static bool link_payload(const void *context, Run *run, Error *error)
     const Payload *payload = context;
     library_put_first(run->library, (LinkedMembers){.context = payload, .has = has_member, .make = decode_member});
     run->module = decode_module(payload->module, error);
-    if (!run->module)
+    if (!run->module || (payload->complete && !payload->complete(run->module, error)))
         return false;
     const LinkOptions *link = &run->options->link;
     if (link->force_dialect && link->dialect != run->module->dialect)

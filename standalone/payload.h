@@ -24,6 +24,8 @@ typedef struct Payload {
     ByteSpan line_tables;
     ByteSpan interface; /* A module of `compile --shared` has this, as interface_encode() writes it. */
     ByteSpan code;      /* This is for JitOptions.carried_code. Decoding leaves out code that another build has made. */
+    /* If this is set, it fills in the module's image before any patch is applied. It is not stored. */
+    bool (*complete)(Module *module, Error *error);
 } Payload;
 
 void payload_encode(Payload *payload, Bytes *bytes);

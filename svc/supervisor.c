@@ -230,6 +230,11 @@ static StepState advance(AddressSpace *space, void (*run)(Machine *))
     return step->state;
 }
 
+StepState supervisor_run_by(AddressSpace *space, void (*run)(Machine *m))
+{
+    return advance(space, run);
+}
+
 StepState supervisor_run(AddressSpace *space)
 {
     return advance(space, machine_run);

@@ -25,6 +25,8 @@ void supervisor_destroy(AddressSpace *space);
 
 /* Runs the program until it ends, abends or is stopped, and returns the step's state. That must be STEP_READY first. */
 StepState supervisor_run(AddressSpace *space);
+/* Does the same with another function in the place of machine_run(). */
+StepState supervisor_run_by(AddressSpace *space, void (*run)(Machine *m));
 /* Runs a call that host_call_begin() has made ready, until it returns or the program ends, abends or is stopped. */
 void supervisor_run_call(struct HostCalls *calls);
 /* Runs one instruction, with the service that it calls, and returns the step's state. */

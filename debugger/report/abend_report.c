@@ -186,7 +186,10 @@ static void print_tso_hint(const Printer *printer, const Abend *abend)
             routine);
 }
 
-void abend_report_cause(const Printer *printer)
+/* How much of the state at the abend is true. */
+typedef enum KnownState { STATE_OF_PLACE, STATE_OF_OPERANDS, STATE_OF_ALL } KnownState;
+
+static void print_cause(const Printer *printer, KnownState known)
 {
     const Abend *abend = &printer->debuggee->task->abend;
     char name[ABEND_NAME_SIZE];
@@ -205,7 +208,7 @@ void abend_report_cause(const Printer *printer)
         print_format(printer, "  ");
         display_source_line(printer, at.line);
     }
-    if (is_own_interruption(abend)) {
+    if (is_own_interruption(abend) && known != STATE_OF_PLACE) {
         const Interruption *interruption = &abend->interruption;
         diagnosis_print_operands(printer, interruption, &abend->cpu);
         bool went_astray = !at.program || !interruption->fetched || interruption->insn.id == INSN_UNASSIGNED;
@@ -218,6 +221,20 @@ void abend_report_cause(const Printer *printer)
     print_unfilled_fields(printer);
     if (!is_native)
         print_surroundings(printer, abend->address);
+}
+
+void abend_report_cause(const Printer *printer)
+{
+    print_cause(printer, STATE_OF_ALL);
+}
+
+void abend_report_without_registers(Task *task, const LineTables *sources, bool knows_operands, FILE *out)
+{
+    const Debuggee debuggee = {.task = task, .sources = sources};
+    const Printer printer = {.debuggee = &debuggee, .out = out, .colour = printer_may_colour(task->step->host, out)};
+    print_format(&printer, "deckhand: ");
+    print_cause(&printer, knows_operands ? STATE_OF_OPERANDS : STATE_OF_PLACE);
+    dd_report_open(&printer);
 }
 
 void abend_report(Task *task, const LineTables *sources, FILE *out)

@@ -15,4 +15,7 @@ void abend_report_cause(const Printer *printer);
  */
 void abend_report(Task *task, const LineTables *sources, FILE *out);
 
+/* Does the same for a program whose registers are not at hand, except perhaps the bases of the failing instruction. */
+void abend_report_without_registers(Task *task, const LineTables *sources, bool knows_operands, FILE *out);
+
 #endif

@@ -68,30 +68,30 @@ DH_INLINE bool dh_equal_(const void *first, const void *second, size_t size, int
     return __builtin_memcmp(dh_bytes_(first), dh_bytes_(second), size) == 0;
 }
 
-#define dh_move(to, from) dh_move_(to, from, sizeof(to), __LINE__)                      /* MVC */
-#define dh_fill(field, byte) dh_fill_(field, sizeof(field), byte, __LINE__)             /* MVI and MVC */
-#define dh_clear(field) dh_fill(field, 0)                                               /* XC with itself */
-#define dh_compare(first, second) dh_compare_(first, second, sizeof(first), __LINE__)   /* CLC */
-#define dh_equal(first, second) dh_equal_(first, second, sizeof(first), __LINE__)       /* CLC and BE */
-#define dh_move_numerics(to, from) DH_ONE_LENGTH_(0xD1, to, from)                       /* MVN */
-#define dh_move_zones(to, from) DH_ONE_LENGTH_(0xD3, to, from)                          /* MVZ */
-#define dh_move_inverse(to, last) DH_ONE_LENGTH_(0xE8, to, last)                        /* MVCIN */
-#define dh_and_characters(to, from) DH_ONE_LENGTH_(0xD4, to, from)                      /* NC */
-#define dh_or_characters(to, from) DH_ONE_LENGTH_(0xD6, to, from)                       /* OC */
-#define dh_xor_characters(to, from) DH_ONE_LENGTH_(0xD7, to, from)                      /* XC */
-#define dh_translate(field, table) DH_ONE_LENGTH_(0xDC, field, table)                   /* TR */
-#define dh_translate_and_test(field, table) DH_ONE_LENGTH_(0xDD, field, table)          /* TRT, which may set r1, r2 */
-#define dh_edit(pattern, number) DH_ONE_LENGTH_(0xDE, pattern, number)                  /* ED */
-#define dh_edit_and_mark(pattern, number) DH_ONE_LENGTH_(0xDF, pattern, number)         /* EDMK, which may set r1 */
-#define dh_move_with_offset(to, from) DH_TWO_LENGTHS_(0xF1, to, from)                   /* MVO */
-#define dh_pack(to, from) DH_TWO_LENGTHS_(0xF2, to, from)                               /* PACK */
-#define dh_unpack(to, from) DH_TWO_LENGTHS_(0xF3, to, from)                             /* UNPK */
-#define dh_zero_and_add(to, from) DH_TWO_LENGTHS_(0xF8, to, from)                       /* ZAP */
-#define dh_compare_decimal(first, second) DH_TWO_LENGTHS_(0xF9, first, second)          /* CP */
-#define dh_add_decimal(to, from) DH_TWO_LENGTHS_(0xFA, to, from)                        /* AP */
-#define dh_subtract_decimal(to, from) DH_TWO_LENGTHS_(0xFB, to, from)                   /* SP */
-#define dh_multiply_decimal(to, by) DH_TWO_LENGTHS_(0xFC, to, by)                       /* MP */
-#define dh_divide_decimal(to, by) DH_TWO_LENGTHS_(0xFD, to, by)                         /* DP */
+#define dh_move(to, from) dh_move_(to, from, sizeof(to), __LINE__)                    /* MVC */
+#define dh_fill(field, byte) dh_fill_(field, sizeof(field), byte, __LINE__)           /* MVI and MVC */
+#define dh_clear(field) dh_fill(field, 0)                                             /* XC with itself */
+#define dh_compare(first, second) dh_compare_(first, second, sizeof(first), __LINE__) /* CLC */
+#define dh_equal(first, second) dh_equal_(first, second, sizeof(first), __LINE__)     /* CLC and BE */
+#define dh_move_numerics(to, from) DH_ONE_LENGTH_(0xD1, to, from)                     /* MVN */
+#define dh_move_zones(to, from) DH_ONE_LENGTH_(0xD3, to, from)                        /* MVZ */
+#define dh_move_inverse(to, last) DH_ONE_LENGTH_(0xE8, to, last)                      /* MVCIN */
+#define dh_and_characters(to, from) DH_ONE_LENGTH_(0xD4, to, from)                    /* NC */
+#define dh_or_characters(to, from) DH_ONE_LENGTH_(0xD6, to, from)                     /* OC */
+#define dh_xor_characters(to, from) DH_ONE_LENGTH_(0xD7, to, from)                    /* XC */
+#define dh_translate(field, table) DH_ONE_LENGTH_(0xDC, field, table)                 /* TR */
+#define dh_translate_and_test(field, table) DH_ONE_LENGTH_(0xDD, field, table)        /* TRT, which may set r1, r2 */
+#define dh_edit(pattern, number) DH_ONE_LENGTH_(0xDE, pattern, number)                /* ED */
+#define dh_edit_and_mark(pattern, number) DH_ONE_LENGTH_(0xDF, pattern, number)       /* EDMK, which may set r1 */
+#define dh_move_with_offset(to, from) DH_TWO_LENGTHS_(0xF1, to, from)                 /* MVO */
+#define dh_pack(to, from) DH_TWO_LENGTHS_(0xF2, to, from)                             /* PACK */
+#define dh_unpack(to, from) DH_TWO_LENGTHS_(0xF3, to, from)                           /* UNPK */
+#define dh_zero_and_add(to, from) DH_TWO_LENGTHS_(0xF8, to, from)                     /* ZAP */
+#define dh_compare_decimal(first, second) DH_TWO_LENGTHS_(0xF9, first, second)        /* CP */
+#define dh_add_decimal(to, from) DH_TWO_LENGTHS_(0xFA, to, from)                      /* AP */
+#define dh_subtract_decimal(to, from) DH_TWO_LENGTHS_(0xFB, to, from)                 /* SP */
+#define dh_multiply_decimal(to, by) DH_TWO_LENGTHS_(0xFC, to, by)                     /* MP */
+#define dh_divide_decimal(to, by) DH_TWO_LENGTHS_(0xFD, to, by)                       /* DP */
 
 DH_INLINE uint8_t dh_shift_and_round_(void *field, size_t size, int shift, unsigned digit, int line)
 {
@@ -100,7 +100,7 @@ DH_INLINE uint8_t dh_shift_and_round_(void *field, size_t size, int shift, unsig
 
 /* SRP shifts left by a positive number of digits, and right by a negative one. */
 #define dh_shift_and_round(field, shift, digit) dh_shift_and_round_(field, sizeof(field), (int)(shift), digit, __LINE__)
-#define dh_convert_to_binary(field) deckhand_convert_to_binary(dh_place_(field), __LINE__)                /* CVB */
+#define dh_convert_to_binary(field) deckhand_convert_to_binary(dh_place_(field), __LINE__)                 /* CVB */
 #define dh_convert_to_decimal(field, value) deckhand_convert_to_decimal(dh_place_(field), value, __LINE__) /* CVD */
 
 /* Carries out the instruction with these bytes on the shared registers, as in dh_execute(0xB2550024). */

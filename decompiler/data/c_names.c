@@ -38,7 +38,8 @@ static bool is_reserved(const char *name)
 {
     static const char words[] =
         " alignas alignof asm auto bool break case cc char const constexpr continue default do double else enum extern"
-        " false float for goto if inline int linux long main NULL nullptr offsetof register restrict return short signed"
+        " false float for goto if inline int linux long main NULL nullptr offsetof register restrict return short "
+        "signed"
         " sizeof static static_assert storage struct switch thread_local true typedef typeof union unix unreachable"
         " unsigned void volatile while ws entries initial_values original ";
     static const char *const endings[] = {"_MAX", "_MIN", "_WIDTH", "_C", "_t"};

@@ -1,5 +1,7 @@
 #include "decompiler/data/structs.h"
 
+#include <string.h>
+
 /* A search looks at so many members before an offset, which bounds its time. */
 enum { MOST_NEIGHBOURS = 256 };
 
@@ -112,15 +114,16 @@ StructMember member_of_label(const SourceLabel *label)
     MemberType type = type_of_letter(label->type);
     uint32_t size = label->size ? label->size : label->length;
     bool is_array = label->length > 1 && !label->is_uneven;
-    return (StructMember){.size = size, .element_size = is_array ? label->length : size, .type = type, .name = label->name};
+    return (StructMember){
+        .size = size, .element_size = is_array ? label->length : size, .type = type, .name = label->name};
 }
 
 const char *member_type_name(MemberType type)
 {
-    static const char *const names[] = {
-        [MEMBER_BYTES] = "dh_byte",    [MEMBER_TEXT] = "dh_char",   [MEMBER_BINARY] = "dh_binary",
-        [MEMBER_PACKED] = "dh_packed", [MEMBER_ZONED] = "dh_zoned", [MEMBER_POINTER] = "dh_pointer",
-        [MEMBER_FLOAT] = "dh_float",   [MEMBER_INSTRUCTIONS] = "dh_instructions"};
+    static const char *const names[] = {[MEMBER_BYTES] = "dh_byte",    [MEMBER_TEXT] = "dh_char",
+                                        [MEMBER_BINARY] = "dh_binary", [MEMBER_PACKED] = "dh_packed",
+                                        [MEMBER_ZONED] = "dh_zoned",   [MEMBER_POINTER] = "dh_pointer",
+                                        [MEMBER_FLOAT] = "dh_float",   [MEMBER_INSTRUCTIONS] = "dh_instructions"};
     return names[type];
 }
 

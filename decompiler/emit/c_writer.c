@@ -66,10 +66,12 @@ void write_comment_text(CWriter *w, const char *text)
     for (size_t at = 0; at < size;) {
         uint32_t character = 0;
         int length = utf8_decode((const uint8_t *)text + at, size - at, &character);
-        bool is_safe = length > 0 && ((character >= ' ' && character <= '~') || (character >= FIRST_LETTER && character <= LAST_LETTER));
+        bool is_safe = length > 0 && ((character >= ' ' && character <= '~') ||
+                                      (character >= FIRST_LETTER && character <= LAST_LETTER));
         uint8_t before = VEC_LAST(w->text);
         /* A blank breaks up whatever would end or begin a comment, or a trigraph. */
-        if ((before == '*' && character == '/') || (before == '/' && character == '*') || (before == '?' && character == '?'))
+        if ((before == '*' && character == '/') || (before == '/' && character == '*') ||
+            (before == '?' && character == '?'))
             VEC_PUSH(w->text, ' ');
         if (is_safe)
             bytes_append(w->text, text + at, (size_t)length);

@@ -19,7 +19,7 @@ typedef struct CWriter {
 
     const ProcedureRecovery *recovery;
     const IrBuilder *b;
-    SourceIndex *source;
+    PlacedSource *source;
     RecordType storage;
     Map members_by_name; /* This leads to the members of `storage`. */
     Map commented;       /* The keys are the lines of source that have had their comments written. */

@@ -37,7 +37,9 @@ static void write_run(CWriter *w, const char *path, uint32_t first, uint32_t end
     VEC(const char *) lines = {0};
     size_t margin = SIZE_MAX;
     for (uint32_t number = first; number < end; number++) {
-        const char *words = is_new_comment(w, path, number, COMMENT_OF_LINES) ? words_of(w, source_text_of(w->source, path, number)) : "";
+        const char *words = is_new_comment(w, path, number, COMMENT_OF_LINES)
+                                ? words_of(w, source_text_of(w->source, path, number))
+                                : "";
         if (*words)
             margin = MIN(margin, strspn(words, " "));
         if (*words || (lines.count > 0 && *VEC_LAST(&lines)))
@@ -90,7 +92,8 @@ void write_comment_lines(CWriter *w, uint32_t address)
         before--;
     uint32_t floor = before->line->path == line->path && before->line->number < line->number ? before->line->number : 0;
     uint32_t end = line->number;
-    while (end - 1 > floor && line->number - end < MOST_LINES_PASSED && !is_comment_line(source_text_of(w->source, line->path, end - 1)))
+    while (end - 1 > floor && line->number - end < MOST_LINES_PASSED &&
+           !is_comment_line(source_text_of(w->source, line->path, end - 1)))
         end--;
     uint32_t first = end;
     while (first - 1 > floor && is_comment_line(source_text_of(w->source, line->path, first - 1)))
@@ -111,8 +114,9 @@ static bool is_macro(CWriter *w, const char *operation)
 /* The C has words of its own for these macros. */
 static bool goes_without_saying(const char *operation)
 {
-    static const char names[] = " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
-                                " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
+    static const char names[] =
+        " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
+        " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
     const char *found = *operation ? strstr(names, operation) : names + 1;
     while (*operation && found && (found[-1] != ' ' || found[strlen(operation)] != ' '))
         found = strstr(found + 1, operation);
@@ -166,7 +170,11 @@ void end_line_with_remarks(CWriter *w, uint32_t address, const IrOrigins *folded
             continue;
         const char *remark = source_split(w->b->arena, placed->line->text).remark;
         if (*remark && strcmp(remark, latest) != 0)
-            remarks = name_format(w->b->arena, "%s%s%s", remarks, !*remarks ? "" : remarks == note ? " " : "; ", remark);
+            remarks = name_format(w->b->arena, "%s%s%s", remarks,
+                                  !*remarks         ? ""
+                                  : remarks == note ? " "
+                                                    : "; ",
+                                  remark);
         latest = *remark ? remark : latest;
     }
     if (note && strncmp(note, "Fallback:", strlen("Fallback:")) == 0)

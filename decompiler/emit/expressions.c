@@ -30,7 +30,8 @@ static void write_number(CWriter *w, const IrExpr *e, NumberStyle style, uint32_
 {
     uint64_t value = e->value;
     int64_t as_signed = sign_extend(value, e->type == IR_WIDE ? 64 : 32);
-    bool looks_like_bits = value > LARGEST_SMALL_NUMBER && (value % 0x100 == 0 || value % 0x100 == 0xFF) && value % 100 != 0;
+    bool looks_like_bits =
+        value > LARGEST_SMALL_NUMBER && (value % 0x100 == 0 || value % 0x100 == 0xFF) && value % 100 != 0;
     if (e->type == IR_TRUTH) {
         write_text(w, value ? "true" : "false");
     } else if (style == AS_BYTE && value <= UINT8_MAX && is_character(w, (uint8_t)value, place)) {
@@ -51,8 +52,9 @@ static const char *operator_of(const IrExpr *e)
 {
     static const char *const relations[] = {"", "<", "==", "<=", ">", "!=", ">=", ""};
     static const char *const operators[] = {
-        [IR_ADD] = "+", [IR_SUBTRACT] = "-", [IR_MULTIPLY] = "*",     [IR_AND] = "&",    [IR_OR] = "|",      [IR_XOR] = "^",
-        [IR_SHIFT_LEFT] = "<<", [IR_SHIFT_RIGHT] = ">>", [IR_BOTH] = "&&", [IR_EITHER] = "||", [IR_REFERENCE] = NULL};
+        [IR_ADD] = "+",   [IR_SUBTRACT] = "-", [IR_MULTIPLY] = "*",    [IR_AND] = "&",
+        [IR_OR] = "|",    [IR_XOR] = "^",      [IR_SHIFT_LEFT] = "<<", [IR_SHIFT_RIGHT] = ">>",
+        [IR_BOTH] = "&&", [IR_EITHER] = "||",  [IR_REFERENCE] = NULL};
     return e->kind == IR_COMPARE ? relations[e->value & RELATION_ALWAYS] : operators[e->kind];
 }
 
@@ -75,7 +77,8 @@ static bool needs_parentheses(const IrExpr *e, const IrExpr *user, bool is_left)
     return true;
 }
 
-static void write_operand(CWriter *w, const IrExpr *e, const IrExpr *user, bool is_left, NumberStyle style, uint32_t place)
+static void write_operand(CWriter *w, const IrExpr *e, const IrExpr *user, bool is_left, NumberStyle style,
+                          uint32_t place)
 {
     bool has_parentheses = needs_parentheses(e, user, is_left);
     write_text(w, "%s", has_parentheses ? "(" : "");
@@ -123,7 +126,8 @@ static void write_comparison(CWriter *w, const IrExpr *e, uint32_t place)
             write_text(w, " %s ", operator_of(e));
         if (e->value & IR_SIGNED && e->operands[i]->kind != IR_NUMBER)
             write_text(w, left->type == IR_WIDE ? "(int64_t)" : "(int32_t)");
-        write_operand(w, e->operands[i], e->value & IR_SIGNED ? NULL : e, i == 0, e->value & IR_SIGNED ? AS_SIGNED : style, place);
+        write_operand(w, e->operands[i], e->value & IR_SIGNED ? NULL : e, i == 0,
+                      e->value & IR_SIGNED ? AS_SIGNED : style, place);
     }
 }
 
@@ -210,8 +214,11 @@ static void write_assignment(CWriter *w, const IrExpr *target, const IrExpr *val
         write_text(w, " = dh_as(%s, ", variable->record->name);
         write_expression(w, value->kind == IR_WRAP ? value->operands[0] : value, place);
         write_text(w, ")");
-    } else if (variable && operator_of(value) && value->type != IR_TRUTH && variable_of(w, value->operands[0]) == variable) {
-        bool is_step = value->kind == IR_ADD && (ir_is_number(value->operands[1], 1) || (value->type == IR_WORD && ir_is_number(value->operands[1], UINT32_MAX)));
+    } else if (variable && operator_of(value) && value->type != IR_TRUTH &&
+               variable_of(w, value->operands[0]) == variable) {
+        bool is_step =
+            value->kind == IR_ADD && (ir_is_number(value->operands[1], 1) ||
+                                      (value->type == IR_WORD && ir_is_number(value->operands[1], UINT32_MAX)));
         if (is_step)
             write_text(w, ir_is_number(value->operands[1], 1) ? "++" : "--");
         else
@@ -239,8 +246,11 @@ static void write_link(CWriter *w, const IrExpr *e, uint32_t place)
 
 void write_expression(CWriter *w, const IrExpr *e, uint32_t place)
 {
-    static const char *const functions[] = {[IR_WRAP] = "dh_wrap", [IR_WIDEN] = "dh_widen", [IR_HIGH] = "dh_high_word",
-                                            [IR_JOIN] = "dh_join", [IR_REFERENCE] = NULL};
+    static const char *const functions[] = {[IR_WRAP] = "dh_wrap",
+                                            [IR_WIDEN] = "dh_widen",
+                                            [IR_HIGH] = "dh_high_word",
+                                            [IR_JOIN] = "dh_join",
+                                            [IR_REFERENCE] = NULL};
     static const char *const prefixes[] = {[IR_NEGATE] = "-", [IR_EXTEND] = "(uint64_t)", [IR_LOW] = "(uint32_t)",
                                            [IR_NOT] = "!",    [IR_DECREMENT] = "--",      [IR_REFERENCE] = "&"};
     const IrVariable *variable = variable_of(w, e);
@@ -298,7 +308,8 @@ static void write_terms(CWriter *w, const IrExpr *e, size_t column, uint32_t pla
             end_line(w);
             write_text(w, "%*s", (int)(column - (size_t)w->depth * C_INDENTATION), "");
         }
-        bool is_compound = term->kind == IR_BOTH || term->kind == IR_EITHER, is_other = is_compound && term->kind != e->kind;
+        bool is_compound = term->kind == IR_BOTH || term->kind == IR_EITHER,
+             is_other = is_compound && term->kind != e->kind;
         write_text(w, "%s", is_other ? "(" : "");
         if (is_compound)
             write_terms(w, term, column + is_other, place);

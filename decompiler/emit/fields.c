@@ -6,7 +6,8 @@
 
 enum { LONGEST_LABEL = 63, FARTHEST_NEGATIVE_OFFSET = 4096 };
 
-/* Returns the member that the source names for an offset: one that holds it, or one that it is written as lying before. */
+/* Returns the member that the source names for an offset: one that holds it, or one that it is written as lying before.
+ */
 static const StructMember *member_in_source(const CWriter *w, uint32_t offset, uint32_t place)
 {
     const PlacedLine *placed = source_line_at(w->source, place);

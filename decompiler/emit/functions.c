@@ -112,7 +112,8 @@ static bool is_silent(const FunctionWriter *f, const Construct *construct)
         return !f->labels[block->number];
     if (construct->kind == CONSTRUCT_STOP)
         return block->last && ir_is_call_of(block->last->value, "dh_abend");
-    return (construct->kind == CONSTRUCT_STATEMENTS && !block->first) || (construct->kind == CONSTRUCT_COUNT && !block->counted);
+    return (construct->kind == CONSTRUCT_STATEMENTS && !block->first) ||
+           (construct->kind == CONSTRUCT_COUNT && !block->counted);
 }
 
 static const Construct *first_written(const FunctionWriter *f, const Construct *construct)
@@ -203,7 +204,8 @@ static void write_loop(FunctionWriter *f, const Construct *loop)
         write_for(w, &test);
     }
     write_text(w, ") {");
-    end_line_with_remarks(w, loop->condition ? block->end_address : 0, loop->condition ? &block->folded : &no_origins, NULL);
+    end_line_with_remarks(w, loop->condition ? block->end_address : 0, loop->condition ? &block->folded : &no_origins,
+                          NULL);
     write_nested(f, body);
     write_line(w, "}");
 }
@@ -224,7 +226,8 @@ static void write_switch(FunctionWriter *f, const Construct *choice)
             if (i + 1 == block->successor_count)
                 write_text(w, "default:");
             else
-                write_text(w, block->cases_are_offsets || block->cases[i] > INT32_MAX ? "case 0x%X:" : "case %u:", block->cases[i]);
+                write_text(w, block->cases_are_offsets || block->cases[i] > INT32_MAX ? "case 0x%X:" : "case %u:",
+                           block->cases[i]);
             const char *label = source_name_at(w->source, item->block->address);
             end_line_with_remarks(w, 0, &no_origins, i + 1 < block->successor_count ? label : NULL);
         }
@@ -244,7 +247,8 @@ static void write_label(FunctionWriter *f, const Construct *label)
 static void write_constructs(FunctionWriter *f, const Construct *first, bool ends_function)
 {
     CWriter *w = f->w;
-    for (const Construct *construct = first_written(f, first); construct; construct = first_written(f, construct->next)) {
+    for (const Construct *construct = first_written(f, first); construct;
+         construct = first_written(f, construct->next)) {
         const IrBlock *block = construct->block;
         switch (construct->kind) {
         case CONSTRUCT_LABEL:
@@ -270,7 +274,8 @@ static void write_constructs(FunctionWriter *f, const Construct *first, bool end
             write_switch(f, construct);
             break;
         case CONSTRUCT_RETURN: {
-            bool goes_without_saying = ends_function && !block->value && !block->continued_in && !first_written(f, construct->next);
+            bool goes_without_saying =
+                ends_function && !block->value && !block->continued_in && !first_written(f, construct->next);
             if (!goes_without_saying || f->labels[block->number])
                 write_return(w, block);
             break;
@@ -298,7 +303,9 @@ static const char **name_labels(CWriter *w, const bool *is_target)
         if (!is_target[(*block)->number])
             continue;
         const char *name = source_name_at(w->source, (*block)->address);
-        labels[(*block)->number] = name_take(&names, arena, name ? name_in_lower_case(arena, name) : name_format(arena, "at_%04X", (*block)->address - w->b->origin));
+        labels[(*block)->number] = name_take(&names, arena,
+                                             name ? name_in_lower_case(arena, name)
+                                                  : name_format(arena, "at_%04X", (*block)->address - w->b->origin));
     }
     map_free(&names.taken);
     return labels;

@@ -119,15 +119,17 @@ static void write_address_value(CWriter *w, ValuePiece piece)
 static bool holds_numbers(const CWriter *w, ValuePiece piece)
 {
     uint32_t size = piece.member->element_size;
-    if (piece.size != piece.member->size || bytes_any_has(w->recovery, w->b->origin + piece.offset, piece.size, BYTE_RELOCATED))
+    if (piece.size != piece.member->size ||
+        bytes_any_has(w->recovery, w->b->origin + piece.offset, piece.size, BYTE_RELOCATED))
         return false;
     if (piece.member->type != MEMBER_PACKED)
-        return (piece.member->type == MEMBER_BINARY || piece.member->type == MEMBER_POINTER) && size <= SIZE_DOUBLEWORD &&
-               (piece.size == size || count_repeated(w, piece) < piece.size);
+        return (piece.member->type == MEMBER_BINARY || piece.member->type == MEMBER_POINTER) &&
+               size <= SIZE_DOUBLEWORD && (piece.size == size || count_repeated(w, piece) < piece.size);
     for (uint32_t at = 0; at < piece.size; at += size) {
         Packed number;
         unsigned sign = piece.bytes[at + size - 1] & 15;
-        if (size > PACKED_MOST_BYTES || !packed_read(&number, piece.bytes + at, size) || (sign != SIGN_PLUS && sign != SIGN_MINUS))
+        if (size > PACKED_MOST_BYTES || !packed_read(&number, piece.bytes + at, size) ||
+            (sign != SIGN_PLUS && sign != SIGN_MINUS))
             return false;
     }
     return true;
@@ -144,7 +146,8 @@ static void write_numbers(CWriter *w, ValuePiece piece)
         if (!is_packed)
             write_text(w, "%" PRId64, sign_extend(get_be(piece.bytes + at, size), 8 * size));
         else if (packed_read(&number, piece.bytes + at, size) && high_half(number.digits))
-            write_text(w, "%s%" PRIX64 "%016" PRIX64, number.negative ? "-" : "", high_half(number.digits), (uint64_t)number.digits);
+            write_text(w, "%s%" PRIX64 "%016" PRIX64, number.negative ? "-" : "", high_half(number.digits),
+                       (uint64_t)number.digits);
         else
             write_text(w, "%s%" PRIX64, number.negative ? "-" : "", (uint64_t)number.digits);
     }
@@ -153,7 +156,8 @@ static void write_numbers(CWriter *w, ValuePiece piece)
 
 static bool begins_something_better(const CWriter *w, ValuePiece piece)
 {
-    return count_address(w, piece) > 0 || count_text(w, first_of(piece, SHORTEST_RUN_OF_TEXT + 1)) > SHORTEST_RUN_OF_TEXT ||
+    return count_address(w, piece) > 0 ||
+           count_text(w, first_of(piece, SHORTEST_RUN_OF_TEXT + 1)) > SHORTEST_RUN_OF_TEXT ||
            count_repeated(w, first_of(piece, SHORTEST_REPETITION)) == SHORTEST_REPETITION;
 }
 
@@ -166,10 +170,12 @@ static uint32_t write_first_value(CWriter *w, ValuePiece piece)
         return count;
     }
     count = count_repeated(w, piece);
-    if (count > 0 && piece.bytes[0] == 0 && (count >= SIZE_WORD || count == piece.size || is_relocated(w, piece.offset + count)))
+    if (count > 0 && piece.bytes[0] == 0 &&
+        (count >= SIZE_WORD || count == piece.size || is_relocated(w, piece.offset + count)))
         return count;
     uint32_t characters = count_text(w, piece);
-    bool is_text = characters >= SHORTEST_RUN_OF_TEXT || (characters == piece.size && piece.member->type == MEMBER_TEXT);
+    bool is_text =
+        characters >= SHORTEST_RUN_OF_TEXT || (characters == piece.size && piece.member->type == MEMBER_TEXT);
     if (is_text && count <= characters) {
         write_text_value(w, first_of(piece, characters));
         return characters;

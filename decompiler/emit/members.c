@@ -14,7 +14,8 @@ static void write_member(CWriter *w, const RecordType *record, const StructMembe
 }
 
 /* Writes the members of one layer of a union, which lie between `first` and `end`. */
-static void write_layer(CWriter *w, const RecordType *record, const StructMember *first, const StructMember *end, uint32_t layer)
+static void write_layer(CWriter *w, const RecordType *record, const StructMember *first, const StructMember *end,
+                        uint32_t layer)
 {
     const StructMember *only = NULL;
     size_t count = 0;

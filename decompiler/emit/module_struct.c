@@ -43,10 +43,11 @@ static void add_member(StructMaker *maker, StructMember member)
 /* Returns the end of the data that the statement at an address has made, which a macro may do in many pieces. */
 static uint32_t end_of_statement(const StructMaker *maker, const PlacedLine *first, uint32_t next_label)
 {
-    const SourceIndex *source = maker->recovery->source;
+    const PlacedSource *source = maker->recovery->source;
     uint32_t end = first->address + first->line->size;
     for (const PlacedLine *next = first + 1; next < source->lines.items + source->lines.count; next++) {
-        if (next->line->text != first->line->text || next->line->is_instruction || next->line->is_literal || next->address >= next_label)
+        if (next->line->text != first->line->text || next->line->is_instruction || next->line->is_literal ||
+            next->address >= next_label)
             break;
         end = MAX(end, next->address + next->line->size);
     }
@@ -62,7 +63,8 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
     bool marks_code = label->size == 0 && label->length <= SIZE_DOUBLEWORD && line && line->line->is_instruction;
     if (label->type == 'I' || label->type == 'J' || marks_code || member.size == 0 || label_is_generated(label->name))
         return;
-    bool is_own_statement = line && line->address == placed->address && !line->line->is_instruction && !line->line->is_literal;
+    bool is_own_statement =
+        line && line->address == placed->address && !line->line->is_instruction && !line->line->is_literal;
     uint32_t size = is_own_statement ? end_of_statement(maker, line, next_label) - placed->address : 0;
     if (size > member.size && label->size == 0)
         member = (StructMember){.offset = member.offset, .name = member.name};
@@ -74,7 +76,7 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
 
 static void add_labels(StructMaker *maker)
 {
-    const SourceIndex *source = maker->recovery->source;
+    const PlacedSource *source = maker->recovery->source;
     const PlacedLabel *next = source->labels.items, *end = next + source->labels.count;
     VEC_EACH (placed, &source->labels) {
         while (next < end && (next->address <= placed->address || label_is_generated(next->name)))
@@ -92,9 +94,10 @@ static MemberType type_of_operand(const IrExpr *user, unsigned number)
     }
     if (ir_is_call_of(user, "dh_pack") || ir_is_call_of(user, "dh_unpack"))
         return ir_is_call_of(user, "dh_pack") == (number == 0) ? MEMBER_PACKED : MEMBER_ZONED;
-    bool is_decimal = user->kind == IR_CALL && (strstr(user->name, "_decimal") || strstr(user->name, "_to_binary") ||
-                                                 strstr(user->name, "zero_and_add") || strstr(user->name, "_and_round") ||
-                                                 (strstr(user->name, "dh_edit") && number == 1));
+    bool is_decimal =
+        user->kind == IR_CALL &&
+        (strstr(user->name, "_decimal") || strstr(user->name, "_to_binary") || strstr(user->name, "zero_and_add") ||
+         strstr(user->name, "_and_round") || (strstr(user->name, "dh_edit") && number == 1));
     return is_decimal ? MEMBER_PACKED : MEMBER_BYTES;
 }
 
@@ -136,7 +139,8 @@ static const char *quoted(const StructMaker *maker, const uint8_t *bytes, uint32
         char character = ascii_for(maker->image->codepage, bytes[i]);
         if (!character)
             return NULL;
-        if (length < LONGEST_QUOTE_IN_NAME && (isalnum((unsigned char)character) || (length > 0 && words[length - 1] != '_')))
+        if (length < LONGEST_QUOTE_IN_NAME &&
+            (isalnum((unsigned char)character) || (length > 0 && words[length - 1] != '_')))
             words[length++] = isalnum((unsigned char)character) ? (char)tolower(character) : '_';
     }
     while (length > 0 && words[length - 1] == '_')
@@ -147,22 +151,26 @@ static const char *quoted(const StructMaker *maker, const uint8_t *bytes, uint32
 /* A field that no instruction stores into by its address is named for its first value, and any other for its offset. */
 static const char *name_by_contents(const StructMaker *maker, StructMember *member)
 {
-    static const char *const stems[] = {[MEMBER_BYTES] = "bytes",   [MEMBER_TEXT] = "text",   [MEMBER_BINARY] = "number",
-                                        [MEMBER_PACKED] = "packed", [MEMBER_ZONED] = "zoned", [MEMBER_POINTER] = "pointer",
-                                        [MEMBER_FLOAT] = "doubleword"};
+    static const char *const stems[] = {
+        [MEMBER_BYTES] = "bytes",     [MEMBER_TEXT] = "text",   [MEMBER_BINARY] = "number",
+        [MEMBER_PACKED] = "packed",   [MEMBER_ZONED] = "zoned", [MEMBER_POINTER] = "pointer",
+        [MEMBER_FLOAT] = "doubleword"};
     uint32_t address = maker->image->origin + member->offset, size = member->size;
     const uint8_t *bytes = image_bytes(maker->image, address);
-    bool is_fixed = !bytes_any_has(maker->recovery, address, size, BYTE_STORED);
+    bool is_fixed = !bytes_any_has(maker->recovery, address, size, BYTE_CHANGED);
     const char *words = quoted(maker, bytes, size);
     if (size <= SIZE_WORD && bytes_any_has(maker->recovery, address, size, BYTE_RELOCATED))
         member->type = MEMBER_POINTER;
-    if (member->type == MEMBER_BYTES && words && (size >= SHORTEST_TEXT || source_line_at(maker->recovery->source, address)))
+    if (member->type == MEMBER_BYTES && words &&
+        (size >= SHORTEST_TEXT || source_line_at(maker->recovery->source, address)))
         member->type = MEMBER_TEXT;
     if (is_fixed && member->type == MEMBER_TEXT && *words)
         return name_format(maker->arena, "text_%s", words);
     /* A message of WTO has its length and its flags in front. */
     uint32_t length = size > LONGEST_LIST_HEADER ? (uint32_t)get_be(bytes, SIZE_HALFWORD) : 0;
-    words = length > LONGEST_LIST_HEADER && length <= size ? quoted(maker, bytes + LONGEST_LIST_HEADER, length - LONGEST_LIST_HEADER) : NULL;
+    words = length > LONGEST_LIST_HEADER && length <= size
+                ? quoted(maker, bytes + LONGEST_LIST_HEADER, length - LONGEST_LIST_HEADER)
+                : NULL;
     if (words && *words)
         return name_format(maker->arena, "message_%s", words);
     uint64_t value = size <= SIZE_DOUBLEWORD ? get_be(bytes, size) : 0;
@@ -180,9 +188,12 @@ static const char *name_in_instruction(const StructMaker *maker, const StructMem
     const char *label = source_name_at(maker->recovery->source, node ? address - 1 : address), *part = "code";
     if (node) {
         Insn insn = flow_insn(maker->recovery->flow, node);
-        part = insn_row(&insn)->operation == OP_branch_on_condition ? "flag" : insn.length == LONGEST_INSN ? "length" : "byte";
+        part = insn_row(&insn)->operation == OP_branch_on_condition ? "flag"
+               : insn.length == LONGEST_INSN                        ? "length"
+                                                                    : "byte";
     }
-    return label ? name_format(maker->arena, "%s_%s", label, part) : name_format(maker->arena, "%s_%04X", part, member->offset);
+    return label ? name_format(maker->arena, "%s_%s", label, part)
+                 : name_format(maker->arena, "%s_%04X", part, member->offset);
 }
 
 /* A use of unknown size reaches as far as the next thing that is known. */
@@ -212,7 +223,8 @@ static void add_used_fields(StructMaker *maker)
         while (member.size < wanted && !maker->is_covered[member.offset + member.size])
             member.size++;
         const char *label = source_name_at(maker->recovery->source, maker->image->origin + use->offset);
-        member.name = is_instruction(maker, use->offset) ? name_in_instruction(maker, &member) : name_by_contents(maker, &member);
+        member.name =
+            is_instruction(maker, use->offset) ? name_in_instruction(maker, &member) : name_by_contents(maker, &member);
         if (label && !is_instruction(maker, use->offset))
             member.name = label;
         add_member(maker, member);
@@ -223,13 +235,15 @@ static void add_the_rest(StructMaker *maker)
 {
     for (uint32_t start = 0, end; start < maker->image->size; start = end) {
         bool is_code = is_instruction(maker, start), is_covered = maker->is_covered[start];
-        for (end = start + 1; end < maker->image->size && maker->is_covered[end] == is_covered && is_instruction(maker, end) == is_code;)
+        for (end = start + 1;
+             end < maker->image->size && maker->is_covered[end] == is_covered && is_instruction(maker, end) == is_code;)
             end++;
         if (!is_covered)
-            add_member(maker, (StructMember){.offset = start,
-                                             .size = end - start,
-                                             .type = is_code ? MEMBER_INSTRUCTIONS : MEMBER_BYTES,
-                                             .name = name_format(maker->arena, is_code ? "code_%04X" : "data_%04X", start)});
+            add_member(maker,
+                       (StructMember){.offset = start,
+                                      .size = end - start,
+                                      .type = is_code ? MEMBER_INSTRUCTIONS : MEMBER_BYTES,
+                                      .name = name_format(maker->arena, is_code ? "code_%04X" : "data_%04X", start)});
     }
 }
 

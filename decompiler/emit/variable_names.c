@@ -44,7 +44,8 @@ static const char *name_of_field(const VariableNamer *namer, const IrExpr *field
         member = record_member_for(field->record, (uint32_t)field->value, (uint32_t)length->value);
     else if (address->kind == IR_ADDRESS)
         member = member_at_address(namer->w, address->value, (uint32_t)length->value, place);
-    bool is_labelled = member && !islower((unsigned char)member->name[strlen(member->name) - 1]) && isupper((unsigned char)member->name[0]);
+    bool is_labelled = member && !islower((unsigned char)member->name[strlen(member->name) - 1]) &&
+                       isupper((unsigned char)member->name[0]);
     return is_labelled && member->size == length->value ? name_in_lower_case(namer->w->b->arena, member->name) : NULL;
 }
 
@@ -98,13 +99,17 @@ static const char *name_in_source(const VariableNamer *namer, uint32_t address)
     StatementParts parts = source_split(arena, placed->line->text);
     const char *first = arena_copy(arena, parts.operands, strcspn(parts.operands, ","));
     const char *rest = first + strspn(first, "RGEPrgep@$#");
-    bool is_name = isalpha((unsigned char)first[0]) && !strpbrk(first, "(=+-'") && strlen(rest) > 2 + strspn(rest, "0123456789") - 1;
+    bool is_name = isalpha((unsigned char)first[0]) && !strpbrk(first, "(=+-'") &&
+                   strlen(rest) > 2 + strspn(rest, "0123456789") - 1;
     const MapEntry *known = map_find(&namer->w->is_mnemonic, parts.operation);
-    if (is_name && !map_find(&namer->w->members_by_name, first) && (!known || known->number) && strlen(parts.operation) <= 4 && parts.operation[0] == 'L')
+    if (is_name && !map_find(&namer->w->members_by_name, first) && (!known || known->number) &&
+        strlen(parts.operation) <= 4 && parts.operation[0] == 'L')
         return name_in_lower_case(arena, first);
     /* Many programmers explain a setting by a remark such as i=1. */
     size_t length = strspn(parts.remark, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    return length > 0 && parts.remark[length] == '=' ? name_in_lower_case(arena, arena_copy(arena, parts.remark, length)) : NULL;
+    return length > 0 && parts.remark[length] == '='
+               ? name_in_lower_case(arena, arena_copy(arena, parts.remark, length))
+               : NULL;
 }
 
 static void look_at_statement(const VariableNamer *namer, const IrStatement *statement)
@@ -124,9 +129,11 @@ static void look_at_statement(const VariableNamer *namer, const IrStatement *sta
         claim(namer, target, BY_INDEX, value->name + strlen("dh_"));
     if (value->kind == IR_CALL && value->type == IR_WIDE)
         claim(namer, target, BY_INDEX, ir_is_call_of(value, "dh_divide") ? "division" : NULL);
-    const StructMember *member = value->kind == IR_ADDRESS ? member_at_address(namer->w, value->value, 1, statement->address) : NULL;
+    const StructMember *member =
+        value->kind == IR_ADDRESS ? member_at_address(namer->w, value->value, 1, statement->address) : NULL;
     if (member && isupper((unsigned char)member->name[0]))
-        claim(namer, target, BY_ADDRESS_OF_FIELD, name_format(namer->w->b->arena, "in_%s", name_in_lower_case(namer->w->b->arena, member->name)));
+        claim(namer, target, BY_ADDRESS_OF_FIELD,
+              name_format(namer->w->b->arena, "in_%s", name_in_lower_case(namer->w->b->arena, member->name)));
 }
 
 static const char *name_without_evidence(const IrVariable *variable)
@@ -158,7 +165,8 @@ void variables_name(CWriter *w, IrProcedure *procedure)
         if (!wanted || variable->location == LOCATION_CC)
             wanted = name_without_evidence(variable);
         /* These prefixes belong to the procedures, and to their results. */
-        if (strncmp(wanted, "do_", 3) == 0 || strncmp(wanted, "new_r", 5) == 0 || strncmp(wanted, "part_", 5) == 0 || strncmp(wanted, "routine_", 8) == 0)
+        if (strncmp(wanted, "do_", 3) == 0 || strncmp(wanted, "new_r", 5) == 0 || strncmp(wanted, "part_", 5) == 0 ||
+            strncmp(wanted, "routine_", 8) == 0)
             wanted = name_format(arena, "the_%s", wanted);
         if (variable->is_shared)
             variable->name = variable->location == LOCATION_CC ? "cc" : name_format(arena, "r%u", variable->location);

@@ -322,12 +322,14 @@ const IrExpr *ir_unary(const IrBuilder *b, IrKind kind, const IrExpr *operand)
     case IR_HIGH:
         return half(b, kind, operand);
     case IR_NEGATE:
-        return is_number ? number_of_type(b, operand->type, -operand->value) : plain(b, kind, operand->type, operand, NULL);
+        return is_number ? number_of_type(b, operand->type, -operand->value)
+                         : plain(b, kind, operand->type, operand, NULL);
     case IR_WIDEN:
     case IR_EXTEND:
         if (!is_number)
             return plain(b, kind, IR_WIDE, operand, NULL);
-        return number_of_type(b, IR_WIDE, kind == IR_WIDEN ? (uint64_t)sign_extend(operand->value, 32) : operand->value);
+        return number_of_type(b, IR_WIDE,
+                              kind == IR_WIDEN ? (uint64_t)sign_extend(operand->value, 32) : operand->value);
     case IR_NOT:
         return ir_negation(b, operand);
     default:

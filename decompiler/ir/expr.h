@@ -53,9 +53,9 @@ typedef enum IrKind {
     IR_LOW,
     IR_HIGH,
     IR_JOIN,
-    IR_CALL,   /* `name` is the function. If it gives a condition code, the value is its IrCodes. */
-    IR_RECIPE, /* It is the condition code of the CcRule in the value, for one or two operands. */
-    IR_TEST,   /* A branch mask selects the operand. The value has the IrCodes, and above them the mask. */
+    IR_CALL,    /* `name` is the function. If it gives a condition code, the value is its IrCodes. */
+    IR_RECIPE,  /* It is the condition code of the CcRule in the value, for one or two operands. */
+    IR_TEST,    /* A branch mask selects the operand. The value has the IrCodes, and above them the mask. */
     IR_COMPARE, /* The value is a Relation, with IR_SIGNED if the operands are. */
     IR_BOTH,
     IR_EITHER,

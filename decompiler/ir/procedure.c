@@ -160,7 +160,8 @@ static void join_blocks(IrProcedure *procedure)
 {
     VEC_EACH (each, &procedure->blocks) {
         IrBlock *block = *each;
-        while (block->ending == END_GOTO && block->successors[0] != block && block->successors[0]->predecessor_count == 1)
+        while (block->ending == END_GOTO && block->successors[0] != block &&
+               block->successors[0]->predecessor_count == 1)
             absorb(block, block->successors[0]);
     }
 }

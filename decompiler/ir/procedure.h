@@ -37,9 +37,9 @@ typedef struct IrStatement {
     Locations results;   /* A closed callee sets these locations, apart from the target. */
     uint32_t address;    /* It comes from the instruction here. */
     IrOrigins folded;
-    uint32_t back;       /* If it waits for the program to come back behind an instruction, that ends here. */
-    const char *note;    /* If this is set, the statement has it as a comment. */
-    bool feeds_branch;   /* It is the last of its block, and may be written inside the condition that follows. */
+    uint32_t back;     /* If it waits for the program to come back behind an instruction, that ends here. */
+    const char *note;  /* If this is set, the statement has it as a comment. */
+    bool feeds_branch; /* It is the last of its block, and may be written inside the condition that follows. */
 } IrStatement;
 
 typedef enum IrEnd {
@@ -87,7 +87,7 @@ typedef struct IrVariable {
     bool is_shared;    /* It is the shared register itself, and needs no declaration. */
     bool is_parameter; /* It has the value of its location when a closed procedure begins. */
     uint32_t reads, writes;
-    uint32_t first_address; /* It is first set, or else read, by the instruction here. */
+    uint32_t first_address;          /* It is first set, or else read, by the instruction here. */
     const struct RecordType *record; /* If this is set, the variable is a pointer to such a record. */
     const char *name;
 } IrVariable;

@@ -16,8 +16,10 @@ static void test_base(Lifter *l)
     if (likely.kind != HOLDS_ADDRESS || !ir_is_near(l->b, likely.value) || l->node->target_count == 0)
         return;
     const IrBuilder *b = l->b;
-    const IrExpr *differs = ir_compare(b, RELATION_UNEQUAL, ir_unary(b, IR_WRAP, lift_read(l, base)), ir_address(b, likely.value));
-    const IrExpr *step = IR_CALL_OF(b, lift_call(l, "dh_interpret_from", IR_WORD, IR_CHANGES), lift_offset(l, insn->address));
+    const IrExpr *differs =
+        ir_compare(b, RELATION_UNEQUAL, ir_unary(b, IR_WRAP, lift_read(l, base)), ir_address(b, likely.value));
+    const IrExpr *step =
+        IR_CALL_OF(b, lift_call(l, "dh_interpret_from", IR_WORD, IR_CHANGES), lift_offset(l, insn->address));
     IrBlock *rest = lift_new_block(l);
     lift_if(l, differs, lift_leaving(l, step, "Fallback: the base register is not as expected."), rest);
     l->block = rest;
@@ -27,7 +29,8 @@ static void test_base(Lifter *l)
 static const IrExpr *target_of_branch(const Lifter *l)
 {
     const Insn *insn = &l->insn;
-    return ir_unwrapped(l->b, insn->has_address ? lift_address(l, second_operand_of(insn)) : lift_read_address(l, insn->r2));
+    return ir_unwrapped(l->b,
+                        insn->has_address ? lift_address(l, second_operand_of(insn)) : lift_read_address(l, insn->r2));
 }
 
 /* Keeps the target from a register that the instruction is about to change. */
@@ -47,7 +50,8 @@ static IrBlock *choosing(Lifter *l, const IrExpr *target, const AddressList *lik
     const IrBuilder *b = l->b;
     bool is_indexed = target->kind == IR_ADD && target->operands[1]->kind == IR_ADDRESS;
     uint32_t start = is_indexed ? (uint32_t)target->operands[1]->value : b->origin;
-    const IrExpr *choice = is_indexed ? target->operands[0] : IR_CALL_OF(b, lift_call(l, "dh_offset", IR_WORD, 0), target);
+    const IrExpr *choice =
+        is_indexed ? target->operands[0] : IR_CALL_OF(b, lift_call(l, "dh_offset", IR_WORD, 0), target);
     IrBlock *block = lift_new_block(l);
     uint32_t count = (uint32_t)likely->count;
     ir_end_block(block, b->arena, END_SWITCH, choice, count + 1);
@@ -96,7 +100,8 @@ static void lift_switch(Lifter *l)
     if ((byte == 0 || byte == 0xF0) && !byte_has(l->recovery, field->operands[0]->value, BYTE_ANY_MASK)) {
         condition = IR_CALL_OF(b, lift_call(l, "dh_is_on", IR_TRUTH, IR_READS | IR_FAILS), field);
     } else {
-        const IrExpr *mask = IR_CALL_OF(b, lift_call(l, "dh_branch_mask", IR_WORD, IR_READS | IR_FAILS), field, ir_number(b, byte & 15));
+        const IrExpr *mask =
+            IR_CALL_OF(b, lift_call(l, "dh_branch_mask", IR_WORD, IR_READS | IR_FAILS), field, ir_number(b, byte & 15));
         condition = IR_CALL_OF(b, lift_call(l, "dh_selects", IR_TRUTH, 0), mask, lift_read(l, LOCATION_CC));
     }
     branch_if(l, condition, target_of_branch(l));
@@ -117,7 +122,9 @@ static const IrExpr *link_of(const Lifter *l)
 
 static void call_closed(Lifter *l, RecoveredProcedure *callee)
 {
-    IrStatement *statement = lift_effect(l, NULL, ir_call_with(l->b, lift_call(l, "", IR_NOTHING, IR_READS | IR_CHANGES), (const IrExpr *const[]){NULL}), (SharedUse){0});
+    IrStatement *statement = lift_effect(
+        l, NULL, ir_call_with(l->b, lift_call(l, "", IR_NOTHING, IR_READS | IR_CHANGES), (const IrExpr *const[]){NULL}),
+        (SharedUse){0});
     statement->callee = &callee->ir;
     if (!callee->returns) {
         lift_end(l, END_STOP, NULL, 0);
@@ -162,8 +169,8 @@ static void lift_call_of(Lifter *l, const IrExpr *target)
         make_entry(l, callee);
     const char *kind = insn_row(insn)->operation != OP_branch_and_link ? "BAS" : insn->length == 2 ? "BALR" : "BAL";
     IrExpr model = lift_call(l, is_proved ? "dh_call" : "dh_call_address", IR_NOTHING, IR_CHANGES);
-    const IrExpr *call = IR_CALL_OF(b, model, is_proved ? ir_text(b, "%s", callee->ir.name) : target, ir_text(b, "%s", kind),
-                                    ir_text(b, "r%u", insn->r1), lift_offset(l, l->next));
+    const IrExpr *call = IR_CALL_OF(b, model, is_proved ? ir_text(b, "%s", callee->ir.name) : target,
+                                    ir_text(b, "%s", kind), ir_text(b, "r%u", insn->r1), lift_offset(l, l->next));
     IrStatement *statement = lift_wait(l, call, LOCATION_BIT(insn->r1), is_proved ? &callee->ir : NULL);
     statement->callee = is_proved ? &callee->ir : NULL;
 }
@@ -205,7 +212,8 @@ static void lift_compare_and_branch(Lifter *l)
 {
     const Insn *insn = &l->insn;
     const Row *row = insn_row(insn);
-    const IrExpr *second = row->second == PLACE_immediate ? ir_number(l->b, (uint32_t)insn->i2) : lift_read(l, insn->r2);
+    const IrExpr *second =
+        row->second == PLACE_immediate ? ir_number(l->b, (uint32_t)insn->i2) : lift_read(l, insn->r2);
     CcRule rule = row->operation == OP_compare_branch ? CC_COMPARE : CC_COMPARE_LOGICAL;
     const IrExpr *code = ir_recipe(l->b, rule, lift_read(l, insn->r1), second);
     branch_if(l, ir_test(l->b, code, insn->m3, CODES_ANY), target_of_branch(l));
@@ -217,8 +225,10 @@ static void lift_setting_mode(Lifter *l)
     const Insn *insn = &l->insn;
     const IrExpr *target = lift_read(l, insn->r2);
     if (insn->id == INSN_BASSM && insn->r2) {
-        lift_wait(l, IR_CALL_OF(b, lift_call(l, "dh_call_setting_mode", IR_NOTHING, IR_CHANGES), target, ir_text(b, "r%u", insn->r1),
-                                lift_offset(l, l->next)), LOCATION_BIT(insn->r1), NULL);
+        lift_wait(l,
+                  IR_CALL_OF(b, lift_call(l, "dh_call_setting_mode", IR_NOTHING, IR_CHANGES), target,
+                             ir_text(b, "r%u", insn->r1), lift_offset(l, l->next)),
+                  LOCATION_BIT(insn->r1), NULL);
         return;
     }
     if (insn->id == INSN_BASSM) {
@@ -228,11 +238,13 @@ static void lift_setting_mode(Lifter *l)
     if (insn->r1) {
         target = kept_from(l, target, insn->r1);
         const IrExpr *r1 = lift_read(l, insn->r1);
-        lift_assign(l, insn->r1, l->recovery->amode == 31 ? ir_binary(b, IR_OR, r1, ir_number(b, AMODE_31_FLAG))
-                                                          : ir_binary(b, IR_AND, r1, ir_number(b, ~AMODE_31_FLAG)));
+        lift_assign(l, insn->r1,
+                    l->recovery->amode == 31 ? ir_binary(b, IR_OR, r1, ir_number(b, AMODE_31_FLAG))
+                                             : ir_binary(b, IR_AND, r1, ir_number(b, ~AMODE_31_FLAG)));
     }
     if (insn->r2)
-        lift_goto(l, lift_leaving(l, IR_CALL_OF(b, lift_call(l, "dh_jump_setting_mode", IR_WORD, IR_CHANGES), target), NULL));
+        lift_goto(
+            l, lift_leaving(l, IR_CALL_OF(b, lift_call(l, "dh_jump_setting_mode", IR_WORD, IR_CHANGES), target), NULL));
 }
 
 bool lift_branch(Lifter *l)
@@ -242,7 +254,8 @@ bool lift_branch(Lifter *l)
     OperationId operation = row->operation;
     bool links = operation == OP_branch_and_link || operation == OP_branch_and_save;
     bool is_switch = l->second_byte && operation == OP_branch_on_condition && (insn->has_address || insn->r2);
-    if ((l->second_byte && !is_switch) || (operation != OP_routine && !links && (row->width == 64 || row->first == PLACE_r1_high)))
+    if ((l->second_byte && !is_switch) ||
+        (operation != OP_routine && !links && (row->width == 64 || row->first == PLACE_r1_high)))
         return false;
     if (operation == OP_routine) {
         if (insn->id == INSN_BSM || insn->id == INSN_BASSM)

@@ -49,7 +49,8 @@ static const IrExpr *length_in(const Lifter *l, unsigned shift, unsigned bits)
 {
     const IrBuilder *b = l->b;
     const IrExpr *byte = l->second_byte ? l->second_byte : ir_number(b, l->insn.bytes[1]);
-    byte = ir_binary(b, IR_AND, ir_binary(b, IR_SHIFT_RIGHT, byte, ir_number(b, shift)), ir_number(b, (uint32_t)low_bits(bits)));
+    byte = ir_binary(b, IR_AND, ir_binary(b, IR_SHIFT_RIGHT, byte, ir_number(b, shift)),
+                     ir_number(b, (uint32_t)low_bits(bits)));
     return ir_binary(b, IR_ADD, byte, ir_number(b, 1));
 }
 
@@ -65,14 +66,16 @@ static const IrExpr *loosened(const Lifter *l, const IrExpr *field)
 static bool lift_as_fill(Lifter *l, const IrExpr *to, const IrExpr *from)
 {
     IrStatement *before = l->block->last;
-    if (!ir_is_own_field(l->b, to) || !ir_is_own_field(l->b, from) || to->operands[0]->value != from->operands[0]->value + 1)
+    if (!ir_is_own_field(l->b, to) || !ir_is_own_field(l->b, from) ||
+        to->operands[0]->value != from->operands[0]->value + 1)
         return false;
     const IrExpr *first = ir_field(l->b, from->operands[0], ir_number(l->b, 1));
     if (!before || !ir_is_call_of(before->value, "dh_store") || !ir_same(before->value->operands[0], first) ||
         before->value->operands[1]->kind != IR_NUMBER)
         return false;
     const IrExpr *whole = ir_field(l->b, from->operands[0], ir_number(l->b, (uint32_t)to->operands[1]->value + 1));
-    before->value = IR_CALL_OF(l->b, lift_call(l, "dh_fill", IR_NOTHING, IR_CHANGES), whole, before->value->operands[1]);
+    before->value =
+        IR_CALL_OF(l->b, lift_call(l, "dh_fill", IR_NOTHING, IR_CHANGES), whole, before->value->operands[1]);
     return true;
 }
 
@@ -84,14 +87,17 @@ static void lift_with_one_length(Lifter *l)
     FieldAccess access = insn_effects(insn) & STORES ? FIELD_IS_STORED : FIELD_IS_READ;
     const IrExpr *first = lift_field(l, first_operand_of(insn), length, access);
     /* Only the entries of a table that are used are read, and only as many digits as a pattern takes. */
-    const IrExpr *second = lift_field(l, second_operand_of(insn), has_table || edits ? ir_number(l->b, 1) : length, FIELD_IS_READ);
-    unsigned traits = lift_access_traits(l, first) | lift_access_traits(l, ir_field(l->b, second->operands[0], second_length));
+    const IrExpr *second =
+        lift_field(l, second_operand_of(insn), has_table || edits ? ir_number(l->b, 1) : length, FIELD_IS_READ);
+    unsigned traits =
+        lift_access_traits(l, first) | lift_access_traits(l, ir_field(l->b, second->operands[0], second_length));
     if (edits || insn->id == INSN_MVCIN)
         traits |= IR_FAILS;
     if (insn->id == INSN_MVC && lift_as_fill(l, first, second))
         return;
     if (insn->id == INSN_XC && ir_same(first, second)) {
-        lift_effect(l, NULL, IR_CALL_OF(l->b, lift_call(l, "dh_clear", IR_NOTHING, traits | IR_CHANGES), first), (SharedUse){0});
+        lift_effect(l, NULL, IR_CALL_OF(l->b, lift_call(l, "dh_clear", IR_NOTHING, traits | IR_CHANGES), first),
+                    (SharedUse){0});
         lift_assign(l, LOCATION_CC, ir_number(l->b, 0));
         return;
     }
@@ -108,7 +114,8 @@ static void lift_with_two_lengths(Lifter *l)
     unsigned traits = lift_access_traits(l, first) | lift_access_traits(l, second);
     if (insn_row(insn)->set == SET_DECIMAL)
         traits |= IR_FAILS;
-    call_routine(l, lift_call(l, function_of_routine(l), IR_NOTHING, traits), (const IrExpr *const[]){first, second, NULL});
+    call_routine(l, lift_call(l, function_of_routine(l), IR_NOTHING, traits),
+                 (const IrExpr *const[]){first, second, NULL});
 }
 
 static void lift_shift_and_round(Lifter *l)
@@ -140,7 +147,8 @@ static bool lift_under_mask(Lifter *l)
 {
     const IrBuilder *b = l->b;
     const Insn *insn = &l->insn;
-    unsigned length = (unsigned)__builtin_popcount(insn->m3), skipped = insn->m3 ? (unsigned)__builtin_ctz(insn->m3) : 0;
+    unsigned length = (unsigned)__builtin_popcount(insn->m3),
+             skipped = insn->m3 ? (unsigned)__builtin_ctz(insn->m3) : 0;
     if (length == 0 || insn->m3 != low_bits(length) << skipped)
         return false;
     const IrExpr *shift = ir_number(b, 8 * skipped), *whole = lift_read(l, insn->r1);
@@ -152,7 +160,8 @@ static bool lift_under_mask(Lifter *l)
     }
     const IrExpr *bytes = lift_load(l, second_operand_of(insn), length, false);
     if (insn->id == INSN_CLM) {
-        lift_assign(l, LOCATION_CC, ir_recipe(b, CC_COMPARE_LOGICAL, ir_binary(b, IR_AND, selected, ir_number(b, mask)), bytes));
+        lift_assign(l, LOCATION_CC,
+                    ir_recipe(b, CC_COMPARE_LOGICAL, ir_binary(b, IR_AND, selected, ir_number(b, mask)), bytes));
         return true;
     }
     const IrExpr *kept = ir_binary(b, IR_AND, whole, ir_number(b, ~(mask << 8 * skipped)));
@@ -164,8 +173,8 @@ static bool lift_under_mask(Lifter *l)
         lift_assign(l, insn->r1, ir_binary(b, IR_OR, kept, ir_binary(b, IR_SHIFT_LEFT, bytes, shift)));
     }
     if (length < SIZE_WORD)
-        bytes = IR_CALL_OF(b, lift_call(l, "dh_sign_extend", IR_WORD, 0), ir_binary(b, IR_AND, bytes, ir_number(b, mask)),
-                           ir_number(b, 8 * length));
+        bytes = IR_CALL_OF(b, lift_call(l, "dh_sign_extend", IR_WORD, 0),
+                           ir_binary(b, IR_AND, bytes, ir_number(b, mask)), ir_number(b, 8 * length));
     lift_assign(l, LOCATION_CC, ir_recipe(b, CC_SIGN, bytes, NULL));
     return true;
 }
@@ -182,7 +191,8 @@ static bool goes_word_by_word(Lifter *l, unsigned count)
     for (unsigned i = 0; i < count; i++)
         if (lift_slot(l, word_of_range(&l->insn, i)))
             return true;
-    const IrExpr *all = ir_field(l->b, lift_address(l, second_operand_of(&l->insn)), ir_number(l->b, SIZE_WORD * count));
+    const IrExpr *all =
+        ir_field(l->b, lift_address(l, second_operand_of(&l->insn)), ir_number(l->b, SIZE_WORD * count));
     /* An exit must find that an instruction which has failed has done nothing. */
     if (!ir_is_own_field(l->b, all))
         return count <= MOST_SINGLE_WORDS && !l->recovery->exact_because;
@@ -241,7 +251,8 @@ static bool lift_hexadecimal(Lifter *l)
         if (row->size2 == SIZE_SHORT)
             second = ir_binary(l->b, IR_JOIN, second, ir_number(l->b, 0));
     }
-    const char *name = name_format(l->b->arena, "%s_%s", function_of_routine(l), row->size2 == SIZE_LONG ? "long" : "short");
+    const char *name =
+        name_format(l->b->arena, "%s_%s", function_of_routine(l), row->size2 == SIZE_LONG ? "long" : "short");
     IrExpr model = lift_call(l, name, IR_NOTHING, IR_READS | IR_FAILS);
     bool compares = !insn_access(insn).written.fprs;
     if (insn_effects(insn) & SETS_CC)

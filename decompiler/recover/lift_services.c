@@ -14,7 +14,8 @@ enum { SERVICE_REGISTERS = IN_R0 | IN_R1 | IN_R15, SERVICE_TRAITS = IR_READS | I
  */
 static bool is_simple_service(Dialect dialect, unsigned number)
 {
-    static const uint8_t of_mvs[] = {1, 2, 4, 5, 8, 9, 10, 11, 18, 19, 20, 21, 22, 23, 24, 26, 27, 35, 36, 46, 48, 56, 64, 87, 93, 99, 120};
+    static const uint8_t of_mvs[] = {1,  2,  4,  5,  8,  9,  10, 11, 18, 19, 20, 21, 22, 23,
+                                     24, 26, 27, 35, 36, 46, 48, 56, 64, 87, 93, 99, 120};
     static const uint8_t of_z390[] = {4, 5, 8, 9, 11, 18, 19, 20, 35, 103, 170, 171};
     if (dialect == DIALECT_Z390)
         return memchr(of_z390, (int)number, sizeof of_z390);
@@ -61,8 +62,10 @@ static bool lift_named_svc(Lifter *l, unsigned number)
         shared = (SharedUse){.reads = IN_R0, .sets = IN_R1, .may_set = IN_R15};
     if (number != WTO_SVC && !is_z390 && list == KNOWN_NUMBER)
         return false;
-    add_service(l, NULL, IR_CALL_OF(l->b, lift_call(l, name, IR_NOTHING, SERVICE_TRAITS), address_argument(l, GPR_PARAMETER_LIST)),
-                shared, IN_R1);
+    add_service(
+        l, NULL,
+        IR_CALL_OF(l->b, lift_call(l, name, IR_NOTHING, SERVICE_TRAITS), address_argument(l, GPR_PARAMETER_LIST)),
+        shared, IN_R1);
     return true;
 }
 
@@ -72,8 +75,10 @@ static void lift_svc(Lifter *l)
     unsigned number = (unsigned)l->insn.i2;
     const IrExpr *operand = ir_text(b, "%u", number);
     if (number == ABEND_SVC) {
-        add_service(l, NULL, IR_CALL_OF(b, lift_call(l, "dh_abend", IR_NOTHING, SERVICE_TRAITS), lift_read(l, GPR_PARAMETER_LIST)),
-                    (SharedUse){.reads = IN_R15, .sets = IN_R1}, IN_R1);
+        add_service(
+            l, NULL,
+            IR_CALL_OF(b, lift_call(l, "dh_abend", IR_NOTHING, SERVICE_TRAITS), lift_read(l, GPR_PARAMETER_LIST)),
+            (SharedUse){.reads = IN_R15, .sets = IN_R1}, IN_R1);
         lift_end(l, END_STOP, NULL, 0);
         return;
     }
@@ -84,7 +89,9 @@ static void lift_svc(Lifter *l)
         statement = add_service(l, NULL, IR_CALL_OF(b, lift_call(l, "dh_svc", IR_NOTHING, SERVICE_TRAITS), operand),
                                 (SharedUse){.reads = SERVICE_REGISTERS, .may_set = SERVICE_REGISTERS}, 0);
     else if (continuation_of(l->recovery->flow, l->node))
-        statement = lift_wait(l, IR_CALL_OF(b, lift_call(l, "dh_call_system", IR_NOTHING, IR_CHANGES), operand, lift_offset(l, l->next)), 0, NULL);
+        statement = lift_wait(
+            l, IR_CALL_OF(b, lift_call(l, "dh_call_system", IR_NOTHING, IR_CHANGES), operand, lift_offset(l, l->next)),
+            0, NULL);
     else
         lift_interpreted(l, NULL);
     if (statement)
@@ -101,12 +108,14 @@ static bool lift_assist(Lifter *l)
         return false;
     enum { XDECO_BYTES = 12, XHEXO_BYTES = 8 };
     uint32_t length = transfers ? (uint32_t)insn->d1 : insn->id == INSN_XDECO ? XDECO_BYTES : XHEXO_BYTES;
-    const IrExpr *field = lift_field(l, second_operand_of(insn), ir_number(b, length), converts || reads ? FIELD_IS_STORED : FIELD_IS_READ);
+    const IrExpr *field = lift_field(l, second_operand_of(insn), ir_number(b, length),
+                                     converts || reads ? FIELD_IS_STORED : FIELD_IS_READ);
     const char *name = name_format(b->arena, "dh_%s", name_in_lower_case(b->arena, insn_row(insn)->mnemonic));
     IrExpr model = lift_call(l, name, reads ? IR_WORD : IR_NOTHING, SERVICE_TRAITS);
     model.value = reads ? CODES_0_OR_1 : 0;
     /* These run no exit, so they are closed in any program. */
-    lift_effect(l, reads ? ir_location(b, LOCATION_CC) : NULL, IR_CALL_OF(b, model, field, converts ? lift_read(l, insn->r1) : NULL), (SharedUse){0});
+    lift_effect(l, reads ? ir_location(b, LOCATION_CC) : NULL,
+                IR_CALL_OF(b, model, field, converts ? lift_read(l, insn->r1) : NULL), (SharedUse){0});
     return true;
 }
 
@@ -129,7 +138,8 @@ static void branch_at_end_of_data(Lifter *l, const RecordTransfer *transfer, IrS
     const IrExpr *result = ir_location(l->b, LOCATION_WORD);
     statement->feeds_branch = true;
     if (l->is_final)
-        VEC_PUSH(&recovery->ends_of_data, (MappedExit){.dcb = transfer->dcb - l->b->origin, .routine = transfer->end_of_data - l->b->origin});
+        VEC_PUSH(&recovery->ends_of_data,
+                 (MappedExit){.dcb = transfer->dcb - l->b->origin, .routine = transfer->end_of_data - l->b->origin});
     KnownValue link = l->values.of[GPR_RETURN_ADDRESS];
     l->values.of[GPR_RETURN_ADDRESS] = (KnownValue){.kind = KNOWN_NOTHING};
     statement->shared.may_set |= IN_R14 & ~statement->shared.sets;
@@ -159,7 +169,8 @@ bool lift_record_transfer(Lifter *l)
     RecordTransfer transfer;
     enum { LONGEST_SETUP = 6 };
     if (l->span->last - l->insn.address > LONGEST_SETUP || !record_transfer_at(recovery, l->span->last, &transfer) ||
-        transfer.first != l->insn.address || bytes_any_has(recovery, transfer.first, l->span->end - transfer.first, BYTE_STORED))
+        transfer.first != l->insn.address ||
+        bytes_any_has(recovery, transfer.first, l->span->end - transfer.first, BYTE_CHANGED))
         return false;
     l->node = flow_node(recovery->flow, l->span->last);
     l->insn = flow_insn(recovery->flow, l->node);
@@ -171,7 +182,8 @@ bool lift_record_transfer(Lifter *l)
             recovery->ignores_end_of_data = recovery->needs_new_spans = recovery->has_changed = true;
     }
     bool locates = transfer.locates && transfer.end_of_data && !sets_area(l);
-    const char *const names[] = {[DIRECTION_UNKNOWN] = "dh_get_or_put", [DIRECTION_GET] = "dh_read", [DIRECTION_PUT] = "dh_put"};
+    const char *const names[] = {
+        [DIRECTION_UNKNOWN] = "dh_get_or_put", [DIRECTION_GET] = "dh_read", [DIRECTION_PUT] = "dh_put"};
     const char *name = locates ? "dh_get_address" : transfer.end_of_data ? "dh_get_into" : names[transfer.direction];
     Locations passed = locates ? IN_R1 : IN_R0 | IN_R1;
     SharedUse shared = {.sets = passed | IN_R14 | IN_R15, .may_set = IN_CC};
@@ -179,9 +191,11 @@ bool lift_record_transfer(Lifter *l)
         shared = (SharedUse){.sets = passed, .may_set = IN_R15};
     else if (transfer.first + SIZE_WORD != l->insn.address)
         shared = (SharedUse){.sets = shared.sets | IN_CC};
-    const IrExpr *call = IR_CALL_OF(l->b, lift_call(l, name, transfer.end_of_data ? IR_WORD : IR_NOTHING, SERVICE_TRAITS),
-                                    address_argument(l, GPR_PARAMETER_LIST), locates ? NULL : address_argument(l, 0));
-    IrStatement *statement = add_service(l, transfer.end_of_data ? ir_location(l->b, LOCATION_WORD) : NULL, call, shared, passed);
+    const IrExpr *call =
+        IR_CALL_OF(l->b, lift_call(l, name, transfer.end_of_data ? IR_WORD : IR_NOTHING, SERVICE_TRAITS),
+                   address_argument(l, GPR_PARAMETER_LIST), locates ? NULL : address_argument(l, 0));
+    IrStatement *statement =
+        add_service(l, transfer.end_of_data ? ir_location(l->b, LOCATION_WORD) : NULL, call, shared, passed);
     if (transfer.end_of_data)
         branch_at_end_of_data(l, &transfer, statement, locates);
     return true;

@@ -6,7 +6,7 @@ static unsigned stored_bytes(const ProcedureRecovery *recovery, const Insn *insn
 {
     unsigned stored = 0;
     for (unsigned i = 0; i < insn->length; i++)
-        if (byte_has(recovery, insn->address + i, BYTE_STORED))
+        if (byte_has(recovery, insn->address + i, BYTE_CHANGED))
             stored |= 1U << i;
     return stored;
 }
@@ -18,7 +18,8 @@ static bool follow_changes(Lifter *l, const Insn *insn)
     unsigned stored = stored_bytes(l->recovery, insn);
     if (stored == SECOND_BYTE) {
         const IrExpr *field = ir_field(l->b, ir_address(l->b, insn->address + 1), ir_number(l->b, 1));
-        l->second_byte = ir_node(l->b, &(IrExpr){.kind = IR_LOAD, .type = IR_WORD, .own_traits = IR_READS, .count = 1}, &field);
+        l->second_byte =
+            ir_node(l->b, &(IrExpr){.kind = IR_LOAD, .type = IR_WORD, .own_traits = IR_READS, .count = 1}, &field);
     }
     return stored == 0 || stored == SECOND_BYTE;
 }
@@ -26,7 +27,8 @@ static bool follow_changes(Lifter *l, const Insn *insn)
 static void rely_on(Lifter *l, uint32_t address, uint32_t length)
 {
     for (uint32_t at = address; l->is_final && at < address + length; at++)
-        bytes_set(l->recovery, at, 1, byte_has(l->recovery, at, BYTE_STORED) ? BYTE_TRANSLATED : BYTE_TRANSLATED | BYTE_ASSUMED);
+        bytes_set(l->recovery, at, 1,
+                  byte_has(l->recovery, at, BYTE_CHANGED) ? BYTE_TRANSLATED : BYTE_TRANSLATED | BYTE_ASSUMED);
 }
 
 static bool can_jump(const Insn *insn)
@@ -56,7 +58,8 @@ static const char *lift_execute(Lifter *l)
         return "has a target that branches, calls the system or is changed";
     if (execute.r1) {
         const IrExpr *byte = l->second_byte ? l->second_byte : ir_number(b, target.bytes[1]);
-        l->second_byte = ir_binary(b, IR_OR, ir_binary(b, IR_AND, lift_read(l, execute.r1), ir_number(b, UINT8_MAX)), byte);
+        l->second_byte =
+            ir_binary(b, IR_OR, ir_binary(b, IR_AND, lift_read(l, execute.r1), ir_number(b, UINT8_MAX)), byte);
     }
     uint32_t target_address = target.address, target_length = target.length;
     if (l->second_byte && l->second_byte->kind == IR_NUMBER) {

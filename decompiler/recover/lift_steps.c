@@ -117,7 +117,8 @@ static const IrExpr *shifted(const Lifter *l, OperationId operation, const IrExp
     if (operation == OP_shift_right && value->kind == IR_JOIN && ir_is_number(count, 32))
         return ir_unary(l->b, IR_EXTEND, value->operands[0]);
     if (operation == OP_shift_left_signed || operation == OP_shift_right_signed)
-        return pure_call(l, operation == OP_shift_left_signed ? "dh_shift_left_signed" : "dh_shift_right_signed", value, count);
+        return pure_call(l, operation == OP_shift_left_signed ? "dh_shift_left_signed" : "dh_shift_right_signed", value,
+                         count);
     if (count->kind != IR_NUMBER)
         return pure_call(l, operation == OP_shift_left ? "dh_shift_left" : "dh_shift_right", value, count);
     if (count->value >= width)

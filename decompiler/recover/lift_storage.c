@@ -4,7 +4,8 @@
 #include "frontend/conventions.h"
 
 enum {
-    /* An indexed operand that begins this far before the end of the code is likely to reach data, as TABLE-4(2) does. */
+    /* An indexed operand that begins this far before the end of the code is likely to reach data, as TABLE-4(2) does.
+     */
     MOST_NEGATIVE_OFFSET = 16,
 };
 
@@ -21,12 +22,13 @@ const IrExpr *lift_address(const Lifter *l, OperandFields operand)
 void lift_note_store(Lifter *l, uint32_t address, uint32_t length, bool only_switches)
 {
     ProcedureRecovery *recovery = l->recovery;
-    unsigned facts = only_switches ? BYTE_STORED : BYTE_STORED | BYTE_ANY_MASK;
+    unsigned facts = only_switches ? BYTE_CHANGED : BYTE_CHANGED | BYTE_ANY_MASK;
     for (uint64_t at = address; l->is_final && at < (uint64_t)address + length; at++) {
         if (!image_holds(recovery->image, at, 1))
             continue;
         uint16_t *known = &recovery->bytes[at - recovery->image->origin];
-        if ((*known & facts) != facts && (*known & (BYTE_CONSTANT | BYTE_TRANSLATED) || flow_has_flag(recovery->flow, at, FLOW_BYTE_CODE)))
+        if ((*known & facts) != facts &&
+            (*known & (BYTE_CONSTANT | BYTE_TRANSLATED) || flow_has_flag(recovery->flow, at, FLOW_BYTE_CODE)))
             recovery->has_changed = true;
         *known = (uint16_t)((*known | facts) & ~(unsigned)BYTE_CONSTANT);
     }
@@ -136,7 +138,8 @@ static uint32_t slot_key(const Lifter *l, OperandFields operand)
     KnownValue base = l->values.of[operand.base | operand.index];
     bool is_callers = l->procedure->ir.is_main && !recovery->keeps_callers_area && !operand.base != !operand.index &&
                       base.kind == KNOWN_ENTRY && base.value == GPR_SAVE_AREA;
-    bool is_word = operand.displacement > 0 && operand.displacement < STANDARD_AREA_BYTES && operand.displacement % SIZE_WORD == 0;
+    bool is_word =
+        operand.displacement > 0 && operand.displacement < STANDARD_AREA_BYTES && operand.displacement % SIZE_WORD == 0;
     return is_callers && is_word ? (uint32_t)operand.displacement : 0;
 }
 

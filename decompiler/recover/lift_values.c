@@ -102,5 +102,6 @@ IrExpr lift_call(const Lifter *l, const char *name, IrType type, unsigned traits
 const IrExpr *lift_shared(const Lifter *l, IrType type, const char *format, unsigned number)
 {
     const char *name = name_format(l->b->arena, format, number);
-    return ir_node(l->b, &(IrExpr){.kind = IR_SHARED, .type = (uint8_t)type, .own_traits = IR_READS, .name = name}, NULL);
+    return ir_node(l->b, &(IrExpr){.kind = IR_SHARED, .type = (uint8_t)type, .own_traits = IR_READS, .name = name},
+                   NULL);
 }

@@ -21,8 +21,8 @@ typedef struct Lifter {
     IrBlock *block; /* Statements are added to this. It is null once the span has been ended. */
 
     const FlowNode *node;
-    uint32_t next; /* The instructions before this address have been dealt with. */
-    Insn insn;     /* For an EXECUTE this is the target, with the address and the length of the EXECUTE. */
+    uint32_t next;             /* The instructions before this address have been dealt with. */
+    Insn insn;                 /* For an EXECUTE this is the target, with the address and the length of the EXECUTE. */
     const IrExpr *second_byte; /* If this is set, it gives the instruction's second byte when the program runs. */
 } Lifter;
 

@@ -21,8 +21,9 @@ static void name_procedures(ProcedureRecovery *recovery)
         if (!label && procedure->ir.is_main)
             label = "main";
         /* The prefix keeps a name such as EXIT or INDEX apart from the functions that a C compiler knows. */
-        const char *wanted = label ? name_format(arena, "do_%s", name_in_lower_case(arena, label))
-                                   : name_format(arena, "%s_%04X", procedure->call_sites.count ? "routine" : "part", offset);
+        const char *wanted =
+            label ? name_format(arena, "do_%s", name_in_lower_case(arena, label))
+                  : name_format(arena, "%s_%04X", procedure->call_sites.count ? "routine" : "part", offset);
         procedure->ir.name = name_take(&names, arena, wanted);
     }
     map_free(&names.taken);

@@ -38,7 +38,8 @@ Registers likely_bases(const ProcedureRecovery *recovery, uint32_t address)
     Registers bases = 0;
     for (unsigned r = 1; node && r < NO_REGISTER; r++) {
         AbstractValue held = node->state.registers[r];
-        if (held.kind == HOLDS_ADDRESS && (held.is_base || r == GPR_SAVE_AREA) && ir_is_near(&recovery->build, held.value))
+        if (held.kind == HOLDS_ADDRESS && (held.is_base || r == GPR_SAVE_AREA) &&
+            ir_is_near(&recovery->build, held.value))
             bases |= register_bit(r);
     }
     return bases;

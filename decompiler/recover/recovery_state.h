@@ -8,9 +8,10 @@
 #define DECOMPILER_RECOVER_RECOVERY_STATE_H
 
 #include "analysis/flow_graph.h"
-#include "decompiler/data/source_index.h"
+#include "decompiler/data/placed_source.h"
 #include "decompiler/ir/procedure.h"
 #include "decompiler/map/program_map.h"
+#include "frontend/effects.h"
 
 typedef enum KnownKind {
     KNOWN_NOTHING,
@@ -31,16 +32,16 @@ typedef struct KnownValues {
 
 /* What is known of one byte of the module. The last three are found anew in each round. */
 typedef enum ByteFact {
-    BYTE_STORED = 1 << 0,     /* An instruction stores into it at a known address. */
-    BYTE_ANY_MASK = 1 << 1,   /* Such a store may do more than turn a branch on and off. */
-    BYTE_RELOCATED = 1 << 2,  /* It is part of an address constant. */
-    BYTE_CONSTANT = 1 << 3,   /* Its value may be written into the C. */
-    BYTE_SAVES = 1 << 4,      /* A word begins here that may become a slot. */
-    BYTE_IS_BASE = 1 << 5,    /* Some base register points here. */
-    BYTE_CALLED = 1 << 6,     /* A call or a table of branches leads here. */
+    BYTE_CHANGED = 1 << 0,      /* An instruction stores into it at a known address. */
+    BYTE_ANY_MASK = 1 << 1,    /* Such a store may do more than turn a branch on and off. */
+    BYTE_RELOCATED = 1 << 2,   /* It is part of an address constant. */
+    BYTE_CONSTANT = 1 << 3,    /* Its value may be written into the C. */
+    BYTE_SAVES = 1 << 4,       /* A word begins here that may become a slot. */
+    BYTE_IS_BASE = 1 << 5,     /* Some base register points here. */
+    BYTE_CALLED = 1 << 6,      /* A call or a table of branches leads here. */
     BYTE_BEGINS_AREA = 1 << 7, /* R13 points here at some time. */
-    BYTE_TRANSLATED = 1 << 8, /* It is part of an instruction that the C stands for, or has the interpreter run. */
-    BYTE_ASSUMED = 1 << 9,    /* The C relies on its value. */
+    BYTE_TRANSLATED = 1 << 8,  /* It is part of an instruction that the C stands for, or has the interpreter run. */
+    BYTE_ASSUMED = 1 << 9,     /* The C relies on its value. */
     BYTE_ACCESSED = 1 << 10,   /* The C reads or writes it at a known address. */
 } ByteFact;
 
@@ -57,8 +58,8 @@ typedef struct CodeSpan {
 
 typedef struct RecoveredProcedure {
     IrProcedure ir;
-    uint32_t head; /* This is its first span. */
-    unsigned link; /* Its callers leave their return address in this register. */
+    uint32_t head;   /* This is its first span. */
+    unsigned link;   /* Its callers leave their return address in this register. */
     uint32_t height; /* No procedure that it calls, directly or not, has as great a height. */
     NodeList call_sites;
     bool is_entered, returns;
@@ -90,7 +91,7 @@ typedef struct ProcedureRecovery {
     /* The caller sets the members of this group. */
     const FlowGraph *flow;
     const Module *module;
-    SourceIndex *source;
+    PlacedSource *source;
     const RunProfile *profile;
     const char *const *svc_names; /* Each of the 256 may be null. */
     unsigned amode;
@@ -99,10 +100,10 @@ typedef struct ProcedureRecovery {
     const ModuleImage *image;
     uint16_t *bytes; /* Each has a combination of ByteFact. */
     bool services_are_closed;
-    bool ignores_end_of_data;  /* No GET is taken to go to an EODAD routine. */
-    bool keeps_callers_area;   /* The main program really stores into the save area that the system gives it. */
-    AddressList entries;       /* The interpreter may come to these. */
-    ObservedBranches guesses;  /* These are the likely targets of branches by a register, sorted by the branch. */
+    bool ignores_end_of_data; /* No GET is taken to go to an EODAD routine. */
+    bool keeps_callers_area;  /* The main program really stores into the save area that the system gives it. */
+    AddressList entries;      /* The interpreter may come to these. */
+    ObservedBranches guesses; /* These are the likely targets of branches by a register, sorted by the branch. */
     AddressList save_areas;
 
     VEC(CodeSpan) spans;

@@ -46,7 +46,8 @@ void slots_check_accesses(ProcedureRecovery *recovery)
             if (is_new)
                 height->number = procedure->height;
             bool overlaps_another = bytes_any_has(recovery, *key + 1, SIZE_WORD - 1, BYTE_SAVES);
-            if (height->number != procedure->height || overlaps_another || bytes_any_has(recovery, *key, SIZE_WORD, BYTE_ACCESSED))
+            if (height->number != procedure->height || overlaps_another ||
+                bytes_any_has(recovery, *key, SIZE_WORD, BYTE_ACCESSED))
                 withdraw(recovery, *key, SIZE_WORD);
         }
     }

@@ -1,8 +1,9 @@
 /*
  * slots.h - decides whether the words in which registers are saved may leave storage and become variables.
  *
- * A word may if only closed procedures touch it, each stores into it before it loads it, none calls another of them, and
- * no address that the program keeps leads to it. Each check withdraws the words that fail it, and calls for a new round.
+ * A word may if only closed procedures touch it, each stores into it before it loads it, none calls another of them,
+ * and no address that the program keeps leads to it. Each check withdraws the words that fail it, and calls for a new
+ * round.
  */
 #ifndef DECOMPILER_RECOVER_SLOTS_H
 #define DECOMPILER_RECOVER_SLOTS_H

@@ -216,7 +216,8 @@ static void order_by_calls(ProcedureRecovery *recovery)
         const RecoveredProcedure *callee = &recovery->procedures.items[recovery->callees_first.items[next]];
         VEC_EACH (site, &callee->call_sites) {
             uint32_t caller = recovery->spans.items[*site].procedure;
-            recovery->procedures.items[caller].height = MAX(recovery->procedures.items[caller].height, callee->height + 1);
+            recovery->procedures.items[caller].height =
+                MAX(recovery->procedures.items[caller].height, callee->height + 1);
             if (--waiting_calls[caller] == 0)
                 VEC_PUSH(&recovery->callees_first, caller);
         }
@@ -244,7 +245,8 @@ static Registers wanted_before(const ProcedureRecovery *recovery, const CodeSpan
         Insn insn = flow_insn(recovery->flow, flow_node(recovery->flow, address));
         InsnAccess access = insn_access(&insn);
         bool copies = insn.id == INSN_LR || insn.id == INSN_AR || insn.id == INSN_ALR;
-        Registers reads = copies ? access.read.gprs : register_bit(insn.b1) | register_bit(insn.b2) | register_bit(insn.x2);
+        Registers reads =
+            copies ? access.read.gprs : register_bit(insn.b1) | register_bit(insn.b2) | register_bit(insn.x2);
         /* The target of EXECUTE is likely to use the bases of the code around it. */
         if (insn_is_execute(&insn))
             reads |= likely_bases(recovery, address) & (Registers)~VOLATILE_GPRS;

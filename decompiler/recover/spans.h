@@ -9,7 +9,8 @@
 
 #include "decompiler/recover/recovery_state.h"
 
-/* Makes the spans and the procedures. A procedure is taken to be closed unless its place among the others forbids it. */
+/* Makes the spans and the procedures. A procedure is taken to be closed unless its place among the others forbids it.
+ */
 void spans_make(ProcedureRecovery *recovery);
 void spans_free(ProcedureRecovery *recovery);
 

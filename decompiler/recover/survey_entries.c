@@ -19,7 +19,7 @@ typedef struct TakenAddress {
 typedef struct EntrySurvey {
     ProcedureRecovery *recovery;
     VEC(TakenAddress) taken;
-    Map explained;        /* The keys are the holders of the addresses whose use is known. */
+    Map explained;         /* The keys are the holders of the addresses whose use is known. */
     bool has_unknown_flow; /* Some branch or call goes where analysis cannot tell. */
     bool has_unknown_get;  /* Some call of an access method may go to any EODAD routine. */
     bool sets_timer;

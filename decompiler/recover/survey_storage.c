@@ -63,10 +63,10 @@ static void find_constants(ProcedureRecovery *recovery)
             distrust_pointed_at(recovery, loaded.value);
         for (uint32_t at = node->address; at < node->address + insn.length; at++)
             if (flow_has_flag(flow, at, FLOW_BYTE_STORED))
-                bytes_set(recovery, at, 1, BYTE_STORED);
+                bytes_set(recovery, at, 1, BYTE_CHANGED);
     }
     VEC_EACH (address, &recovery->profile->patched)
-        bytes_set(recovery, *address, 1, BYTE_STORED | BYTE_ANY_MASK);
+        bytes_set(recovery, *address, 1, BYTE_CHANGED | BYTE_ANY_MASK);
 }
 
 static void note_word_use(uint8_t *use, unsigned r, unsigned how)

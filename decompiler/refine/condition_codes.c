@@ -52,7 +52,8 @@ static const IrExpr *test_for_zero(const IrBuilder *b, CodeSetter setter, unsign
         return NULL;
     /* Only the sum of two of the most negative number overflows and comes to zero. */
     const IrExpr *addend = code->operands[code->count - 1];
-    if (code->value != CC_SUBTRACT && (code->value != CC_ADD || addend->kind != IR_NUMBER || addend->value == (uint32_t)INT32_MIN))
+    if (code->value != CC_SUBTRACT &&
+        (code->value != CC_ADD || addend->kind != IR_NUMBER || addend->value == (uint32_t)INT32_MIN))
         return NULL;
     if (addend->type != IR_WORD)
         return NULL;

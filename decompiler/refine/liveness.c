@@ -3,8 +3,8 @@
 #include "decompiler/data/c_names.h"
 
 /*
- * Each block is a node, and each procedure has one more behind its blocks, for its outputs. An edge leads from a node to
- * those that must be looked at again when it changes.
+ * Each block is a node, and each procedure has one more behind its blocks, for its outputs. An edge leads from a node
+ * to those that must be looked at again when it changes.
  */
 typedef struct LivenessProblem {
     bool is_exact;

@@ -20,7 +20,8 @@ static Consumer consumer_of(IrBlock *block, IrStatement *statement)
 {
     if (!statement)
         return (Consumer){&block->value, &block->folded, block->shared.reads, 0, block->live_out, false};
-    Locations replaced = statement->results | statement->shared.sets | (statement->target ? statement->target->uses : 0);
+    Locations replaced =
+        statement->results | statement->shared.sets | (statement->target ? statement->target->uses : 0);
     return (Consumer){.value = &statement->value,
                       .folded = &statement->folded,
                       .shared_reads = statement->shared.reads,
@@ -64,7 +65,8 @@ static bool find_uses(IrBlock *block, const IrStatement *source, bool is_exact, 
         if (consumer.shared_reads & location || (other_fails && is_exact && location & SHARED_LOCATIONS) ||
             (other_fails && value->traits & IR_FAILS))
             return false;
-        if (!may_be_copied && (uses > 1 || (uses_here && is_register && other->weight + value->weight > HEAVIEST_EXPRESSION)))
+        if (!may_be_copied &&
+            (uses > 1 || (uses_here && is_register && other->weight + value->weight > HEAVIEST_EXPRESSION)))
             return false;
         if (!(consumer.live_after & location))
             return uses > 0;

@@ -6,7 +6,8 @@
 
 #include "decompiler/ir/procedure.h"
 
-/* The procedure's liveness must be up to date, and is so again afterwards. No statement gets two parts that can fail. */
+/* The procedure's liveness must be up to date, and is so again afterwards. No statement gets two parts that can fail.
+ */
 void propagate_values(IrProcedure *procedure, const IrBuilder *b, bool is_exact);
 
 #endif

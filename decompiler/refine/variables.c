@@ -5,8 +5,8 @@
 enum { MOST_OPERANDS_OF_A_NODE = 2 * (LOCATION_CC + 1) + 1 };
 
 /*
- * Each setting of a location, and each location that is live at the start of a block, begins as a range of its own, with
- * an entry in the procedure's variables. Ranges that meet are then joined.
+ * Each setting of a location, and each location that is live at the start of a block, begins as a range of its own,
+ * with an entry in the procedure's variables. Ranges that meet are then joined.
  */
 typedef struct RangeFinder {
     IrProcedure *procedure;
@@ -65,7 +65,8 @@ static void follow_statement(RangeFinder *finder, IrStatement *statement)
     const IrExpr *target = statement->target;
     statement->value = with_ranges(finder, statement->value);
     Locations assigned = target ? target->uses : 0;
-    share(finder, statement->shared.reads | (statement->shared.may_set & statement->live_after & ~assigned & ~statement->shared.sets));
+    share(finder, statement->shared.reads |
+                      (statement->shared.may_set & statement->live_after & ~assigned & ~statement->shared.sets));
     EACH_LOCATION (location, statement->shared.sets)
         finder->current[location] = new_range(finder, location, true);
     if (statement->results)
@@ -78,7 +79,8 @@ static void follow_statement(RangeFinder *finder, IrStatement *statement)
 
 static uint32_t range_at_start(const RangeFinder *finder, const IrBlock *block, Locations location)
 {
-    return finder->first_of_block[block->number] + (uint32_t)__builtin_popcountll(block->live_in & (LOCATION_BIT(location) - 1));
+    return finder->first_of_block[block->number] +
+           (uint32_t)__builtin_popcountll(block->live_in & (LOCATION_BIT(location) - 1));
 }
 
 static void follow_block(RangeFinder *finder, IrBlock *block)
@@ -92,7 +94,8 @@ static void follow_block(RangeFinder *finder, IrBlock *block)
     for (uint32_t i = 0; i < block->successor_count; i++) {
         EACH_LOCATION (location, block->successors[i]->live_in) {
             uint32_t one = disjoint_set_find(finder->parents.items, finder->current[location]);
-            uint32_t other = disjoint_set_find(finder->parents.items, range_at_start(finder, block->successors[i], location));
+            uint32_t other =
+                disjoint_set_find(finder->parents.items, range_at_start(finder, block->successors[i], location));
             finder->parents.items[MAX(one, other)] = MIN(one, other);
         }
     }
@@ -255,7 +258,8 @@ void variables_find_pointers(IrProcedure *procedure, const IrBuilder *b)
     }
     for (size_t i = 0; i < procedure->variables.count; i++) {
         IrVariable *variable = &procedure->variables.items[i];
-        bool is_mostly_base = all[i].may_have_flags ? all[i].uses_as_base == variable->reads : 2 * all[i].uses_as_base >= variable->reads;
+        bool is_mostly_base =
+            all[i].may_have_flags ? all[i].uses_as_base == variable->reads : 2 * all[i].uses_as_base >= variable->reads;
         if (!all[i].is_unfit && is_mostly_base && !variable->is_shared && !variable->is_parameter)
             variable->record = all[i].record;
     }

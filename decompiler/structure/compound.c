@@ -10,23 +10,28 @@ static bool is_variable(const IrExpr *e, const IrExpr *variable)
 }
 
 /* Returns the condition with the statement inside it, or null if it is better by itself. */
-static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilder *b, const IrStatement *last, const IrExpr *test)
+static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilder *b, const IrStatement *last,
+                                    const IrExpr *test)
 {
     const IrExpr *target = last->target, *value = last->value;
     if (!target || target->kind != IR_VARIABLE || (test->kind != IR_TEST && test->kind != IR_COMPARE) ||
         !is_variable(test->operands[0], target) || (test->count > 1 && test->operands[1]->kind != IR_NUMBER))
         return NULL;
     const IrVariable *variable = &procedure->variables.items[target->value];
-    bool tests_for_zero = test->kind == IR_COMPARE && test->value == RELATION_UNEQUAL && ir_is_number(test->operands[1], 0);
-    bool has_no_other_use = !variable->is_shared && variable->reads == 1 && variable->writes == 1 && !variable->is_parameter;
+    bool tests_for_zero =
+        test->kind == IR_COMPARE && test->value == RELATION_UNEQUAL && ir_is_number(test->operands[1], 0);
+    bool has_no_other_use =
+        !variable->is_shared && variable->reads == 1 && variable->writes == 1 && !variable->is_parameter;
     if (last->feeds_branch) {
         const IrExpr model = {.kind = IR_ASSIGN, .type = IR_TRUTH, .own_traits = IR_CHANGES, .count = 2};
         IrExpr call = *value;
         call.type = IR_TRUTH;
-        return has_no_other_use ? ir_node(b, &call, value->operands) : ir_node(b, &model, (const IrExpr *const[]){target, value});
+        return has_no_other_use ? ir_node(b, &call, value->operands)
+                                : ir_node(b, &model, (const IrExpr *const[]){target, value});
     }
     const IrExpr *operands[MOST_OPERANDS_OF_A_TEST] = {value, test->operands[test->count - 1]};
-    if (tests_for_zero && value->kind == IR_ADD && is_variable(value->operands[0], target) && ir_is_number(value->operands[1], UINT32_MAX))
+    if (tests_for_zero && value->kind == IR_ADD && is_variable(value->operands[0], target) &&
+        ir_is_number(value->operands[1], UINT32_MAX))
         operands[0] = ir_node(b, &(IrExpr){.kind = IR_DECREMENT, .own_traits = IR_CHANGES, .count = 1}, &target);
     else if (!has_no_other_use || value->kind != IR_CALL || last->results)
         return NULL;
@@ -36,7 +41,8 @@ static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilde
 static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder *b, IrBlock *block)
 {
     const IrStatement *last = block->last;
-    const IrExpr *merged = block->ending == END_IF && last && !last->note ? with_statement(procedure, b, last, block->value) : NULL;
+    const IrExpr *merged =
+        block->ending == END_IF && last && !last->note ? with_statement(procedure, b, last, block->value) : NULL;
     if (!merged)
         return;
     block->value = merged;
@@ -48,7 +54,8 @@ static void turn_switch_into_if(const IrBuilder *b, IrBlock *block)
 {
     if (block->ending != END_SWITCH || block->successor_count != 2)
         return;
-    const IrExpr *only_case = block->cases_are_offsets ? ir_text(b, "0x%X", block->cases[0]) : ir_number(b, block->cases[0]);
+    const IrExpr *only_case =
+        block->cases_are_offsets ? ir_text(b, "0x%X", block->cases[0]) : ir_number(b, block->cases[0]);
     block->ending = END_IF;
     block->value = ir_compare(b, RELATION_EQUAL, block->value, only_case);
 }
@@ -62,8 +69,8 @@ static unsigned count_terms(const IrExpr *e)
 static bool take_in_branch(const IrBuilder *b, IrBlock *block, unsigned side)
 {
     IrBlock *second = block->successors[side], *shared = block->successors[1 - side];
-    if (second == block || second->ending != END_IF || second->first || second->predecessor_count != 1 || second->counted ||
-        (second->successors[0] == shared) == (second->successors[1] == shared) ||
+    if (second == block || second->ending != END_IF || second->first || second->predecessor_count != 1 ||
+        second->counted || (second->successors[0] == shared) == (second->successors[1] == shared) ||
         count_terms(block->value) + count_terms(second->value) > MOST_TERMS)
         return false;
     unsigned onward = second->successors[0] == shared ? 1 : 0;

@@ -163,7 +163,8 @@ static uint32_t arrange_if(Arranger *arranger, ConstructList *list, IrBlock *blo
         add_jump(arranger, list, rest.node, around);
         return NO_NODE;
     }
-    bool is_reversed = !first.is_inline || (second.is_inline && begins_with_branch(arranger, first) && !begins_with_branch(arranger, second) && first.size > second.size);
+    bool is_reversed = !first.is_inline || (second.is_inline && begins_with_branch(arranger, first) &&
+                                            !begins_with_branch(arranger, second) && first.size > second.size);
     BranchWay then = is_reversed ? second : first, otherwise = is_reversed ? first : second;
     branch->condition = then.condition;
     branch->body = way_to(arranger, then.node, block->number, nested(around, around.next, NESTING_COST));
@@ -225,19 +226,23 @@ static uint32_t arrange_ending(Arranger *arranger, ConstructList *list, IrBlock 
 
 static bool is_simple_assignment(const IrStatement *statement)
 {
-    return statement->target && statement->target->kind == IR_VARIABLE && !(statement->value->traits & (IR_CHANGES | IR_FAILS));
+    return statement->target && statement->target->kind == IR_VARIABLE &&
+           !(statement->value->traits & (IR_CHANGES | IR_FAILS));
 }
 
-/* Returns whether the one block that branches back to a head can be the third part of a `for`, or the test of a `do`. */
+/* Returns whether the one block that branches back to a head can be the third part of a `for`, or the test of a `do`.
+ */
 static bool suits_loop_syntax(const Arranger *arranger, uint32_t head, uint32_t follow)
 {
     const BlockPlace *places = arranger->placement.places;
     uint32_t latch = places[head].latch;
-    if (latch == NO_NODE || latch == head || places[latch].loop != head || places[latch].is_inline || places[latch].behind_block != NO_NODE)
+    if (latch == NO_NODE || latch == head || places[latch].loop != head || places[latch].is_inline ||
+        places[latch].behind_block != NO_NODE)
         return false;
     const IrBlock *block = block_of(arranger, latch);
     if (block->ending == END_IF)
-        return !block->first && !block->counted && (block->successors[0]->number == follow || block->successors[1]->number == follow);
+        return !block->first && !block->counted &&
+               (block->successors[0]->number == follow || block->successors[1]->number == follow);
     unsigned count = 0;
     EACH_STATEMENT (statement, block)
         count += is_simple_assignment(statement) ? 1 : MOST_STEPS + 1;
@@ -311,7 +316,8 @@ static void arrange_loop(Arranger *arranger, ConstructList *list, uint32_t head,
         if (latch->ending == END_IF) {
             loop->kind = CONSTRUCT_DO;
             loop->block = latch;
-            loop->condition = latch->successors[0]->number == head ? latch->value : ir_negation(arranger->b, latch->value);
+            loop->condition =
+                latch->successors[0]->number == head ? latch->value : ir_negation(arranger->b, latch->value);
             arranger->is_awaited[around.next] = true;
         }
     }
@@ -377,7 +383,8 @@ ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b)
                          .is_awaited = alloc_zeroed(count, sizeof(bool)),
                          .is_taken = alloc_zeroed(count, sizeof(bool))};
     placement_make(&arranger.placement, procedure);
-    arranger.body.first = arrange(&arranger, 0, (Surroundings){.next = NO_NODE, .broken_to = NO_NODE, .continued_at = NO_NODE}, false);
+    arranger.body.first =
+        arrange(&arranger, 0, (Surroundings){.next = NO_NODE, .broken_to = NO_NODE, .continued_at = NO_NODE}, false);
     placement_free(&arranger.placement);
     free(arranger.is_awaited);
     free(arranger.is_taken);

@@ -17,7 +17,8 @@ typedef struct BlockPlace {
     uint32_t loop;       /* This is the head of the innermost loop that holds the block, or the block itself. */
     uint32_t outer_loop; /* For a head, this is the head of the loop around its own. */
     uint32_t latch;      /* For a head, this is the only block that branches back to it, if there is only one. */
-    /* These begin the lists of the blocks that stand behind this one and behind its loop. The last of each comes first. */
+    /* These begin the lists of the blocks that stand behind this one and behind its loop. The last of each comes first.
+     */
     uint32_t behind_block, behind_loop;
     uint32_t next_in_list;
     uint32_t size; /* It dominates so many blocks and statements. */

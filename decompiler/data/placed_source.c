@@ -1,4 +1,4 @@
-#include "decompiler/data/source_index.h"
+#include "decompiler/data/placed_source.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -36,24 +36,25 @@ static const ImageSection *section_of(const Map *sections, const LineTable *tabl
     return entry ? entry->pointer : NULL;
 }
 
-static void place_table(SourceIndex *index, const Map *sections, const LineTable *table)
+static void place_table(PlacedSource *source, const Map *sections, const LineTable *table)
 {
     VEC_EACH (line, &table->lines) {
         const ImageSection *section = section_of(sections, table, line->esdid);
         if (section && line->address - section->listed_address < section->size)
-            VEC_PUSH(&index->lines, (PlacedLine){section->address + line->address - section->listed_address, line, table});
+            VEC_PUSH(&source->lines,
+                     (PlacedLine){section->address + line->address - section->listed_address, line, table});
     }
     VEC_EACH (label, &table->labels) {
         const ImageSection *section = label->kind == LABEL_ADDRESS ? section_of(sections, table, label->esdid) : NULL;
         if (section && label->value - section->listed_address < section->size)
-            VEC_PUSH(&index->labels,
+            VEC_PUSH(&source->labels,
                      (PlacedLabel){section->address + label->value - section->listed_address, label->name, label});
     }
 }
 
-void source_index_make(SourceIndex *index, Arena *arena, const ModuleImage *image, const Module *module)
+void placed_source_make(PlacedSource *source, Arena *arena, const ModuleImage *image, const Module *module)
 {
-    *index = (SourceIndex){.arena = arena};
+    *source = (PlacedSource){.arena = arena};
     Map sections = {0}, tables = {0};
     VEC_EACH (section, &image->sections) {
         const uintptr_t key[] = {(uintptr_t)section->lines, section->esdid};
@@ -62,43 +63,44 @@ void source_index_make(SourceIndex *index, Arena *arena, const ModuleImage *imag
             map_add_span(&tables, (const char *)key, sizeof key[0], NULL)->pointer = (void *)section->lines;
     }
     VEC_EACH (entry, &tables.entries)
-        place_table(index, &sections, entry->pointer);
+        place_table(source, &sections, entry->pointer);
     map_free(&sections);
     map_free(&tables);
     VEC_EACH (symbol, &module->symbols)
-        if (symbol->name[0] && symbol->offset < module->size && module->sections.items[symbol->section].segment <= ROOT_SEGMENT)
-            VEC_PUSH(&index->labels, (PlacedLabel){.address = image->origin + symbol->offset, .name = symbol->name});
-    if (index->lines.count > 0)
-        qsort(index->lines.items, index->lines.count, sizeof(PlacedLine), by_line_address);
-    if (index->labels.count > 0)
-        qsort(index->labels.items, index->labels.count, sizeof(PlacedLabel), by_label_address);
+        if (symbol->name[0] && symbol->offset < module->size &&
+            module->sections.items[symbol->section].segment <= ROOT_SEGMENT)
+            VEC_PUSH(&source->labels, (PlacedLabel){.address = image->origin + symbol->offset, .name = symbol->name});
+    if (source->lines.count > 0)
+        qsort(source->lines.items, source->lines.count, sizeof(PlacedLine), by_line_address);
+    if (source->labels.count > 0)
+        qsort(source->labels.items, source->labels.count, sizeof(PlacedLabel), by_label_address);
 }
 
-void source_index_free(SourceIndex *index)
+void placed_source_free(PlacedSource *source)
 {
-    VEC_EACH (record, &index->records)
+    VEC_EACH (record, &source->records)
         record_free(*record);
-    VEC_EACH (file, &index->files.entries)
+    VEC_EACH (file, &source->files.entries)
         VEC_FREE((TextLines *)file->pointer);
-    VEC_FREE(&index->lines);
-    VEC_FREE(&index->labels);
-    VEC_FREE(&index->records);
-    map_free(&index->records_by_name);
-    map_free(&index->record_names.taken);
-    map_free(&index->files);
+    VEC_FREE(&source->lines);
+    VEC_FREE(&source->labels);
+    VEC_FREE(&source->records);
+    map_free(&source->records_by_name);
+    map_free(&source->record_names.taken);
+    map_free(&source->files);
 }
 
-const PlacedLine *source_line_at(const SourceIndex *index, uint32_t address)
+const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address)
 {
-    size_t low = 0, high = index->lines.count;
+    size_t low = 0, high = source->lines.count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (index->lines.items[middle].address <= address)
+        if (source->lines.items[middle].address <= address)
             low = middle + 1;
         else
             high = middle;
     }
-    const PlacedLine *placed = low > 0 ? &index->lines.items[low - 1] : NULL;
+    const PlacedLine *placed = low > 0 ? &source->lines.items[low - 1] : NULL;
     return placed && address - placed->address < placed->line->size ? placed : NULL;
 }
 
@@ -107,33 +109,34 @@ bool label_is_generated(const char *name)
 {
     enum { DIGITS_OF_SYSNDX = 4 };
     const char *digits = name + strcspn(name, "0123456789");
-    return is_one_of(name[0], "#@") ? is_digit(name[strlen(name) - 1]) : digits[0] == '0' && strspn(digits, "0123456789") >= DIGITS_OF_SYSNDX;
+    return is_one_of(name[0], "#@") ? is_digit(name[strlen(name) - 1])
+                                    : digits[0] == '0' && strspn(digits, "0123456789") >= DIGITS_OF_SYSNDX;
 }
 
-const char *source_name_at(const SourceIndex *index, uint32_t address)
+const char *source_name_at(const PlacedSource *source, uint32_t address)
 {
-    size_t low = 0, high = index->labels.count;
+    size_t low = 0, high = source->labels.count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (index->labels.items[middle].address < address)
+        if (source->labels.items[middle].address < address)
             low = middle + 1;
         else
             high = middle;
     }
-    for (; low < index->labels.count && index->labels.items[low].address == address; low++) {
-        const char *name = index->labels.items[low].name;
+    for (; low < source->labels.count && source->labels.items[low].address == address; low++) {
+        const char *name = source->labels.items[low].name;
         if (!label_is_generated(name))
             return name;
     }
     return NULL;
 }
 
-static RecordType *make_record(SourceIndex *index, const LineTable *table, const char *dsect)
+static RecordType *make_record(PlacedSource *source, const LineTable *table, const char *dsect)
 {
-    RecordType *record = ARENA_NEW(index->arena, RecordType);
-    record->variable = name_in_lower_case(index->arena, *dsect ? dsect : "record");
-    record->name = name_take(&index->record_names, index->arena,
-                             name_format(index->arena, "%c%s", upper(record->variable[0]), record->variable + 1));
+    RecordType *record = ARENA_NEW(source->arena, RecordType);
+    record->variable = name_in_lower_case(source->arena, *dsect ? dsect : "record");
+    record->name = name_take(&source->record_names, source->arena,
+                             name_format(source->arena, "%c%s", upper(record->variable[0]), record->variable + 1));
     VEC_EACH (label, &table->labels) {
         if (label->kind != LABEL_FIELD || strcmp(label->section, dsect) != 0 || label->type == 'J')
             continue;
@@ -142,26 +145,26 @@ static RecordType *make_record(SourceIndex *index, const LineTable *table, const
         if (member.size == 0 || (uint64_t)member.offset + member.size > MODULE_MAX_SIZE)
             continue;
         record->size = MAX(record->size, MAX(label->section_size, member.offset + member.size));
-        record_add(record, index->arena, member);
+        record_add(record, source->arena, member);
     }
-    record_fill_gaps(record, index->arena);
-    VEC_PUSH(&index->records, record);
+    record_fill_gaps(record, source->arena);
+    VEC_PUSH(&source->records, record);
     return record;
 }
 
-RecordType *source_record_for(SourceIndex *index, uint32_t address, unsigned base, int64_t displacement,
+RecordType *source_record_for(PlacedSource *source, uint32_t address, unsigned base, int64_t displacement,
                               uint32_t *offset)
 {
-    const PlacedLine *placed = source_line_at(index, address);
+    const PlacedLine *placed = source_line_at(source, address);
     for (uint32_t i = 0; placed && base != 0 && i < placed->line->using_count; i++) {
         const SourceUsing *active = &placed->table->usings.items[placed->line->first_using + i];
         int64_t inside = active->base + displacement;
         if (active->number != base || !active->dsect || inside < active->start || inside >= active->end)
             continue;
-        const char *key = name_format(index->arena, "%p %s", (const void *)placed->table, active->dsect);
-        MapEntry *entry = map_add(&index->records_by_name, key, NULL);
+        const char *key = name_format(source->arena, "%p %s", (const void *)placed->table, active->dsect);
+        MapEntry *entry = map_add(&source->records_by_name, key, NULL);
         if (!entry->pointer)
-            entry->pointer = make_record(index, placed->table, active->dsect);
+            entry->pointer = make_record(source, placed->table, active->dsect);
         RecordType *record = entry->pointer;
         *offset = (uint32_t)inside;
         if (inside >= 0 && inside < record->size)
@@ -192,11 +195,11 @@ static TextLines *read_lines(Arena *arena, const char *path)
     return lines;
 }
 
-const char *source_text_of(SourceIndex *index, const char *path, uint32_t number)
+const char *source_text_of(PlacedSource *source, const char *path, uint32_t number)
 {
-    MapEntry *entry = map_add(&index->files, path, NULL);
+    MapEntry *entry = map_add(&source->files, path, NULL);
     if (!entry->pointer)
-        entry->pointer = read_lines(index->arena, path);
+        entry->pointer = read_lines(source->arena, path);
     const TextLines *lines = entry->pointer;
     return number - 1 < lines->count ? lines->items[number - 1] : NULL;
 }
