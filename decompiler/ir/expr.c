@@ -269,8 +269,11 @@ const IrExpr *ir_unwrapped(const IrBuilder *b, const IrExpr *address)
     if (ir_is_call_of(address, "dh_shift_left_signed") && address->operands[1]->kind == IR_NUMBER &&
         address->operands[1]->value < 32)
         return ir_binary(b, IR_SHIFT_LEFT, address->operands[0], address->operands[1]);
-    if (address->kind == IR_ADD)
-        address = ir_binary(b, IR_ADD, ir_unwrapped(b, address->operands[0]), ir_unwrapped(b, address->operands[1]));
+    if (address->kind == IR_ADD) {
+        const IrExpr *last = address->operands[1];
+        last = last->kind == IR_NUMBER ? last : ir_unwrapped(b, last);
+        address = ir_binary(b, IR_ADD, ir_unwrapped(b, address->operands[0]), last);
+    }
     if ((address->kind == IR_ADDRESS || address->kind == IR_LINK) && ir_is_near(b, address->value & b->address_mask))
         return ir_address(b, (uint32_t)address->value & b->address_mask);
     return address->kind == IR_NUMBER ? ir_number(b, (uint32_t)address->value & b->address_mask) : address;

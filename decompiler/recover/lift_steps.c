@@ -82,6 +82,8 @@ static void put(Lifter *l, PlaceId id, const IrExpr *value)
     Place place = table_places[id];
     unsigned r = place_register(&l->insn, id);
     unsigned slot = l->insn.id == INSN_ST ? lift_slot(l, second_operand_of(&l->insn)) : 0;
+    if (place.home == HOME_NOWHERE)
+        return;
     if (slot) {
         lift_assign(l, slot, value);
     } else if (place.home == HOME_STORAGE) {
@@ -93,7 +95,7 @@ static void put(Lifter *l, PlaceId id, const IrExpr *value)
         value = lift_hold(l, LOCATION_WIDE, value);
         put_word(l, r, !is_pair, ir_unary(l->b, IR_HIGH, value));
         put_word(l, is_pair ? r + 1 : r, false, ir_unary(l->b, IR_LOW, value));
-    } else if (place.home != HOME_NOWHERE) {
+    } else {
         bool is_high = place.shift >= 32;
         uint64_t mask = low_bits(place.bits) << place.shift % 32;
         const IrExpr *kept = binary_with(l, IR_AND, word_of_register(l, r, is_high), ~mask);
