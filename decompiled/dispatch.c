@@ -18,7 +18,7 @@ enum {
 /* A function of the C that waits for the program to come back to it. */
 typedef struct Waiter {
     struct Waiter *outer;
-    const Arrival *arrival; /* It waits for one of these two, or for nothing. */
+    const MappedArrival *arrival; /* It waits for one of these two, or for nothing. */
     const SameState *same;
     jmp_buf *unwind; /* Program interruptions went here before it began to wait. */
     void *jump[BUILTIN_JUMP_WORDS];
@@ -34,7 +34,7 @@ ALWAYS_INLINE Halfword *halfword_at_address(uint64_t address)
     return offset <= decompiled.size && offset % 2 == 0 ? &decompiled.halfwords[offset / 2] : NULL;
 }
 
-ALWAYS_INLINE bool bases_hold(const Arrival *arrival)
+ALWAYS_INLINE bool bases_hold(const MappedArrival *arrival)
 {
     const Cpu *cpu = &decompiled.m->cpu;
     const ExpectedBase *base = decompiled.map.bases.items + arrival->first_base;
@@ -255,7 +255,7 @@ ALWAYS_INLINE void wait_as(Waiter *waiter, deckhand_procedure *procedure)
 }
 
 /* The built-in setjmp saves three words, where the C library's would cost as much as a short procedure. */
-static void wait_for(const Arrival *arrival, const SameState *same, deckhand_procedure *procedure)
+static void wait_for(const MappedArrival *arrival, const SameState *same, deckhand_procedure *procedure)
 {
     Waiter waiter;
     waiter.arrival = arrival;
@@ -310,9 +310,9 @@ void dispatch_give_up(int line, bool is_done)
     dispatch_for_good();
 }
 
-ALWAYS_INLINE const Arrival *arrival_behind(uint32_t back)
+ALWAYS_INLINE const MappedArrival *arrival_behind(uint32_t back)
 {
-    const Arrival *arrival = back <= decompiled.size ? decompiled.halfwords[back / 2].after_call : NULL;
+    const MappedArrival *arrival = back <= decompiled.size ? decompiled.halfwords[back / 2].after_call : NULL;
     if (UNLIKELY(!arrival))
         dispatch_refuse(0, "the C waits at an offset behind which the original has no call");
     return arrival;
@@ -320,7 +320,7 @@ ALWAYS_INLINE const Arrival *arrival_behind(uint32_t back)
 
 void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
 {
-    const Arrival *arrival = arrival_behind(back);
+    const MappedArrival *arrival = arrival_behind(back);
     for (const deckhand_entry *entry = decompiled.program->entries; UNLIKELY(stack_is_full()) && entry->procedure;
          entry++) {
         if (entry->procedure != procedure)

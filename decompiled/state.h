@@ -12,9 +12,9 @@
 /* What is known of one halfword of the module. */
 typedef struct Halfword {
     deckhand_procedure *procedure; /* An open procedure begins here, whose arrival is `entry`. */
-    const Arrival *entry;
-    const Arrival *after_call; /* An instruction ends here, and the C then waits for this arrival. */
-    bool is_awaited;           /* The C has waited here, or may do so, so the interpreter looks before it goes on. */
+    const MappedArrival *entry;
+    const MappedArrival *after_call; /* An instruction ends here, and the C then waits for this arrival. */
+    bool is_awaited; /* The C has waited here, or may do so, so the interpreter looks before it goes on. */
 } Halfword;
 
 /* The operation that the library is carrying out for the C, as a program interruption needs to know it. */

@@ -1,15 +1,5 @@
 /*
  * decompiler.h - turns a module into C that behaves as the module does. docs/decompile.md describes that C.
- *
- * Each of the decompiler's folders uses only those above it in this list:
- *
- *   map/        is the format in which the C tells the library of its original.
- *   ir/         has expressions, statements and graphs.
- *   data/       knows the source's labels, DSECTs and lines, and makes names for C.
- *   refine/     removes dead statements, joins others into expressions, and makes variables.
- *   recover/    finds the procedures, and lifts their instructions to statements.
- *   structure/  makes loops, ifs and switches of branches.
- *   emit/       writes the text.
  */
 #ifndef DECOMPILER_DECOMPILER_H
 #define DECOMPILER_DECOMPILER_H

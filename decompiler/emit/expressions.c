@@ -7,7 +7,7 @@
 #include "support/ebcdic.h"
 
 /* How a number is best written, by what it is used with. */
-typedef enum NumberStyle { AS_QUANTITY, AS_SIGNED, AS_BITS, AS_BYTE } NumberStyle;
+typedef enum LiteralStyle { AS_QUANTITY, AS_SIGNED, AS_BITS, AS_BYTE } LiteralStyle;
 
 enum { LARGEST_SMALL_NUMBER = 99999, HEAVIEST_CONDITION_ON_A_LINE = 11 };
 
@@ -26,7 +26,7 @@ static bool is_character(const CWriter *w, uint8_t byte, uint32_t place)
     return !placed || !strstr(placed->line->text, "X'");
 }
 
-static void write_number(CWriter *w, const IrExpr *e, NumberStyle style, uint32_t place)
+static void write_number(CWriter *w, const IrExpr *e, LiteralStyle style, uint32_t place)
 {
     uint64_t value = e->value;
     int64_t as_signed = sign_extend(value, e->type == IR_WIDE ? 64 : 32);
@@ -77,7 +77,7 @@ static bool needs_parentheses(const IrExpr *e, const IrExpr *user, bool is_left)
     return true;
 }
 
-static void write_operand(CWriter *w, const IrExpr *e, const IrExpr *user, bool is_left, NumberStyle style,
+static void write_operand(CWriter *w, const IrExpr *e, const IrExpr *user, bool is_left, LiteralStyle style,
                           uint32_t place)
 {
     bool has_parentheses = needs_parentheses(e, user, is_left);
@@ -106,7 +106,7 @@ static void write_right_side(CWriter *w, const IrExpr *e, const char *suffix, ui
         return;
     }
     write_text(w, " %s%s ", operator_of(e), suffix);
-    NumberStyle style = e->kind == IR_AND || e->kind == IR_OR || e->kind == IR_XOR ? AS_BITS : AS_QUANTITY;
+    LiteralStyle style = e->kind == IR_AND || e->kind == IR_OR || e->kind == IR_XOR ? AS_BITS : AS_QUANTITY;
     if (*suffix && right->kind != IR_NUMBER)
         write_expression(w, right, place);
     else
@@ -116,7 +116,7 @@ static void write_right_side(CWriter *w, const IrExpr *e, const char *suffix, ui
 static void write_comparison(CWriter *w, const IrExpr *e, uint32_t place)
 {
     const IrExpr *left = e->operands[0];
-    NumberStyle style = left->kind == IR_AND ? AS_BITS : AS_QUANTITY;
+    LiteralStyle style = left->kind == IR_AND ? AS_BITS : AS_QUANTITY;
     if (left->kind == IR_LOAD && is_one_byte(left->operands[0])) {
         style = AS_BYTE;
         place = left->place ? left->place : place;

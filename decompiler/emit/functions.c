@@ -63,7 +63,7 @@ static void write_variables(CWriter *w)
         end_line(w);
 }
 
-static void write_statements(CWriter *w, const IrBlock *block)
+static void write_statements(CWriter *w, const BasicBlock *block)
 {
     EACH_STATEMENT (statement, block) {
         const IrVariable *target = variable_of(w, statement->target), *source = variable_of(w, statement->value);
@@ -76,7 +76,7 @@ static void write_statements(CWriter *w, const IrBlock *block)
     }
 }
 
-static void write_count(CWriter *w, const IrBlock *block)
+static void write_count(CWriter *w, const BasicBlock *block)
 {
     if (w->recovery->exact_because) {
         write_text(w, "dh_poll(%u, 0x%X)", block->counted, block->address - w->b->origin);
@@ -86,7 +86,7 @@ static void write_count(CWriter *w, const IrBlock *block)
     write_text(w, "dh_count(%u)", block->counted);
 }
 
-static void write_return(CWriter *w, const IrBlock *block)
+static void write_return(CWriter *w, const BasicBlock *block)
 {
     const IrProcedure *other = block->continued_in;
     write_comments_above(w, block->end_address, &block->folded);
@@ -107,7 +107,7 @@ static void write_return(CWriter *w, const IrBlock *block)
 
 static bool is_silent(const FunctionWriter *f, const Construct *construct)
 {
-    const IrBlock *block = construct->block;
+    const BasicBlock *block = construct->block;
     if (construct->kind == CONSTRUCT_LABEL)
         return !f->labels[block->number];
     if (construct->kind == CONSTRUCT_STOP)
@@ -142,7 +142,7 @@ static void write_if(FunctionWriter *f, const Construct *branch)
     CWriter *w = f->w;
     write_comments_above(w, branch->block->end_address, &branch->block->folded);
     for (const char *opening = "if ("; branch; opening = "} else if (") {
-        const IrBlock *block = branch->block;
+        const BasicBlock *block = branch->block;
         write_text(w, "%s", opening);
         write_condition(w, branch->condition, block->end_address);
         write_text(w, ") {");
@@ -176,7 +176,7 @@ static void write_for(CWriter *w, const Construct *loop)
 static void write_loop(FunctionWriter *f, const Construct *loop)
 {
     CWriter *w = f->w;
-    const IrBlock *block = loop->block;
+    const BasicBlock *block = loop->block;
     const Construct *body = loop->body;
     if (loop->start)
         write_comments_above(w, loop->start->address, &loop->start->folded);
@@ -213,7 +213,7 @@ static void write_loop(FunctionWriter *f, const Construct *loop)
 static void write_switch(FunctionWriter *f, const Construct *choice)
 {
     CWriter *w = f->w;
-    const IrBlock *block = choice->block;
+    const BasicBlock *block = choice->block;
     write_comments_above(w, block->end_address, &block->folded);
     write_text(w, "switch (");
     write_expression(w, block->value, block->end_address);
@@ -249,7 +249,7 @@ static void write_constructs(FunctionWriter *f, const Construct *first, bool end
     CWriter *w = f->w;
     for (const Construct *construct = first_written(f, first); construct;
          construct = first_written(f, construct->next)) {
-        const IrBlock *block = construct->block;
+        const BasicBlock *block = construct->block;
         switch (construct->kind) {
         case CONSTRUCT_LABEL:
             write_label(f, construct);

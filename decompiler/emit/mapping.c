@@ -28,19 +28,19 @@ static void add_arrivals(ProgramMap *map, const ProcedureRecovery *recovery)
     VEC_EACH (procedure, &recovery->procedures) {
         if (!procedure->ir.is_used || (!procedure->ir.is_open && !procedure->ir.is_main))
             continue;
-        VEC_PUSH(&map->arrivals, (Arrival){.offset = procedure->ir.address - origin,
-                                           .first_base = (uint32_t)map->bases.count,
-                                           .instructions = procedure->ir.least_instructions});
+        VEC_PUSH(&map->arrivals, (MappedArrival){.offset = procedure->ir.address - origin,
+                                                 .first_base = (uint32_t)map->bases.count,
+                                                 .instructions = procedure->ir.least_instructions});
         for (unsigned r = 0; r < NO_REGISTER; r++)
             if (procedure->at_entry[r].kind != KNOWN_NOTHING)
                 expect_base(map, recovery, r, procedure->at_entry[r].value);
     }
     VEC_EACH (resumption, &recovery->resumptions) {
         VEC_PUSH(&map->arrivals,
-                 (Arrival){.offset = resumption->address - origin,
-                           .back = resumption->back - origin,
-                           .first_base = (uint32_t)map->bases.count,
-                           .instructions = resumption->callee ? resumption->callee->least_instructions : 0});
+                 (MappedArrival){.offset = resumption->address - origin,
+                                 .back = resumption->back - origin,
+                                 .first_base = (uint32_t)map->bases.count,
+                                 .instructions = resumption->callee ? resumption->callee->least_instructions : 0});
         EACH_BIT (r, resumption->bases)
             expect_base(map, recovery, r, flow_node(recovery->flow, resumption->address)->state.registers[r].value);
     }

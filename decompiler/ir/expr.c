@@ -25,12 +25,12 @@ const IrExpr *ir_node(const IrBuilder *b, const IrExpr *model, const IrExpr *con
     return e;
 }
 
-const IrExpr *ir_leaf(const IrBuilder *b, IrKind kind, IrType type, uint64_t value)
+const IrExpr *ir_leaf(const IrBuilder *b, IrKind kind, IrValueType type, uint64_t value)
 {
     return ir_node(b, &(IrExpr){.kind = (uint8_t)kind, .type = (uint8_t)type, .value = value}, NULL);
 }
 
-static const IrExpr *number_of_type(const IrBuilder *b, IrType type, uint64_t value)
+static const IrExpr *number_of_type(const IrBuilder *b, IrValueType type, uint64_t value)
 {
     return ir_leaf(b, IR_NUMBER, type, type == IR_WIDE ? value : (uint32_t)value);
 }
@@ -118,7 +118,7 @@ uint32_t ir_upper_bound(const IrBuilder *b, const IrExpr *e)
     return (uint32_t)MIN(e->kind == IR_ADD ? left + right : left << right, UINT32_MAX);
 }
 
-static const IrExpr *plain(const IrBuilder *b, IrKind kind, IrType type, const IrExpr *left, const IrExpr *right)
+static const IrExpr *plain(const IrBuilder *b, IrKind kind, IrValueType type, const IrExpr *left, const IrExpr *right)
 {
     const IrExpr model = {.kind = (uint8_t)kind, .type = (uint8_t)type, .count = right ? 2 : 1};
     return ir_node(b, &model, (const IrExpr *const[]){left, right});

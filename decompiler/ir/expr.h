@@ -26,7 +26,7 @@ typedef uint64_t Locations;
          location##_left && ((location) = (Locations)__builtin_ctzll(location##_left), 1);                             \
          location##_left &= location##_left - 1)
 
-typedef enum IrType { IR_WORD, IR_WIDE, IR_TRUTH, IR_BYTES, IR_NOTHING } IrType;
+typedef enum IrValueType { IR_WORD, IR_WIDE, IR_TRUTH, IR_BYTES, IR_NOTHING } IrValueType;
 
 typedef enum IrKind {
     IR_NUMBER,
@@ -86,7 +86,7 @@ typedef enum IrTrait {
 
 typedef struct IrExpr {
     uint8_t kind;       /* IrKind */
-    uint8_t type;       /* IrType */
+    uint8_t type;       /* IrValueType */
     uint8_t own_traits; /* IrTrait */
     uint8_t traits;
     uint16_t weight; /* This counts the nodes that a reader has to take in. */
@@ -113,7 +113,7 @@ const IrExpr *ir_rebuild(const IrBuilder *b, const IrExpr *model, const IrExpr *
 /* Returns the expression with `value` in the place of each use of a location. */
 const IrExpr *ir_substitute(const IrBuilder *b, const IrExpr *e, unsigned location, const IrExpr *value);
 
-const IrExpr *ir_leaf(const IrBuilder *b, IrKind kind, IrType type, uint64_t value);
+const IrExpr *ir_leaf(const IrBuilder *b, IrKind kind, IrValueType type, uint64_t value);
 const IrExpr *ir_number(const IrBuilder *b, uint32_t value);
 const IrExpr *ir_address(const IrBuilder *b, uint32_t address);
 const IrExpr *ir_location(const IrBuilder *b, unsigned location);

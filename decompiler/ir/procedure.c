@@ -2,10 +2,10 @@
 
 #include "support/bits.h"
 
-IrBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address)
+BasicBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address)
 {
-    IrBlock *block = ARENA_NEW(arena, IrBlock);
-    *block = (IrBlock){.address = address, .end_address = address, .ending = END_STOP};
+    BasicBlock *block = ARENA_NEW(arena, BasicBlock);
+    *block = (BasicBlock){.address = address, .end_address = address, .ending = END_STOP};
     if (procedure) {
         block->number = (uint32_t)procedure->blocks.count;
         VEC_PUSH(&procedure->blocks, block);
@@ -13,17 +13,17 @@ IrBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address)
     return block;
 }
 
-void ir_end_block(IrBlock *block, Arena *arena, IrEnd ending, const IrExpr *value, uint32_t successor_count)
+void ir_end_block(BasicBlock *block, Arena *arena, IrEnd ending, const IrExpr *value, uint32_t successor_count)
 {
     block->ending = ending;
     block->value = value;
     block->successor_count = successor_count;
-    block->successors = arena_take(arena, successor_count * sizeof(IrBlock *));
+    block->successors = arena_take(arena, successor_count * sizeof(BasicBlock *));
     if (ending == END_SWITCH)
         block->cases = arena_take(arena, successor_count * sizeof *block->cases);
 }
 
-IrStatement *ir_insert(IrBlock *block, Arena *arena, IrStatement *before, const IrStatement *model)
+IrStatement *ir_insert(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model)
 {
     IrStatement *statement = ARENA_NEW(arena, IrStatement);
     *statement = *model;
@@ -34,7 +34,7 @@ IrStatement *ir_insert(IrBlock *block, Arena *arena, IrStatement *before, const 
     return statement;
 }
 
-void ir_remove(IrBlock *block, const IrStatement *statement)
+void ir_remove(BasicBlock *block, const IrStatement *statement)
 {
     *(statement->previous ? &statement->previous->next : &block->first) = statement->next;
     *(statement->next ? &statement->next->previous : &block->last) = statement->previous;
@@ -57,7 +57,7 @@ unsigned ir_main_output(const IrProcedure *procedure)
     return procedure->outputs ? (unsigned)__builtin_ctzll(procedure->outputs) : LOCATION_COUNT;
 }
 
-static void go_only_to(IrBlock *block, IrBlock *successor)
+static void go_only_to(BasicBlock *block, BasicBlock *successor)
 {
     block->ending = END_GOTO;
     block->value = NULL;
@@ -65,7 +65,7 @@ static void go_only_to(IrBlock *block, IrBlock *successor)
     block->successor_count = 1;
 }
 
-static void decide_branch(IrBlock *block)
+static void decide_branch(BasicBlock *block)
 {
     if (block->ending == END_IF && block->value->kind == IR_NUMBER) {
         go_only_to(block, block->successors[block->value->value ? 0 : 1]);
@@ -80,16 +80,16 @@ static void decide_branch(IrBlock *block)
     }
 }
 
-static bool only_passes_on(const IrBlock *block)
+static bool only_passes_on(const BasicBlock *block)
 {
     return !block->first && block->ending == END_GOTO && !block->counted;
 }
 
 /* Returns the first block on the way that does anything. A circle of empty blocks comes out as a loop of one. */
-static IrBlock *beyond_empty_blocks(IrBlock *block, uint32_t *onward, IrBlock *const *blocks)
+static BasicBlock *beyond_empty_blocks(BasicBlock *block, uint32_t *onward, BasicBlock *const *blocks)
 {
     for (;;) {
-        IrBlock *end = blocks[disjoint_set_find(onward, block->number)];
+        BasicBlock *end = blocks[disjoint_set_find(onward, block->number)];
         if (!only_passes_on(end))
             return end;
         uint32_t next = disjoint_set_find(onward, end->successors[0]->number);
@@ -114,12 +114,12 @@ static void skip_empty_blocks(IrProcedure *procedure)
 
 static void drop_unreached_blocks(IrProcedure *procedure)
 {
-    VEC(IrBlock *) reached = {0};
+    VEC(BasicBlock *) reached = {0};
     VEC_EACH (block, &procedure->blocks)
         (*block)->predecessor_count = 0;
     VEC_PUSH(&reached, procedure->blocks.items[0]);
     for (size_t next = 0; next < reached.count; next++) {
-        const IrBlock *block = reached.items[next];
+        const BasicBlock *block = reached.items[next];
         for (uint32_t i = 0; i < block->successor_count; i++)
             if (block->successors[i]->predecessor_count++ == 0)
                 VEC_PUSH(&reached, block->successors[i]);
@@ -136,9 +136,9 @@ static void drop_unreached_blocks(IrProcedure *procedure)
 }
 
 /* Appends a block to the only one that leads to it, and leaves it empty. */
-static void absorb(IrBlock *block, IrBlock *next)
+static void absorb(BasicBlock *block, BasicBlock *next)
 {
-    IrBlock joined = *next;
+    BasicBlock joined = *next;
     joined.number = block->number;
     joined.address = block->address;
     joined.instructions += block->instructions;
@@ -153,13 +153,13 @@ static void absorb(IrBlock *block, IrBlock *next)
     if (next->first)
         next->first->previous = block->last;
     *block = joined;
-    *next = (IrBlock){.ending = END_STOP};
+    *next = (BasicBlock){.ending = END_STOP};
 }
 
 static void join_blocks(IrProcedure *procedure)
 {
     VEC_EACH (each, &procedure->blocks) {
-        IrBlock *block = *each;
+        BasicBlock *block = *each;
         while (block->ending == END_GOTO && block->successors[0] != block &&
                block->successors[0]->predecessor_count == 1)
             absorb(block, block->successors[0]);
@@ -180,7 +180,7 @@ void ir_make_digraph(const IrProcedure *procedure, Digraph *graph)
 {
     *graph = (Digraph){.count = (uint32_t)procedure->blocks.count};
     VEC_EACH (each, &procedure->blocks) {
-        const IrBlock *block = *each;
+        const BasicBlock *block = *each;
         /* The way that stands first in the original comes first in the C too. */
         bool swaps = block->ending == END_IF && block->successors[1]->address < block->successors[0]->address;
         for (uint32_t i = 0; i < block->successor_count; i++)

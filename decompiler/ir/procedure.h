@@ -12,7 +12,7 @@
 #include "decompiler/ir/expr.h"
 
 typedef struct IrProcedure IrProcedure;
-typedef struct IrBlock IrBlock;
+typedef struct BasicBlock BasicBlock;
 
 /* What a statement or the end of a block does with the shared registers, beside what its expressions show. */
 typedef struct SharedUse {
@@ -50,7 +50,7 @@ typedef enum IrEnd {
     END_STOP,   /* Control never comes to the end of the block. */
 } IrEnd;
 
-struct IrBlock {
+struct BasicBlock {
     uint32_t number;       /* This is the block's index in its procedure. */
     uint32_t address;      /* It begins with the instruction here. */
     uint32_t instructions; /* It stands for so many of them. */
@@ -63,7 +63,7 @@ struct IrBlock {
     IrOrigins folded;
     const char *note;
     IrProcedure *continued_in; /* The block returns by going on in this procedure. */
-    IrBlock **successors;
+    BasicBlock **successors;
     uint32_t *cases;
     uint32_t successor_count, predecessor_count;
     bool cases_are_offsets;
@@ -101,7 +101,7 @@ struct IrProcedure {
     bool is_entry; /* The interpreter may come to it. */
     bool is_used;  /* It is reached, and so is to be written. */
 
-    VEC(IrBlock *) blocks; /* The first is the entry, which no block leads to. */
+    VEC(BasicBlock *) blocks; /* The first is the entry, which no block leads to. */
     VEC(IrVariable) variables;
     uint32_t least_instructions; /* It runs so many before it returns or comes to the head of a loop. */
 
@@ -120,14 +120,14 @@ typedef VEC(IrProcedure *) IrProcedures;
 #define EACH_STATEMENT(statement, block)                                                                               \
     for (IrStatement *statement = (block)->first; statement; (statement) = (statement)->next)
 
-IrBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address);
+BasicBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address);
 /* Gives the block its ending, with room for its successors. */
-void ir_end_block(IrBlock *block, Arena *arena, IrEnd ending, const IrExpr *value, uint32_t successor_count);
+void ir_end_block(BasicBlock *block, Arena *arena, IrEnd ending, const IrExpr *value, uint32_t successor_count);
 
 /* Adds a copy of the model in front of `before`, or at the end if that is null. */
-IrStatement *ir_insert(IrBlock *block, Arena *arena, IrStatement *before, const IrStatement *model);
+IrStatement *ir_insert(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model);
 /* The statement keeps its links, so that a walk can go on from it. */
-void ir_remove(IrBlock *block, const IrStatement *statement);
+void ir_remove(BasicBlock *block, const IrStatement *statement);
 
 /* Adds an instruction, and those that have been folded into it, to the origins. */
 void ir_add_origins(IrOrigins *origins, uint32_t address, const IrOrigins *others);

@@ -30,12 +30,12 @@ typedef struct ExpectedBase {
 } ExpectedBase;
 
 /* An arrival is a place where the C can take over, if the registers are as it expects. */
-typedef struct Arrival {
+typedef struct MappedArrival {
     uint32_t offset;
     uint32_t back; /* The C waits here behind the instruction that ends at this offset. It is 0 for an entry. */
     uint32_t first_base, base_count; /* These select from ProgramMap.bases. */
     uint32_t instructions;           /* An entry, or the call that is waited for, runs at least so many as C. */
-} Arrival;
+} MappedArrival;
 
 typedef struct MappedLine {
     uint32_t line, offset;
@@ -54,7 +54,7 @@ typedef struct ProgramMap {
     uint8_t characters[PRINTABLE_CHARACTERS];
     MappedRanges assumed; /* The C is right only while these instructions and constants stay as they are. */
     MappedRanges stored;  /* The C stores into these bytes without a check. */
-    VEC(Arrival) arrivals;
+    VEC(MappedArrival) arrivals;
     VEC(ExpectedBase) bases;
     VEC(MappedLine) lines; /* They are sorted by line. */
     VEC(MappedExit) ends_of_data;

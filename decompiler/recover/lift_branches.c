@@ -20,7 +20,7 @@ static void test_base(Lifter *l)
         ir_compare(b, RELATION_UNEQUAL, ir_unary(b, IR_WRAP, lift_read(l, base)), ir_address(b, likely.value));
     const IrExpr *step =
         IR_CALL_OF(b, lift_call(l, "dh_interpret_from", IR_WORD, IR_CHANGES), lift_offset(l, insn->address));
-    IrBlock *rest = lift_new_block(l);
+    BasicBlock *rest = lift_new_block(l);
     lift_if(l, differs, lift_leaving(l, step, "Fallback: the base register is not as expected."), rest);
     l->block = rest;
     l->values.of[base] = (KnownValue){.kind = KNOWN_FLAGGED, .value = likely.value};
@@ -39,20 +39,20 @@ static const IrExpr *kept_from(Lifter *l, const IrExpr *target, unsigned r)
     return target->uses & LOCATION_BIT(r) ? lift_hold(l, LOCATION_OTHER_WORD, target) : target;
 }
 
-static IrBlock *jumping(Lifter *l, const IrExpr *target, const char *note)
+static BasicBlock *jumping(Lifter *l, const IrExpr *target, const char *note)
 {
     return lift_leaving(l, IR_CALL_OF(l->b, lift_call(l, "dh_jump", IR_WORD, 0), target), note);
 }
 
 /* Returns a block that chooses among the likely targets: by the index into a table, or else by the address. */
-static IrBlock *choosing(Lifter *l, const IrExpr *target, const AddressList *likely)
+static BasicBlock *choosing(Lifter *l, const IrExpr *target, const AddressList *likely)
 {
     const IrBuilder *b = l->b;
     bool is_indexed = target->kind == IR_ADD && target->operands[1]->kind == IR_ADDRESS;
     uint32_t start = is_indexed ? (uint32_t)target->operands[1]->value : b->origin;
     const IrExpr *choice =
         is_indexed ? target->operands[0] : IR_CALL_OF(b, lift_call(l, "dh_offset", IR_WORD, 0), target);
-    IrBlock *block = lift_new_block(l);
+    BasicBlock *block = lift_new_block(l);
     uint32_t count = (uint32_t)likely->count;
     ir_end_block(block, b->arena, END_SWITCH, choice, count + 1);
     block->cases_are_offsets = !is_indexed;
@@ -69,7 +69,7 @@ static IrBlock *choosing(Lifter *l, const IrExpr *target, const AddressList *lik
     return block;
 }
 
-static IrBlock *block_for_target(Lifter *l, const IrExpr *target)
+static BasicBlock *block_for_target(Lifter *l, const IrExpr *target)
 {
     if (target->kind == IR_ADDRESS)
         return lift_block_for(l, (uint32_t)target->value);
@@ -80,14 +80,14 @@ static IrBlock *block_for_target(Lifter *l, const IrExpr *target)
     if (target->kind != IR_NUMBER)
         survey_targets(l->recovery, l->node, &likely);
     const char *note = l->node->kind == FLOW_RETURN ? NULL : "Fallback: the target is not known.";
-    IrBlock *block = likely.count > 0 ? choosing(l, target, &likely) : jumping(l, target, note);
+    BasicBlock *block = likely.count > 0 ? choosing(l, target, &likely) : jumping(l, target, note);
     VEC_FREE(&likely);
     return block;
 }
 
 static void branch_if(Lifter *l, const IrExpr *condition, const IrExpr *target)
 {
-    IrBlock *taken = block_for_target(l, target);
+    BasicBlock *taken = block_for_target(l, target);
     lift_if(l, condition, taken, lift_block_for(l, l->next));
 }
 

@@ -91,7 +91,7 @@ void lift_enter_from_outside(ProcedureRecovery *recovery, RecoveredProcedure *pr
     lift_enter(recovery, procedure, values);
 }
 
-IrBlock *lift_new_block(Lifter *l)
+BasicBlock *lift_new_block(Lifter *l)
 {
     return ir_add_block(l->is_final ? &l->procedure->ir : NULL, l->b->arena, l->insn.address);
 }
@@ -101,9 +101,9 @@ const IrExpr *lift_offset(const Lifter *l, uint32_t address)
     return ir_text(l->b, "0x%X", address - l->b->origin);
 }
 
-IrBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note)
+BasicBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note)
 {
-    IrBlock *block = lift_new_block(l);
+    BasicBlock *block = lift_new_block(l);
     ir_end_block(block, l->b->arena, END_RETURN, where, 0);
     block->shared.reads = SHARED_LOCATIONS;
     block->note = note;
@@ -112,11 +112,11 @@ IrBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note)
     return block;
 }
 
-IrBlock *lift_returning(Lifter *l)
+BasicBlock *lift_returning(Lifter *l)
 {
     ProcedureRecovery *recovery = l->recovery;
     RecoveredProcedure *procedure = l->procedure;
-    IrBlock *block = lift_new_block(l);
+    BasicBlock *block = lift_new_block(l);
     const IrExpr *value = NULL;
     if (procedure->ir.is_main)
         value = IR_CALL_OF(l->b, lift_call(l, "dh_exit", IR_WORD, IR_CHANGES), lift_read(l, GPR_ENTRY_POINT));
@@ -129,19 +129,19 @@ IrBlock *lift_returning(Lifter *l)
     return block;
 }
 
-static IrBlock *continuing_in(Lifter *l, RecoveredProcedure *other)
+static BasicBlock *continuing_in(Lifter *l, RecoveredProcedure *other)
 {
     if (l->is_final)
         procedure_open(l->recovery, other);
     else
         lift_enter(l->recovery, other, l->values.of);
-    IrBlock *block = lift_leaving(l, NULL, NULL);
+    BasicBlock *block = lift_leaving(l, NULL, NULL);
     block->continued_in = &other->ir;
     block->address = other->ir.address;
     return block;
 }
 
-IrBlock *lift_block_for(Lifter *l, uint32_t address)
+BasicBlock *lift_block_for(Lifter *l, uint32_t address)
 {
     ProcedureRecovery *recovery = l->recovery;
     CodeSpan *span = span_at(recovery, address);
@@ -165,16 +165,16 @@ void lift_end(Lifter *l, IrEnd ending, const IrExpr *value, uint32_t successor_c
     l->block = NULL;
 }
 
-void lift_goto(Lifter *l, IrBlock *target)
+void lift_goto(Lifter *l, BasicBlock *target)
 {
-    IrBlock *block = l->block;
+    BasicBlock *block = l->block;
     lift_end(l, END_GOTO, NULL, 1);
     block->successors[0] = target;
 }
 
-void lift_if(Lifter *l, const IrExpr *condition, IrBlock *if_true, IrBlock *if_false)
+void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock *if_false)
 {
-    IrBlock *block = l->block;
+    BasicBlock *block = l->block;
     lift_end(l, END_IF, condition, 2);
     block->successors[0] = if_true;
     block->successors[1] = if_false;

@@ -143,7 +143,7 @@ static void branch_at_end_of_data(Lifter *l, const RecordTransfer *transfer, IrS
     KnownValue link = l->values.of[GPR_RETURN_ADDRESS];
     l->values.of[GPR_RETURN_ADDRESS] = (KnownValue){.kind = KNOWN_NOTHING};
     statement->shared.may_set |= IN_R14 & ~statement->shared.sets;
-    IrBlock *at_end = lift_block_for(l, transfer->end_of_data), *with_record = lift_new_block(l);
+    BasicBlock *at_end = lift_block_for(l, transfer->end_of_data), *with_record = lift_new_block(l);
     l->values.of[GPR_RETURN_ADDRESS] = link;
     lift_if(l, ir_compare(l->b, RELATION_UNEQUAL, result, ir_number(l->b, 0)), with_record, at_end);
     l->block = with_record;

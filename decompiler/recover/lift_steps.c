@@ -4,7 +4,7 @@
 static const IrExpr *binary_with(const Lifter *l, IrKind kind, const IrExpr *left, uint64_t number)
 {
     bool is_shift = kind == IR_SHIFT_LEFT || kind == IR_SHIFT_RIGHT;
-    IrType type = is_shift ? IR_WORD : left->type;
+    IrValueType type = is_shift ? IR_WORD : left->type;
     return ir_binary(l->b, kind, left, ir_leaf(l->b, IR_NUMBER, type, type == IR_WIDE ? number : (uint32_t)number));
 }
 
@@ -51,7 +51,7 @@ static const IrExpr *get_storage(Lifter *l, Place place)
 static const IrExpr *get(Lifter *l, PlaceId id)
 {
     Place place = table_places[id];
-    IrType type = insn_row(&l->insn)->width == 64 ? IR_WIDE : IR_WORD;
+    IrValueType type = insn_row(&l->insn)->width == 64 ? IR_WIDE : IR_WORD;
     if (place.home == HOME_ADDRESS)
         return lift_address(l, second_operand_of(&l->insn));
     if (place.home == HOME_IMMEDIATE && l->second_byte)

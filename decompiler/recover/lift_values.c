@@ -94,12 +94,12 @@ const IrExpr *lift_hold(Lifter *l, unsigned temporary, const IrExpr *value)
     return lift_read(l, location);
 }
 
-IrExpr lift_call(const Lifter *l, const char *name, IrType type, unsigned traits)
+IrExpr lift_call(const Lifter *l, const char *name, IrValueType type, unsigned traits)
 {
     return (IrExpr){.name = name, .type = (uint8_t)type, .own_traits = (uint8_t)traits, .place = l->insn.address};
 }
 
-const IrExpr *lift_shared(const Lifter *l, IrType type, const char *format, unsigned number)
+const IrExpr *lift_shared(const Lifter *l, IrValueType type, const char *format, unsigned number)
 {
     const char *name = name_format(l->b->arena, format, number);
     return ir_node(l->b, &(IrExpr){.kind = IR_SHARED, .type = (uint8_t)type, .own_traits = IR_READS, .name = name},

@@ -18,7 +18,7 @@ typedef struct Lifter {
     const CodeSpan *span;
     bool is_final; /* The values are settled. */
     KnownValues values;
-    IrBlock *block; /* Statements are added to this. It is null once the span has been ended. */
+    BasicBlock *block; /* Statements are added to this. It is null once the span has been ended. */
 
     const FlowNode *node;
     uint32_t next;             /* The instructions before this address have been dealt with. */
@@ -44,8 +44,8 @@ IrStatement *lift_effect(Lifter *l, const IrExpr *target, const IrExpr *value, S
 /* Computes a value now, into a temporary location, and returns an expression for it. */
 const IrExpr *lift_hold(Lifter *l, unsigned temporary, const IrExpr *value);
 /* Returns a model for ir_call_with(), at the place of the present instruction. */
-IrExpr lift_call(const Lifter *l, const char *name, IrType type, unsigned traits);
-const IrExpr *lift_shared(const Lifter *l, IrType type, const char *format, unsigned number);
+IrExpr lift_call(const Lifter *l, const char *name, IrValueType type, unsigned traits);
+const IrExpr *lift_shared(const Lifter *l, IrValueType type, const char *format, unsigned number);
 
 /* An operand address as an instruction has it. */
 typedef struct OperandFields {
@@ -84,15 +84,15 @@ bool lift_service(Lifter *l);
 bool lift_record_transfer(Lifter *l);
 
 /* lift_edges.c has the next group. Each function that returns a block passes the present values on to it. */
-IrBlock *lift_block_for(Lifter *l, uint32_t address);
+BasicBlock *lift_block_for(Lifter *l, uint32_t address);
 /* Returns a new block, which belongs to the procedure if the statements are to be kept. */
-IrBlock *lift_new_block(Lifter *l);
+BasicBlock *lift_new_block(Lifter *l);
 /* Returns a block that leaves the procedure by returning `where`, with all the registers shared. */
-IrBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note);
-IrBlock *lift_returning(Lifter *l);
+BasicBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note);
+BasicBlock *lift_returning(Lifter *l);
 void lift_end(Lifter *l, IrEnd ending, const IrExpr *value, uint32_t successor_count);
-void lift_goto(Lifter *l, IrBlock *target);
-void lift_if(Lifter *l, const IrExpr *condition, IrBlock *if_true, IrBlock *if_false);
+void lift_goto(Lifter *l, BasicBlock *target);
+void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock *if_false);
 /* Adds a statement after which any code may have run, and goes on where the program is likely to come back. */
 IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, const IrProcedure *callee);
 /* Has the interpreter run the instruction. The reason is noted in the C, unless it is null. */

@@ -91,7 +91,7 @@ static void lift_all(ProcedureRecovery *recovery)
     VEC_EACH (procedure, &recovery->procedures) {
         if (!procedure->is_entered)
             continue;
-        IrBlock *entry = procedure->ir.blocks.items[0];
+        BasicBlock *entry = procedure->ir.blocks.items[0];
         ir_end_block(entry, arena, END_GOTO, NULL, 1);
         entry->successors[0] = recovery->spans.items[procedure->head].block;
         procedure->ir.restored = 0;

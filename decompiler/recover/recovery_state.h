@@ -32,7 +32,7 @@ typedef struct KnownValues {
 
 /* What is known of one byte of the module. The last three are found anew in each round. */
 typedef enum ByteFact {
-    BYTE_CHANGED = 1 << 0,      /* An instruction stores into it at a known address. */
+    BYTE_CHANGED = 1 << 0,     /* An instruction stores into it at a known address. */
     BYTE_ANY_MASK = 1 << 1,    /* Such a store may do more than turn a branch on and off. */
     BYTE_RELOCATED = 1 << 2,   /* It is part of an address constant. */
     BYTE_CONSTANT = 1 << 3,    /* Its value may be written into the C. */
@@ -53,7 +53,7 @@ typedef struct CodeSpan {
     Registers wanted; /* These may be used as bases before they are set. */
     bool is_queued;
     KnownValues *values; /* These hold at its start. This is null if it has not been reached. */
-    IrBlock *block;
+    BasicBlock *block;
 } CodeSpan;
 
 typedef struct RecoveredProcedure {

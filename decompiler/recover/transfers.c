@@ -49,7 +49,7 @@ static void read_macrf(const ModuleImage *image, RecordTransfer *transfer)
     transfer->locates = gets && dcb[MACRF_OF_INPUT] & LOCATE_MODE;
 }
 
-static TransferDirection direction_in_source(const ProcedureRecovery *recovery, uint32_t address)
+static RecordDirection direction_in_source(const ProcedureRecovery *recovery, uint32_t address)
 {
     const PlacedLine *placed = source_line_at(recovery->source, address);
     const char *text = placed ? placed->line->text : "";

@@ -6,11 +6,11 @@
 
 #include "decompiler/recover/recovery_state.h"
 
-typedef enum TransferDirection { DIRECTION_UNKNOWN, DIRECTION_GET, DIRECTION_PUT } TransferDirection;
+typedef enum RecordDirection { DIRECTION_UNKNOWN, DIRECTION_GET, DIRECTION_PUT } RecordDirection;
 
 typedef struct RecordTransfer {
     uint32_t first; /* The instructions from this address through the call only serve to call the access method. */
-    TransferDirection direction;
+    RecordDirection direction;
     uint32_t dcb;         /* This is the likely address of the DCB, or 0. */
     bool locates;         /* That DCB is for GET in locate mode. */
     uint32_t end_of_data; /* A GET goes on here at the end of the data. This is 0 if that is not known. */

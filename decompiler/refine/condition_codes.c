@@ -13,7 +13,7 @@ typedef struct CodeSetter {
     bool has_effects;
 } CodeSetter;
 
-static CodeSetter find_setter(const IrBlock *block, IrBlock *const *only_predecessors)
+static CodeSetter find_setter(const BasicBlock *block, BasicBlock *const *only_predecessors)
 {
     CodeSetter found = {0};
     const IrStatement *statement = block->last;
@@ -60,7 +60,7 @@ static const IrExpr *test_for_zero(const IrBuilder *b, CodeSetter setter, unsign
     return ir_compare(b, mask == ON_ZERO ? RELATION_EQUAL : RELATION_UNEQUAL, result->target, ir_number(b, 0));
 }
 
-static void fold_branch_of(IrBlock *block, IrBlock *const *only_predecessors, const IrBuilder *b)
+static void fold_branch_of(BasicBlock *block, BasicBlock *const *only_predecessors, const IrBuilder *b)
 {
     const IrExpr *test = block->value;
     if (block->ending != END_IF || test->kind != IR_TEST || test->operands[0]->kind != IR_LOCATION)
@@ -81,7 +81,7 @@ static void fold_branch_of(IrBlock *block, IrBlock *const *only_predecessors, co
 void condition_codes_fold(IrProcedure *procedure, const IrBuilder *b)
 {
     ir_tidy_graph(procedure);
-    IrBlock **only_predecessors = alloc_zeroed(procedure->blocks.count, sizeof(IrBlock *));
+    BasicBlock **only_predecessors = alloc_zeroed(procedure->blocks.count, sizeof(BasicBlock *));
     VEC_EACH (block, &procedure->blocks)
         for (uint32_t i = 0; i < (*block)->successor_count; i++)
             if ((*block)->successors[i]->predecessor_count == 1)

@@ -19,10 +19,10 @@ void counts_weigh(IrProcedure *procedure)
     ir_make_digraph(procedure, &graph);
     uint32_t *least = alloc_zeroed(procedure->blocks.count, sizeof *least);
     for (size_t i = graph.order.count; i-- > 0;) {
-        IrBlock *block = procedure->blocks.items[graph.order.items[i]];
+        BasicBlock *block = procedure->blocks.items[graph.order.items[i]];
         uint64_t count = block->successor_count > 0 ? MOST_COUNTED : 0;
         for (uint32_t k = 0; k < block->successor_count; k++) {
-            const IrBlock *next = block->successors[k];
+            const BasicBlock *next = block->successors[k];
             count = MIN(count, next->counted ? 0 : least[next->number]);
         }
         count += block->instructions;

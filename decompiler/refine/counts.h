@@ -9,7 +9,7 @@
 
 #include "decompiler/ir/procedure.h"
 
-/* Sets IrBlock.counted to 1 in a block of each circle. */
+/* Sets BasicBlock.counted to 1 in a block of each circle. */
 void counts_mark_loops(IrProcedure *procedure);
 /* Works out the counts. The procedures that this one calls or goes on in should have had their turn. */
 void counts_weigh(IrProcedure *procedure);

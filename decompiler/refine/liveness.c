@@ -10,7 +10,7 @@ typedef struct LivenessProblem {
     bool is_exact;
     bool settles_interfaces;
     Digraph graph;
-    VEC(IrBlock *) blocks; /* These two are indexed by node. */
+    VEC(BasicBlock *) blocks; /* These two are indexed by node. */
     IrProcedures owners;
     bool *is_queued;
     NodeList work;
@@ -21,7 +21,7 @@ static bool calls_closed(const IrStatement *statement)
     return statement->callee && !statement->callee->is_open;
 }
 
-static bool returns_outputs(const IrProcedure *procedure, const IrBlock *block)
+static bool returns_outputs(const IrProcedure *procedure, const BasicBlock *block)
 {
     return block->ending == END_RETURN && !procedure->is_open && !procedure->is_main;
 }
@@ -64,7 +64,7 @@ static Locations live_before(LivenessProblem *problem, const IrStatement *statem
 
 static void visit(LivenessProblem *problem, uint32_t node)
 {
-    IrBlock *block = problem->blocks.items[node];
+    BasicBlock *block = problem->blocks.items[node];
     IrProcedure *procedure = problem->owners.items[node];
     block->live_out = 0;
     for (uint32_t i = 0; i < block->successor_count; i++)
@@ -90,7 +90,7 @@ static void add_procedure(LivenessProblem *problem, IrProcedure *procedure)
 {
     uint32_t first = procedure->first_node = (uint32_t)problem->blocks.count;
     VEC_EACH (each, &procedure->blocks) {
-        IrBlock *block = *each;
+        BasicBlock *block = *each;
         uint32_t node = first + block->number;
         block->live_in = 0;
         VEC_PUSH(&problem->blocks, block);
@@ -127,7 +127,7 @@ static void solve(LivenessProblem *problem)
     VEC_FREE(&problem->work);
 }
 
-static void remove_dead_statements(IrBlock *block)
+static void remove_dead_statements(BasicBlock *block)
 {
     EACH_STATEMENT (statement, block) {
         const IrExpr *target = statement->target;
@@ -185,7 +185,7 @@ static void write_call(IrStatement *call, const IrBuilder *b)
     call->shared.may_set = callee->modified & ~callee->outputs;
 }
 
-static void write_return(const IrProcedure *procedure, IrBlock *block, const IrBuilder *b)
+static void write_return(const IrProcedure *procedure, BasicBlock *block, const IrBuilder *b)
 {
     unsigned main_output = ir_main_output(procedure);
     EACH_LOCATION (output, procedure->outputs) {

@@ -16,7 +16,7 @@ typedef struct Consumer {
     bool has_effect;
 } Consumer;
 
-static Consumer consumer_of(IrBlock *block, IrStatement *statement)
+static Consumer consumer_of(BasicBlock *block, IrStatement *statement)
 {
     if (!statement)
         return (Consumer){&block->value, &block->folded, block->shared.reads, 0, block->live_out, false};
@@ -48,7 +48,7 @@ static bool may_pass(const IrExpr *value, const Consumer *passed, bool is_exact)
 }
 
 /* Returns whether every use of the statement's value is within reach, and then sets `last` to the last of them. */
-static bool find_uses(IrBlock *block, const IrStatement *source, bool is_exact, IrStatement **last)
+static bool find_uses(BasicBlock *block, const IrStatement *source, bool is_exact, IrStatement **last)
 {
     const IrExpr *value = source->value;
     Locations location = source->target->uses;
@@ -76,7 +76,7 @@ static bool find_uses(IrBlock *block, const IrStatement *source, bool is_exact, 
     return false;
 }
 
-static bool propagate(IrBlock *block, IrStatement *source, const IrBuilder *b, bool is_exact)
+static bool propagate(BasicBlock *block, IrStatement *source, const IrBuilder *b, bool is_exact)
 {
     IrStatement *last;
     if (!source->target || source->target->kind != IR_LOCATION || source->value->traits & IR_CHANGES ||
@@ -96,12 +96,12 @@ static bool propagate(IrBlock *block, IrStatement *source, const IrBuilder *b, b
 }
 
 /* GET gives its result to the register that the program copies it into, if the end of the data does not need that. */
-static bool take_record_directly(IrBlock *block, const IrBuilder *b)
+static bool take_record_directly(BasicBlock *block, const IrBuilder *b)
 {
     IrStatement *get = block->last;
     if (!get || !get->feeds_branch || !get->target || block->ending != END_IF)
         return false;
-    IrBlock *with_record = block->successors[0];
+    BasicBlock *with_record = block->successors[0];
     IrStatement *copy = with_record->first;
     if (with_record->predecessor_count != 1 || !copy || !copy->target || copy->target->kind != IR_LOCATION ||
         !ir_same(copy->value, get->target) || copy->live_after & get->target->uses ||

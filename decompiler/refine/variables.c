@@ -77,13 +77,13 @@ static void follow_statement(RangeFinder *finder, IrStatement *statement)
     }
 }
 
-static uint32_t range_at_start(const RangeFinder *finder, const IrBlock *block, Locations location)
+static uint32_t range_at_start(const RangeFinder *finder, const BasicBlock *block, Locations location)
 {
     return finder->first_of_block[block->number] +
            (uint32_t)__builtin_popcountll(block->live_in & (LOCATION_BIT(location) - 1));
 }
 
-static void follow_block(RangeFinder *finder, IrBlock *block)
+static void follow_block(RangeFinder *finder, BasicBlock *block)
 {
     EACH_LOCATION (location, block->live_in)
         finder->current[location] = range_at_start(finder, block, location);
@@ -138,7 +138,7 @@ static uint32_t *join_ranges(RangeFinder *finder)
 static void make_parameters(const RangeFinder *finder, const uint32_t *numbers)
 {
     IrProcedure *procedure = finder->procedure;
-    IrBlock *entry = procedure->blocks.items[0];
+    BasicBlock *entry = procedure->blocks.items[0];
     EACH_LOCATION (input, procedure->inputs) {
         bool is_live = entry->live_in & LOCATION_BIT(input);
         uint32_t inside = is_live ? numbers[range_at_start(finder, entry, input)] : 0;

@@ -38,7 +38,7 @@ static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilde
     return ir_node(b, test, operands);
 }
 
-static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder *b, IrBlock *block)
+static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder *b, BasicBlock *block)
 {
     const IrStatement *last = block->last;
     const IrExpr *merged =
@@ -50,7 +50,7 @@ static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder
     ir_remove(block, last);
 }
 
-static void turn_switch_into_if(const IrBuilder *b, IrBlock *block)
+static void turn_switch_into_if(const IrBuilder *b, BasicBlock *block)
 {
     if (block->ending != END_SWITCH || block->successor_count != 2)
         return;
@@ -66,9 +66,9 @@ static unsigned count_terms(const IrExpr *e)
 }
 
 /* Takes in a successor that does nothing but branch, to one new place and to the block's other successor. */
-static bool take_in_branch(const IrBuilder *b, IrBlock *block, unsigned side)
+static bool take_in_branch(const IrBuilder *b, BasicBlock *block, unsigned side)
 {
-    IrBlock *second = block->successors[side], *shared = block->successors[1 - side];
+    BasicBlock *second = block->successors[side], *shared = block->successors[1 - side];
     if (second == block || second->ending != END_IF || second->first || second->predecessor_count != 1 ||
         second->counted || (second->successors[0] == shared) == (second->successors[1] == shared) ||
         count_terms(block->value) + count_terms(second->value) > MOST_TERMS)
@@ -95,7 +95,7 @@ void conditions_compound(IrProcedure *procedure, const IrBuilder *b)
     Digraph graph;
     ir_make_digraph(procedure, &graph);
     for (size_t i = graph.order.count; i-- > 0;) {
-        IrBlock *block = procedure->blocks.items[graph.order.items[i]];
+        BasicBlock *block = procedure->blocks.items[graph.order.items[i]];
         bool has_grown = block->ending == END_IF;
         while (has_grown)
             has_grown = take_in_branch(b, block, 0) || take_in_branch(b, block, 1);

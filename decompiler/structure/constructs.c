@@ -36,12 +36,12 @@ typedef struct ConstructList {
 
 static Construct *arrange(Arranger *arranger, uint32_t node, Surroundings around, bool is_inside_loop);
 
-static IrBlock *block_of(const Arranger *arranger, uint32_t node)
+static BasicBlock *block_of(const Arranger *arranger, uint32_t node)
 {
     return arranger->procedure->blocks.items[node];
 }
 
-static Construct *append(const Arranger *arranger, ConstructList *list, ConstructKind kind, IrBlock *block)
+static Construct *append(const Arranger *arranger, ConstructList *list, ConstructKind kind, BasicBlock *block)
 {
     Construct *construct = ARENA_NEW(arranger->b->arena, Construct);
     *construct = (Construct){.kind = kind, .block = block};
@@ -53,7 +53,7 @@ static Construct *append(const Arranger *arranger, ConstructList *list, Construc
 
 static void add_jump(Arranger *arranger, ConstructList *list, uint32_t node, Surroundings around)
 {
-    IrBlock *target = block_of(arranger, node);
+    BasicBlock *target = block_of(arranger, node);
     bool is_structured = node == around.next || node == around.broken_to || node == around.continued_at;
     arranger->is_awaited[node] |= is_structured;
     if (node == around.next)
@@ -117,7 +117,7 @@ typedef struct BranchWay {
     bool goes_on; /* It may come to whatever stands behind the branch. */
 } BranchWay;
 
-static BranchWay way_of(const Arranger *arranger, const IrBlock *block, unsigned side, uint32_t next)
+static BranchWay way_of(const Arranger *arranger, const BasicBlock *block, unsigned side, uint32_t next)
 {
     uint32_t node = block->successors[side]->number;
     bool is_inline = stands_inline(arranger, node, block->number);
@@ -130,7 +130,7 @@ static BranchWay way_of(const Arranger *arranger, const IrBlock *block, unsigned
 
 static bool begins_with_branch(const Arranger *arranger, BranchWay way)
 {
-    const IrBlock *block = block_of(arranger, way.node);
+    const BasicBlock *block = block_of(arranger, way.node);
     return way.is_inline && !block->first && block->ending == END_IF && !block->counted;
 }
 
@@ -143,7 +143,7 @@ static bool serves_as_guard(const Arranger *arranger, BranchWay way, BranchWay o
 }
 
 /* Returns the block that is to be arranged next at the same depth, or NO_NODE. */
-static uint32_t arrange_if(Arranger *arranger, ConstructList *list, IrBlock *block, Surroundings around)
+static uint32_t arrange_if(Arranger *arranger, ConstructList *list, BasicBlock *block, Surroundings around)
 {
     BranchWay first = way_of(arranger, block, 0, around.next), second = way_of(arranger, block, 1, around.next);
     bool swaps = block_of(arranger, second.node)->address < block_of(arranger, first.node)->address;
@@ -173,7 +173,7 @@ static uint32_t arrange_if(Arranger *arranger, ConstructList *list, IrBlock *blo
     return NO_NODE;
 }
 
-static void arrange_switch(Arranger *arranger, ConstructList *list, IrBlock *block, Surroundings around)
+static void arrange_switch(Arranger *arranger, ConstructList *list, BasicBlock *block, Surroundings around)
 {
     Construct *choice = append(arranger, list, CONSTRUCT_SWITCH, block);
     Surroundings inside = nested(around, NO_NODE, NESTING_COST);
@@ -198,7 +198,7 @@ static void wait_for_list(Arranger *arranger, uint32_t node)
 }
 
 /* Where the nesting is too deep, the successors that would stand inline wait their turn like any others. */
-static void flatten_successors(Arranger *arranger, const IrBlock *block)
+static void flatten_successors(Arranger *arranger, const BasicBlock *block)
 {
     for (uint32_t i = block->successor_count; i-- > 0;) {
         uint32_t node = block->successors[i]->number;
@@ -209,7 +209,7 @@ static void flatten_successors(Arranger *arranger, const IrBlock *block)
     }
 }
 
-static uint32_t arrange_ending(Arranger *arranger, ConstructList *list, IrBlock *block, Surroundings around)
+static uint32_t arrange_ending(Arranger *arranger, ConstructList *list, BasicBlock *block, Surroundings around)
 {
     if (block->ending == END_IF)
         return arrange_if(arranger, list, block, around);
@@ -239,7 +239,7 @@ static bool suits_loop_syntax(const Arranger *arranger, uint32_t head, uint32_t 
     if (latch == NO_NODE || latch == head || places[latch].loop != head || places[latch].is_inline ||
         places[latch].behind_block != NO_NODE)
         return false;
-    const IrBlock *block = block_of(arranger, latch);
+    const BasicBlock *block = block_of(arranger, latch);
     if (block->ending == END_IF)
         return !block->first && !block->counted &&
                (block->successors[0]->number == follow || block->successors[1]->number == follow);
@@ -310,7 +310,7 @@ static void arrange_loop(Arranger *arranger, ConstructList *list, uint32_t head,
     uint32_t end_of_pass = head;
     if (suits_loop_syntax(arranger, head, around.next)) {
         end_of_pass = arranger->placement.places[head].latch;
-        IrBlock *latch = block_of(arranger, end_of_pass);
+        BasicBlock *latch = block_of(arranger, end_of_pass);
         arranger->is_taken[end_of_pass] = true;
         loop->steps = latch->first;
         if (latch->ending == END_IF) {
@@ -342,7 +342,7 @@ static Construct *arrange(Arranger *arranger, uint32_t node, Surroundings around
     NodeList *waiting = &arranger->waiting;
     size_t floor = waiting->count;
     for (bool is_inline = true; node != NO_NODE; is_inside_loop = false) {
-        IrBlock *block = block_of(arranger, node);
+        BasicBlock *block = block_of(arranger, node);
         const BlockPlace *place = &arranger->placement.places[node];
         bool is_too_deep = around.depth >= DEEPEST_NESTING;
         bool begins_loop = place->is_loop_head && !is_inside_loop && !is_too_deep;

@@ -27,7 +27,7 @@ typedef enum ConstructKind {
 typedef struct Construct {
     ConstructKind kind;
     struct Construct *next;
-    IrBlock *block; /* For a construct with a condition, this is the block that ends with that. */
+    BasicBlock *block; /* For a construct with a condition, this is the block that ends with that. */
     const IrExpr *condition;
     struct Construct *body, *otherwise;
     /* A loop may have a statement to begin with, and statements that end each pass. These are in no block any more. */

@@ -3,7 +3,7 @@
 /* What a loop does on its way out stays inside it only if it has at most so many blocks and statements. */
 enum { LARGEST_INLINE_EXIT = 24, HEAVIEST_REPEATED_RETURN = 4 };
 
-bool only_returns(const IrBlock *block)
+bool only_returns(const BasicBlock *block)
 {
     return !block->first && block->ending == END_RETURN && !block->counted &&
            (!block->value || (block->value->weight <= HEAVIEST_REPEATED_RETURN && !(block->value->traits & IR_FAILS)));

@@ -33,6 +33,6 @@ void placement_make(Placement *placement, const IrProcedure *procedure);
 void placement_free(Placement *placement);
 
 /* Returns whether a block does nothing but return, so that its return can take the place of a jump to it. */
-bool only_returns(const IrBlock *block);
+bool only_returns(const BasicBlock *block);
 
 #endif
