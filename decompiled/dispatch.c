@@ -189,7 +189,7 @@ static _Noreturn void shorten_stack(void)
     for (const Waiter *waiter = decompiled.waiter; waiter; waiter = waiter->outer)
         count++;
     Waiter *kept = decompiled.waiter;
-    for (size_t dropped = count - MIN(count / 2 + 1, (size_t)WAITERS_KEPT); dropped > 0; dropped--)
+    for (size_t dropped = count - MIN(count / 2 + 1, (size_t)WAITERS_KEPT); dropped > 0 && kept; dropped--)
         kept = kept->outer;
     resume(kept);
 }

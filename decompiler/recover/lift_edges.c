@@ -123,8 +123,11 @@ BasicBlock *lift_returning(Lifter *l)
     ir_end_block(block, l->b->arena, END_RETURN, value, 0);
     bool is_first = !procedure->returns;
     procedure->returns = true;
-    if (meet_all(l->b, procedure->at_return, l->values.of, LOCATION_CC + 1, is_first))
-        VEC_EACH (site, &procedure->call_sites)
+    if (!meet_all(l->b, procedure->at_return, l->values.of, LOCATION_CC + 1, is_first))
+        return block;
+    recovery->has_changed |= l->is_final;
+    VEC_EACH (site, &procedure->call_sites)
+        if (!l->is_final)
             queue(recovery, &recovery->spans.items[*site]);
     return block;
 }
@@ -146,7 +149,7 @@ BasicBlock *lift_block_for(Lifter *l, uint32_t address)
     ProcedureRecovery *recovery = l->recovery;
     CodeSpan *span = span_at(recovery, address);
     RecoveredProcedure *owner = span ? &recovery->procedures.items[span->procedure] : NULL;
-    if (owner == l->procedure && (span->values || !l->is_final)) {
+    if (owner && owner == l->procedure && (span->values || !l->is_final)) {
         if (l->is_final)
             return span->block;
         pass_on(recovery, span, &l->values);

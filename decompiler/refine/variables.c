@@ -162,6 +162,7 @@ void variables_make(IrProcedure *procedure, const IrBuilder *b, bool is_exact)
                           .is_exact = is_exact,
                           .first_of_block = alloc_zeroed(procedure->blocks.count, sizeof(uint32_t))};
     bool has_parameters = !procedure->is_open && !procedure->is_main;
+    VEC_RESERVE(&finder.parents, procedure->blocks.count);
     VEC_EACH (block, &procedure->blocks) {
         finder.first_of_block[(*block)->number] = (uint32_t)finder.parents.count;
         EACH_LOCATION (location, (*block)->live_in)

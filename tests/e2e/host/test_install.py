@@ -13,6 +13,7 @@ FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckha
          "lib/libdeckhand.so.0", "lib/pkgconfig/deckhand.pc", "libexec/deckhand/deckhand-runtime",
          "libexec/deckhand/deckhand-extfh.so", "libexec/deckhand/deckhand-step",
          "lib/libdeckhand-cobol.so.0"}
+FILES |= {f"include/deckhand/{header.name}" for header in (support.ROOT / "decompiled/deckhand").glob("*.h")}
 CMAKE_PACKAGE = "lib/cmake/deckhand/"
 
 USERS_PROJECT = """cmake_minimum_required(VERSION 3.18)

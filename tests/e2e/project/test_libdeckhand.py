@@ -7,6 +7,7 @@ import support
 
 BUILD = support.DECKHAND.parent
 SOURCES = support.ROOT / "libdeckhand"
+FOR_DECOMPILED = support.ROOT / "decompiled/deckhand/library.h"
 MANUAL = (support.ROOT / "docs" / "library.md").read_text()
 
 
@@ -18,21 +19,23 @@ def symbols(*arguments):
 class Library(support.TestCase):
     def declared(self):
         names = set(re.findall(r"(?m)^(?!typedef)\w.*?\b(deckhand_\w+)\(", (SOURCES / "deckhand.h").read_text()))
-        self.assertIn("deckhand_call", names)
+        names |= set(re.findall(r"(?m)^(?!typedef)\w.*?\b(deckhand_\w+)\(", FOR_DECOMPILED.read_text()))
+        self.assertLess({"deckhand_call", "deckhand_main"}, names)
         return names
 
-    def test_both_libraries_export_just_the_functions_of_the_header(self):
+    def test_both_libraries_export_just_the_functions_of_the_headers(self):
         shared = symbols("--dynamic", "--defined-only", BUILD / "libdeckhand.so")
         self.assertIn("deckhand_call@@DECKHAND_0.1", shared)
         self.assertEqual({name.partition("@@DECKHAND_")[0] for name in shared}, self.declared())
         self.assertEqual(symbols("--extern-only", "--defined-only", BUILD / "libdeckhand.a"), self.declared())
 
     def test_nothing_in_it_ends_the_process_or_takes_a_signal(self):
-        used = symbols("--undefined-only", BUILD / "libdeckhand.a")
+        # deckhand_main() is a program's whole command line, so cli/ and decompiled/ are left out.
+        files = [*BUILD.glob("*/lib*.a"), *BUILD.glob("libdeckhand/**/*.c.o")]
+        used = symbols("--undefined-only", *files)
         self.assertIn("calloc", used)
         self.assertEqual(used & {"exit", "_exit", "quick_exit", "signal", "alarm", "fork"}, set())
         # One file takes back the handlers that GnuCOBOL's runtime installs when it starts.
-        files = [*BUILD.glob("*/lib*.a"), *BUILD.glob("libdeckhand/**/*.c.o")]
         listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *files], text=True)
         self.assertEqual(set(re.findall(r"(?m)([\w.:]+): +U sigaction$", listing)), {"libcobol.a:start.c.o"})
 
