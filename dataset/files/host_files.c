@@ -36,6 +36,19 @@ void host_files_release(HostFiles *files)
     VEC_FREE(&files->sinks);
 }
 
+/* realpath() may fail for a directory that exists, and a file in it must not get a second identity by that. */
+static char *directory_identity(const char *directory)
+{
+    char *real = realpath(directory, NULL);
+    if (real)
+        return real;
+    if (strcmp(directory, ".") == 0)
+        real = getcwd(NULL, 0);
+    else if (errno != ENOENT && errno != ENOTDIR && strcmp(directory, "/") != 0)
+        real = file_identity(directory);
+    return real ? real : alloc_string(directory);
+}
+
 char *file_identity(const char *path)
 {
     char *identity = realpath(path, NULL);
@@ -43,8 +56,8 @@ char *file_identity(const char *path)
         return identity;
     /* The file does not exist, but its directory may. */
     char *directory = path_directory(path);
-    char *real = realpath(directory, NULL);
-    identity = alloc_format("%s/%s", real ? real : directory, path_base(path));
+    char *real = directory_identity(directory);
+    identity = alloc_format("%s/%s", real, path_base(path));
     free(real);
     free(directory);
     return identity;
