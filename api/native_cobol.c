@@ -271,7 +271,8 @@ static bool prepare(NativeLibraries *libraries, NativeFunction *function, const 
             name, function->option->path, name);
     if (!native_cobol_declare(libraries, signature, &task->step->codepage, error))
         return false;
-    if (!function->has_joined_cobol && !cobol_join(native_file_loaded_as(function->file), error))
+    CobolStarter *start = libraries->options->natives.binding->start_cobol;
+    if (!function->has_joined_cobol && !cobol_join(native_file_loaded_as(function->file), start, error))
         return false;
     function->has_joined_cobol = true;
     if (!offer_callbacks(libraries, error))

@@ -177,7 +177,10 @@ bool native_libraries_open(NativeLibraries **opened, const RunOptions *options, 
     NativeLibraries *libraries = alloc_zeroed(1, sizeof *libraries);
     *libraries = (NativeLibraries){.options = options,
                                    .line_tables = line_tables,
-                                   .routines = {.context = libraries, .find = find_routine, .run = run_routine}};
+                                   .routines = {.context = libraries,
+                                                .find = find_routine,
+                                                .run = run_routine,
+                                                .flush_output = options->natives.binding->flush_output}};
     *opened = libraries;
     VEC_EACH (defined, &options->natives.definitions)
         add_function(libraries, defined->name,

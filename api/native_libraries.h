@@ -7,6 +7,7 @@
 
 #include "api/native_files.h"
 #include "api/native_options.h"
+#include "cobol/programs.h"
 #include "support/debug_info.h"
 #include "svc/task/native_calls.h"
 
@@ -25,13 +26,15 @@ typedef struct NativeFunction {
 
 typedef struct NativeLibraries NativeLibraries;
 
-/* The part of libdeckhand that gives a C function its machine. */
+/* The part of libdeckhand that gives a C function its machine, and that deals with the process for any routine. */
 struct NativeBinding {
     /* Calls the function, as NativeRoutines.run does. */
     void (*run)(NativeLibraries *libraries, const NativeFunction *function, NativeCall *call);
     /* Frees NativeLibraries.lent_machine. */
     void (*free_machine)(struct deckhand_machine *machine);
     const char *(*version)(void);
+    void (*flush_output)(void); /* This is NativeRoutines.flush_output. */
+    CobolStarter *start_cobol;
 };
 
 /* A NativeSource is what one --native names. */

@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cobol/start.h"
 #include "support/vec.h"
 
 #define CALLER_NAME "deckhand"
@@ -58,7 +57,7 @@ static void set_procedures(const uint8_t *disposition)
 
 /* ---- Users ---- */
 
-static bool join(const char *path, Error *error)
+static bool join(const char *path, CobolStarter *start, Error *error)
 {
     /* libcob finds the module's other programs only among the symbols of the whole process. */
     void *module = dlopen(path, RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
@@ -72,16 +71,16 @@ static bool join(const char *path, Error *error)
     if (users++ == 0) {
         is_ours = !libcob.is_initialized();
         if (is_ours)
-            libcob_start(&libcob);
+            start(libcob.init);
         set_procedures(&install);
     }
     return true;
 }
 
-bool cobol_join(const char *path, Error *error)
+bool cobol_join(const char *path, CobolStarter *start, Error *error)
 {
     pthread_mutex_lock(&lock);
-    bool has_joined = join(path, error);
+    bool has_joined = join(path, start, error);
     pthread_mutex_unlock(&lock);
     return has_joined;
 }

@@ -14,8 +14,11 @@
 /* The process can have so many names for cobol_offer(). */
 enum { MOST_OFFERED_NAMES = 64, COBOL_FAILURE_SIZE = 512 };
 
+/* This calls cob_init() as the process needs it to be called. */
+typedef void CobolStarter(void (*init)(int count, char **arguments));
+
 /* Counts one more user, of the module that has been loaded from this path. It stays loaded until the last has left. */
-bool cobol_join(const char *path, Error *error);
+bool cobol_join(const char *path, CobolStarter *start, Error *error);
 void cobol_leave(void);
 
 /* Makes a COBOL program's CALL of this name come to ProgramCall.call_back. */

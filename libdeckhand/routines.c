@@ -1,6 +1,7 @@
 /* Native routines in C: defining them, calling them with a machine, and what they can do that no other caller can. */
 #include "libdeckhand/routines.h"
 
+#include "libdeckhand/process.h"
 #include "libdeckhand/state.h"
 
 static deckhand_status define_routine(deckhand_machine *machine, void *request)
@@ -179,5 +180,8 @@ static void run_function(NativeLibraries *libraries, const NativeFunction *funct
         abend_for_status(machine, call->task, status);
 }
 
-const struct NativeBinding embedding_binding = {
-    .run = run_function, .free_machine = free_lent_machine, .version = deckhand_version};
+const struct NativeBinding embedding_binding = {.run = run_function,
+                                                .free_machine = free_lent_machine,
+                                                .version = deckhand_version,
+                                                .flush_output = embedding_flush_stdio,
+                                                .start_cobol = embedding_start_cobol};

@@ -29,6 +29,8 @@ typedef struct NativeRoutines {
     Lookup (*find)(void *context, const char *name, NativeRoutine **routine, Error *error);
     /* Runs the function, as svc/task/native_calls.h describes. */
     void (*run)(void *context, struct NativeCall *call);
+    /* Writes out what a function has left in the process's own buffer of standard output. */
+    void (*flush_output)(void);
     VEC(NativeRoutine *) replacements; /* These are all the routines that replace others. */
 } NativeRoutines;
 

@@ -1,8 +1,5 @@
 #include "svc/task/native_calls.h"
 
-#include <stdio.h>
-#include <stdio_ext.h>
-
 #include "loader/library/search.h"
 #include "support/coroutine.h"
 #include "support/fatal.h"
@@ -95,8 +92,7 @@ static void resume(Activation *activation)
     running_activation = activation;
     coroutine_resume(activation->coroutine);
     running_activation = outer;
-    if (__fpending(stdout) > 0)
-        (void)fflush(stdout);
+    routines_of(activation->call.task)->flush_output();
     if (activation->pause == NATIVE_RETURNED)
         VEC_PUSH(&activation->call.task->space->native_calls->idle, activation);
 }

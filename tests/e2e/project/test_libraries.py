@@ -17,6 +17,12 @@ ALLOWED = {
 }
 
 
+def undefined_names(files):
+    """Return the pairs of an object file's name and a name that it uses."""
+    listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *files], text=True)
+    return set(re.findall(r"(?m)([^:/]+): +U (\w+)$", listing))
+
+
 class Libraries(support.TestCase):
     def test_all_headers_compile_together_in_one_file(self):
         headers = sorted(str(path.relative_to(support.ROOT)) for path in support.ROOT.rglob("*.h"))
@@ -34,7 +40,11 @@ class Libraries(support.TestCase):
     def test_library_code_leaves_the_process_to_its_host(self):
         archives = sorted(BUILD.glob("*/lib*.a"))
         self.assertIn(BUILD / "api" / "libapi.a", archives)
-        listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *archives], text=True)
-        uses = set(re.findall(r"(?m):([^:]+): +U (\w+)$", listing))
+        uses = undefined_names(archives)
         self.assertIn(("alloc.c.o", "calloc"), uses)
         self.assertEqual({use for use in uses if use[1] in FORBIDDEN} - ALLOWED, set())
+
+    def test_libdeckhand_touches_the_process_only_to_undo_what_a_native_routine_has_done(self):
+        uses = undefined_names((BUILD / "libdeckhand/CMakeFiles").rglob("*.c.o"))
+        self.assertEqual({use for use in uses if use[1] in FORBIDDEN},
+                         {("process.c.o", "stdout"), ("process.c.o", "sigaction")})
