@@ -26,14 +26,14 @@ static Task *start(void *context, Error *error)
     command->outcome = (ProgramOutcome){.ending = ENDING_STOPPED};
     if (!run_start(&command->run, error))
         return NULL;
-    signals_direct_to(command->run.space);
+    signals_direct_to_debugged(command->run.space);
     return command->run.space->running;
 }
 
 static void set_running(void *context, bool running)
 {
     DebugCommand *command = context;
-    signals_direct_to(running ? command->run.space : NULL);
+    signals_direct_to_debugged(running ? command->run.space : NULL);
     /* The trace of a run belongs before what the monitor says of its stop. */
     if (!running && command->run.trace)
         trace_flush(command->run.trace);

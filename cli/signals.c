@@ -9,24 +9,31 @@
 /* A shell reports death by a signal as this status plus the signal's number. */
 enum { KILLED_STATUS = 128 };
 
-/* This signal does nothing but make a blocked system call fail with EINTR. */
+/* This signal makes a blocked system call fail with EINTR. It also times the patience with a pause. */
 enum { BREAK_SIGNAL = SIGVTALRM };
 
 /* A stopping signal may come just before a call that blocks, so BREAK_SIGNAL follows it at this interval. */
 enum { BREAK_INTERVAL = 20 * MILLISECOND };
 
+/* A pause that has not come about in so long may be turned into an interrupt. */
+enum { PATIENCE = 1 * SECOND };
+
+/* This is what SIGINT does to the target. Every other signal interrupts it. */
+typedef enum CtrlC { CTRL_C_INTERRUPTS, CTRL_C_PAUSES, CTRL_C_HAS_PAUSED } CtrlC;
+
 static const int stopping_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
 
 /* A handler takes no argument of ours, so these have to be global. */
 static AddressSpace *_Atomic target;
+static _Atomic CtrlC ctrl_c;
 static atomic_int caught;
 static timer_t break_timer;
 static atomic_bool has_break_timer;
 
-/* Sends BREAK_SIGNAL at that interval in nanoseconds, or no more if it is 0. It is safe in a signal handler. */
-static void break_every(uint64_t interval)
+/* Sends BREAK_SIGNAL after a delay and then at an interval, in nanoseconds. 0 is never. It is safe in a handler. */
+static void set_break_timer(uint64_t delay, uint64_t interval)
 {
-    const struct itimerspec times = {.it_interval = to_timespec(interval), .it_value = to_timespec(interval)};
+    const struct itimerspec times = {.it_interval = to_timespec(interval), .it_value = to_timespec(delay)};
     if (has_break_timer)
         timer_settime(break_timer, 0, &times, NULL);
 }
@@ -39,22 +46,36 @@ static void note_signal(int number)
     if (caught && number != SIGPIPE && native_routine_running())
         signals_die_of(number);
     caught = number;
-    if (space) {
+    if (space && (number != SIGINT || ctrl_c == CTRL_C_INTERRUPTS)) {
+        ctrl_c = CTRL_C_INTERRUPTS;
         supervisor_interrupt(space);
-        break_every(BREAK_INTERVAL);
+        set_break_timer(BREAK_INTERVAL, BREAK_INTERVAL);
+    } else if (space && ctrl_c == CTRL_C_PAUSES) {
+        ctrl_c = CTRL_C_HAS_PAUSED;
+        supervisor_pause(space);
+        set_break_timer(PATIENCE, 0);
     }
     errno = saved_errno;
 }
 
-static void do_nothing(int number)
+/* Ctrl-C does no harm until the user has been told that it will, however often it is pressed. */
+static void note_break(int number)
 {
+    static const char notice[] = "deckhand: the program stops when its service has ended; "
+                                 "another Ctrl-C makes that service give up\n";
     (void)number;
+    if (!target || ctrl_c != CTRL_C_HAS_PAUSED || native_routine_running())
+        return;
+    int saved_errno = errno;
+    ctrl_c = CTRL_C_INTERRUPTS;
+    (void)!write(STDERR_FILENO, notice, sizeof notice - 1);
+    errno = saved_errno;
 }
 
 /* The library's threads block every signal, so BREAK_SIGNAL always reaches the thread that runs the program. */
 static void prepare_breaking(void)
 {
-    sigaction(BREAK_SIGNAL, &(struct sigaction){.sa_handler = do_nothing}, NULL);
+    sigaction(BREAK_SIGNAL, &(struct sigaction){.sa_handler = note_break}, NULL);
     /* The parent may have left the signal blocked. */
     sigset_t signals;
     sigemptyset(&signals);
@@ -73,17 +94,28 @@ static void handle_unless_ignored(int number, void (*handler)(int))
         sigaction(number, &inherited, NULL);
 }
 
-void signals_direct_to(AddressSpace *space)
+static void direct_to(AddressSpace *space, CtrlC effect)
 {
+    ctrl_c = effect;
     target = space;
     if (!space) {
         if (caught)
-            break_every(0);
+            set_break_timer(0, 0);
         return;
     }
     if (!has_break_timer)
         prepare_breaking();
     signals_catch();
+}
+
+void signals_direct_to(AddressSpace *space)
+{
+    direct_to(space, CTRL_C_INTERRUPTS);
+}
+
+void signals_direct_to_debugged(AddressSpace *space)
+{
+    direct_to(space, CTRL_C_PAUSES);
 }
 
 void signals_catch(void)
@@ -103,7 +135,7 @@ int signals_take(void)
 {
     int number = atomic_exchange(&caught, 0);
     if (number)
-        break_every(0);
+        set_break_timer(0, 0);
     return number;
 }
 

@@ -13,6 +13,8 @@
 void signals_catch(void);
 /* From now on the signals are noted, and interrupt this address space. With null they are only noted. */
 void signals_direct_to(AddressSpace *space);
+/* Does the same for a program that is to go on afterwards. SIGINT pauses it, and interrupts it only if that fails. */
+void signals_direct_to_debugged(AddressSpace *space);
 
 /* Returns whether signals_take() would return a signal. */
 bool signals_have_come(void);

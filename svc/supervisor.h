@@ -38,7 +38,7 @@ StepState supervisor_release_failure(AddressSpace *space);
 void supervisor_interrupt(AddressSpace *space);
 /*
  * Does the same in a way that the program cannot notice when it goes on. An interrupt makes a utility or a dump give
- * up, whereas a pause waits for the end of any service but a wait for a time.
+ * up, whereas a pause waits for the end of any service that cannot be taken up again, as a wait or a read can.
  */
 void supervisor_pause(AddressSpace *space);
 /* Withdraws an interrupt or a pause that came too late to stop anything, and that would otherwise stop the next run. */

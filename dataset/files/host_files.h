@@ -16,7 +16,7 @@ typedef enum IoStatus {
     IO_END,         /* There is nothing more to read. */
     IO_BAD_RECORD,  /* One record is at fault, and the next call goes on after it. */
     IO_FAILED,      /* Nothing more can be done with the file. */
-    IO_INTERRUPTED, /* A wait was given up because the run must stop. The call can be repeated. */
+    IO_INTERRUPTED, /* A wait was given up because the run must stop or pause. The call can be repeated. */
 } IoStatus;
 
 /* Sets the error and yields the status, as FAIL does for a bool: `return IO_FAIL(IO_FAILED, error, "it is closed")`. */

@@ -22,6 +22,8 @@ bool io_host_await(const IoHost *io, int descriptor, short events)
         /* If poll() itself fails, the read or write that follows will tell why. */
         if (ready > 0 || (ready < 0 && errno != EINTR))
             return true;
+        if (events == POLLIN && io->must_pause && io->must_pause(io->context))
+            return false;
     } while (!io_host_must_stop(io));
     return false;
 }

@@ -31,12 +31,17 @@ typedef struct IoHost {
     void (*flush_output)(void *context);
     /* Once this returns true, a read or write that has to wait gives up. No signal need come with it. */
     bool (*must_stop)(void *context);
+    /* While this returns true, only a wait for input gives up, which loses nothing. */
+    bool (*must_pause)(void *context);
     void *context;
 } IoHost;
 
 bool io_host_must_stop(const IoHost *io);
 
-/* Waits until poll() reports one of the events, or a fault, on the descriptor. Returns false if a stop came first. */
+/*
+ * Waits until poll() reports one of the events, or a fault, on the descriptor. Returns false if a stop came first, or a
+ * pause while it waited for input.
+ */
 bool io_host_await(const IoHost *io, int descriptor, short events);
 
 #endif

@@ -16,7 +16,7 @@ bool stop_or_await_descriptor(const StopRequest *stop, int descriptor, short eve
         /* If poll() itself fails, the call that the caller makes next will tell why. */
         if (ready > 0 || (ready < 0 && errno != EINTR))
             return true;
-        if (stop_is_requested(stop))
+        if (events == POLLIN ? stop_or_pause_is_requested(stop) : stop_is_requested(stop))
             return false;
     }
 }

@@ -8,7 +8,7 @@
 
 typedef struct StopRequest {
     atomic_bool interrupted; /* The host has asked for a stop, from another thread or from a signal handler. */
-    atomic_bool paused;      /* It has asked for a gentler stop, which cuts nothing short but a wait for a time. */
+    atomic_bool paused;      /* It has asked for a gentler stop, which cuts short only what can be taken up again. */
     Alarm deadline;          /* It rings once the time limit has passed. */
 } StopRequest;
 
@@ -17,7 +17,15 @@ static inline bool stop_is_requested(const StopRequest *stop)
     return stop->interrupted || stop->deadline.rang;
 }
 
-/* Waits until poll() reports one of the events, or a fault, on the descriptor. Returns false if a stop came first. */
+static inline bool stop_or_pause_is_requested(const StopRequest *stop)
+{
+    return stop->paused || stop_is_requested(stop);
+}
+
+/*
+ * Waits until poll() reports one of the events, or a fault, on the descriptor. Returns false if a stop came first, or a
+ * pause while it waited for input.
+ */
 bool stop_or_await_descriptor(const StopRequest *stop, int descriptor, short events);
 
 /* Sleeps for at most `duration` nanoseconds. It may return sooner, so the caller checks the time and the request. */

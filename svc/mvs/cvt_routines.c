@@ -68,7 +68,7 @@ static void search_directory_entries(Task *task)
     uint32_t cde = address_at(task, reg_address(task, 8));
     /* The queue may be the program's own, and may be a circle. */
     while (cde && fetch_field(task, cde, FIELD_CDNAME) != name) {
-        if (service_interrupted(task)) {
+        if (service_must_pause(task)) {
             service_repeat(task);
             return;
         }

@@ -43,6 +43,12 @@ static bool must_stop(void *context)
     return stop_is_requested(&step->stop);
 }
 
+static bool must_pause(void *context)
+{
+    const JobStep *step = context;
+    return step->stop.paused;
+}
+
 /* Data sets on the standard streams go through the console, so that their lines keep their order with WTO's. */
 static bool define_data_sets(JobStep *step, Error *error)
 {
@@ -54,6 +60,7 @@ static bool define_data_sets(JobStep *step, Error *error)
         .write_error = write_error,
         .flush_output = flush_output,
         .must_stop = must_stop,
+        .must_pause = must_pause,
         .context = step,
     };
     step->data_sets = data_sets_create(&io, &step->options.data_sets, error);

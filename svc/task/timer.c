@@ -128,7 +128,7 @@ bool timer_idle_until(Task *task, uint64_t end)
     if (step->clock.repeatable)
         step->clock.now = MAX(step->clock.now, end);
     for (uint64_t now = clock_peek(&step->clock); now < end; now = clock_peek(&step->clock)) {
-        if (service_interrupted(task) || step->stop.paused)
+        if (service_must_pause(task))
             return false;
         stop_or_sleep(&step->stop, to_nanoseconds(end - now));
     }

@@ -59,7 +59,7 @@ bool timer_sleep_resumes(const Task *task);
 bool timer_sleep(Task *task, uint64_t interval, SleepKind kind);
 /* Waits until an exit is due or the run must stop. Returns false at once if no exit could be entered. */
 bool timer_await_exit(Task *task);
-/* Sleeps, with no task running, until a time of day. Returns false if service_interrupted() became true first. */
+/* Sleeps, with no task running, until a time of day. Returns false if service_must_pause() became true first. */
 bool timer_idle_until(Task *task, uint64_t end);
 /* Returns the time of day at which the task's next timer exit can be entered, or UINT64_MAX if there is none. */
 uint64_t timer_next_exit_time(const Task *task);

@@ -80,6 +80,11 @@ bool service_interrupted(const Task *task)
     return stop_is_requested(&task->step->stop);
 }
 
+bool service_must_pause(const Task *task)
+{
+    return stop_or_pause_is_requested(&task->step->stop);
+}
+
 void service_repeat(Task *task)
 {
     task->repeated_call = task->m->current->address;

@@ -97,6 +97,8 @@ uint32_t in_current_amode(const Task *task, uint32_t address);
  * let the program go on.
  */
 bool service_interrupted(const Task *task);
+/* This is true for a pause too. It is for a service that will go on where it has left off, so that nothing shows. */
+bool service_must_pause(const Task *task);
 /* Sets the PSW back, so that the guest makes this SVC or enters this trap again. */
 void service_repeat(Task *task);
 

@@ -141,7 +141,7 @@ static bool run_command(Channel *channel, ChannelDevice *execute, void *device)
 ChannelEnd channel_run(Channel *channel, ChannelDevice *execute, void *device)
 {
     while (run_command(channel, execute, device))
-        if (service_interrupted(channel->task))
+        if (service_must_pause(channel->task))
             return CHANNEL_RUNNING;
     return channel->end == CHANNEL_RUNNING ? CHANNEL_ENDED : channel->end;
 }

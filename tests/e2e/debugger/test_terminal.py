@@ -19,17 +19,37 @@ FOREVER  LA    3,1(,3)
          B     FOREVER
 """, "BALANCE  DC    PL4'250'\nBALLOTS  DC    F'7'")
 
+SORTS = support.program("  LINK EP=SORT\nSORTED WTO 'SORTED'")
+DUMPS = support.program("""
+         OPEN  (DUMP,OUTPUT)
+         SNAP  DCB=DUMP,STORAGE=(FIRST,LAST)
+         CLOSE DUMP
+         SR    15,15""", """
+DUMP     DCB   DDNAME=DUMP,DSORG=PS,MACRF=W,RECFM=VBA,LRECL=125
+FIRST    DC    4000CL33'NO TWO LINES IN A ROW ARE ALIKE'
+         DC    16C'$'
+LAST     DC    C'$'""")
+READS = support.program("""
+         OPEN  (IN,INPUT)
+         WTO   'READING'
+         GET   IN,CARD
+         WTOR  'REPLY',CARD+2,2,ECB
+         WAIT  ECB=ECB
+         SR    15,15
+DONE     DS    0H""", "CARD DS CL4\nECB DC F'0'\nIN DCB DDNAME=IN,DSORG=PS,MACRF=GM,RECFM=F,LRECL=4")
+STILL_BUSY = "another Ctrl-C"
+
 
 class Terminal:
-    """A terminal on which the monitor has been started with SPIN, and waits at its first prompt."""
+    """A terminal on which the monitor has been started with a program, and waits at its first prompt."""
 
-    def __init__(self, case, *options, **environment):
+    def __init__(self, case, *options, source=SPIN, **environment):
         self.case, self.unread = case, ""
         self.master, slave = os.openpty()
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", 24, 120, 0, 0))
         inherited = {name: value for name, value in case.environment.items() if name not in ("NO_COLOR", "EDITRC")}
         self.process = subprocess.Popen(
-            [support.DECKHAND, "debug", case.write("main.asm", SPIN).name, *options], cwd=case.directory,
+            [support.DECKHAND, "debug", case.write("main.asm", source).name, *options], cwd=case.directory,
             env=inherited | {"TERM": "xterm", "HOME": str(case.directory)} | environment,
             stdin=slave, stdout=slave, stderr=slave, start_new_session=True,
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
@@ -58,6 +78,12 @@ class Terminal:
             self.case.assertIsNone(self.process.poll())
             select.select([], [], [], 0.001)
         return shown
+
+    def await_program(self):
+        """Wait until the line editor has given up the terminal, so that the program gets what is typed."""
+        while not termios.tcgetattr(self.master)[3] & termios.ICANON:
+            self.case.assertIsNone(self.process.poll())
+            select.select([], [], [], 0.001)
 
     def type(self, keys):
         os.write(self.master, keys.encode())
@@ -129,3 +155,65 @@ class OnATerminal(support.TestCase):
     def test_colour(self):
         self.assertIn("\x1b[36m", Terminal(self).greeting)
         self.assertNotIn("\x1b[36m", Terminal(self, NO_COLOR="1").greeting)
+
+
+class CtrlCInAService(support.TestCase):
+    """Each service works on a named pipe, so that it is sure to be in progress when the key is pressed."""
+
+    def setUp(self):
+        super().setUp()
+        self.pipe = self.directory / "pipe"
+        os.mkfifo(self.pipe)
+
+    def start_sort(self):
+        self.write("control", " SORT FIELDS=(1,4,CH,A)\n")
+        terminal = Terminal(self, "--dd=SORTIN=pipe,text,recfm=F,lrecl=4", "--dd=SORTOUT=out,text",
+                            "--dd=SYSIN=control", source=SORTS)
+        terminal.type("continue\n")
+        records = self.enterContext(open(self.pipe, "w"))
+        print("two.", file=records, flush=True)
+        terminal.type(CTRL_C)
+        terminal.expect(STILL_BUSY)
+        return terminal, records
+
+    def test_a_sort_is_finished_first(self):
+        terminal, records = self.start_sort()
+        print("one.", file=records)
+        records.close()
+        self.assertIn("Interrupted", terminal.prompt())
+        self.assertIn("X'00000000' 0", terminal.command("print r15"))
+        terminal.command("continue")
+        self.assertEqual((self.directory / "out").read_text(), "one.\ntwo.\n")
+
+    def test_a_second_ctrl_c_makes_it_give_up(self):
+        terminal, _ = self.start_sort()
+        terminal.type(CTRL_C)
+        self.assertIn("Interrupted", terminal.prompt())
+        self.assertIn("X'00000010' 16", terminal.command("print r15"))
+
+    def test_a_dump_is_finished_first(self):
+        terminal = Terminal(self, "--dd=DUMP=pipe,text", source=DUMPS)
+        terminal.type("continue\n")
+        with open(self.pipe) as dump:
+            dump.readline()
+            terminal.type(CTRL_C)
+            terminal.expect(STILL_BUSY)
+            terminal.type("continue\n")
+            self.assertIn("$$$$$$$$", dump.read())
+
+    def test_a_read_and_a_reply_are_taken_up_again(self):
+        terminal = Terminal(self, "--dd=IN=pipe,text", source=READS)
+        self.enterContext(open(self.pipe, "r+b", buffering=0))
+        terminal.command("break DONE")
+        for awaited in "READING", "REPLY":
+            terminal.type("continue\n")
+            terminal.expect(awaited)
+            terminal.type(CTRL_C)
+            self.assertNotIn(STILL_BUSY, terminal.prompt())
+            self.pipe.write_text("abcd\n")
+        terminal.type("continue\n")
+        terminal.await_program()
+        terminal.type("yz\n")
+        terminal.expect("Breakpoint 1")
+        terminal.prompt()
+        self.assertIn("'abyz'", terminal.command("print CARD"))
