@@ -12,6 +12,7 @@
 #ifndef EXTFH_CHANNEL_H
 #define EXTFH_CHANNEL_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -32,6 +33,12 @@ enum {
 /* A COBOL program that sends no return code exits with one of these, as deckhand would, once the cause has been told.
  */
 enum { PROCESS_HAS_ABENDED = 254, PROCESS_HAS_FAILED = 255 };
+
+/*
+ * A process that has announced assembler routines has data sets of its own. If it is still there when the step ends,
+ * it gets this signal, and has so many seconds to complete them and exit.
+ */
+enum { CHANNEL_LAST_SIGNAL = SIGPWR, CHANNEL_SECONDS_TO_COMPLETE = 60 };
 
 /* COBOL's file statuses, with the meanings that IBM's compilers give them. */
 typedef enum FileStatus {
@@ -104,6 +111,7 @@ typedef enum FileVerb {
     FILE_VERB_REWRITE,   /* The record. */
     FILE_VERB_ASK_ORDER, /* The channel's `records` get the byte of EBCDIC for each byte of ISO 8859-1. */
     FILE_VERB_BORROW,    /* A DD's name. The reply's `records` are what deckhand_borrow_dd() returns, if anything. */
+    FILE_VERB_ANNOUNCE_ROUTINES,
     /* The rest end the process. */
     FILE_VERB_RETURN,  /* `number` is the return code. */
     FILE_VERB_ABEND,   /* The cause in words. `number` is the completion code. */
@@ -147,6 +155,8 @@ typedef struct FileChannel {
     _Atomic uint64_t queued; /* So many bytes of whole requests are in the queue. */
     _Atomic uint32_t asked, answered;
     _Atomic bool job_is_looking, program_may_sleep;
+    _Atomic bool is_borrowing; /* A routine waits, which cannot be left there. So it gets a reply even after a fault. */
+    _Atomic bool has_failed;   /* That has happened, and the reply means nothing. */
     FileReply reply;
     uint8_t queue[CHANNEL_AREA_BYTES];
     uint8_t records[CHANNEL_AREA_BYTES];

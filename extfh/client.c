@@ -15,6 +15,7 @@
 static int job_socket = -1;
 static FileChannel *channel;
 static pid_t connected_process;
+static bool has_routines;
 
 static _Noreturn void lose_job(void)
 {
@@ -100,8 +101,18 @@ void client_queue(const FileRequest *request, const void *data)
 const FileChannel *client_ask(const FileRequest *request, const void *data)
 {
     add_to_queue(request, data);
+    if (request->verb == FILE_VERB_BORROW)
+        channel->is_borrowing = true;
     await_reply();
+    if (request->verb == FILE_VERB_BORROW)
+        channel->is_borrowing = false;
     return channel;
+}
+
+void client_announce_routines(void)
+{
+    has_routines = true;
+    client_ask(&(FileRequest){.verb = FILE_VERB_ANNOUNCE_ROUTINES}, NULL);
 }
 
 /* A copy of the process that fork() has made must not close the files of its parent. */
@@ -125,6 +136,9 @@ void client_abend(uint32_t completion_code, const char *format, ...)
     va_start(arguments, format);
     send_last_words(FILE_VERB_ABEND, completion_code, format, arguments);
     va_end(arguments);
+    /* The job has replied, so this is a script's program, whose abend does not end the step. */
+    if (has_routines)
+        (void)raise(CHANNEL_LAST_SIGNAL);
     _exit(PROCESS_HAS_ABENDED);
 }
 

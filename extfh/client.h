@@ -14,6 +14,9 @@ void client_queue(const FileRequest *request, const void *data);
 /* Does the same, and waits for the reply. The channel's reply and records last until the next request. */
 const FileChannel *client_ask(const FileRequest *request, const void *data);
 
+/* Asks for CHANNEL_LAST_SIGNAL before the process abends or is killed. */
+void client_announce_routines(void);
+
 /* Has the job close the files that are still open, and tells it the return code. */
 void client_return(int code);
 /* These two end the process, and give the cause in the manner of printf(). */

@@ -11,6 +11,7 @@
 #include "cobol/programs.h"
 #include "extfh/borrowing.h"
 #include "extfh/ending.h"
+#include "jacket/fatal_signals.h"
 #include "jacket/parameter_list.h"
 #include "libdeckhand/routines.h"
 #include "support/fatal.h"
@@ -34,7 +35,11 @@ typedef struct CobolProcess {
     LastingMirrors lasting;
     CobolConversions conversions[2]; /* The second is for programs that were compiled with -fsign=EBCDIC. */
     VEC(CallLevel *) levels;
-    size_t depth; /* So many calls are in progress. */
+
+    /* The handler of a signal looks at these. */
+    volatile size_t depth;               /* So many calls are in progress. */
+    volatile sig_atomic_t is_in_runtime; /* The code of this library is running, around a call or to end the step. */
+    volatile sig_atomic_t fatal_signal;  /* This signal is to end the process once the step has ended, or it is 0. */
 } CobolProcess;
 
 static CobolProcess process;
@@ -58,10 +63,56 @@ static void fail_step_of_job(bool is_abend, uint32_t code)
         end_job_step(is_abend, code);
 }
 
-/* STOP RUN and GOBACK from the main program come here. After a signal, output is discarded as `deckhand run` does. */
+/* Returns false if output is lost. It does not return if a signal has come. */
+static bool end_step(bool has_failed)
+{
+    process.is_in_runtime = true;
+    bool is_complete = cobol_step_end(&process.step, has_failed || process.fatal_signal);
+    process.is_in_runtime = false;
+    if (process.fatal_signal)
+        fatal_signal_pass_on(process.fatal_signal);
+    return is_complete;
+}
+
+/* Tells whether a COBOL program is running that a routine has called. */
+static bool is_in_inner_program(void)
+{
+    const ProgramCall *call = cobol_innermost_call();
+    return !process.is_in_runtime && call && call->origin->routine == native_routine_running();
+}
+
+/* The step can be ended only between calls. So any that are in progress are made to fail, and the outermost ends it. */
+static void obey_signal(bool is_crash)
+{
+    if (process.depth == 0 && (is_crash || !process.is_in_runtime))
+        end_step(true);
+    deckhand_interrupt(process.step.machine);
+    if (is_in_inner_program()) {
+        abend_finally(cobol_innermost_call()->origin->task, SYSTEM_CODE(0x222), "a signal has come");
+        cobol_abandon_call();
+    }
+}
+
+/* A native routine in C cannot be left. So its crash takes its course, as does a second signal while it runs. */
+static void on_fatal_signal(int number)
+{
+    bool is_crash = fatal_signal_is_crash(number);
+    bool has_ended = !process.step.machine && !process.is_in_runtime;
+    if (getpid() != process.id || has_ended || (process.fatal_signal && (is_crash || native_routine_running())))
+        fatal_signal_pass_on(number);
+    if (!process.fatal_signal) {
+        process.fatal_signal = number;
+        fatal_signals_limit_time();
+    }
+    obey_signal(is_crash);
+    if (is_crash)
+        fatal_signal_pass_on(number);
+}
+
+/* STOP RUN and GOBACK from the main program come here. After a signal that is no abend, output is discarded. */
 static void end_at_exit(void)
 {
-    if (getpid() != process.id || is_in_signal_handler() || cobol_step_end(&process.step, process.has_failed))
+    if (getpid() != process.id || is_in_signal_handler() || end_step(process.has_failed))
         return;
     (void)fflush(NULL);
     fail_step_of_job(false, 0);
@@ -95,6 +146,14 @@ static bool join_process(Error *error)
     return atexit(end_at_exit) == 0 || FAIL(error, "no room is left for a handler of exit()");
 }
 
+static void watch_for_abends(void)
+{
+    __typeof__(deckhand_announce_routines) *announce = dlsym(RTLD_DEFAULT, "deckhand_announce_routines");
+    fatal_signals_catch(&process.libcob, announce != NULL, on_fatal_signal);
+    if (announce)
+        announce();
+}
+
 static bool add_module(ModuleAnchor *anchor, Error *error)
 {
     if (!cobol_step_add(&process.step, anchor, error))
@@ -105,6 +164,7 @@ static bool add_module(ModuleAnchor *anchor, Error *error)
         conversions_init(&process.conversions[1], page, true);
         __typeof__(deckhand_borrow_dd) *borrow_dd = dlsym(RTLD_DEFAULT, "deckhand_borrow_dd");
         process.step.machine->run.space->step->data_sets->borrow_dd = borrow_dd;
+        watch_for_abends();
     }
     return true;
 }
@@ -209,8 +269,10 @@ static bool run_routine(StubEntry *entry, Error *error)
         deckhand_set_register(machine, DECKHAND_R0 + 1, call->list);
     process.depth++;
     module->active_calls++;
+    process.is_in_runtime = false;
     deckhand_status status =
         deckhand_call(machine, module->program->origin + call->routine->callable->offset, NULL, 0, &entry->return_code);
+    process.is_in_runtime = true;
     module->active_calls--;
     process.depth--;
     return status == DECKHAND_OK ||
@@ -248,12 +310,15 @@ static _Noreturn void fail_outer_call(const char *message)
 {
     deckhand_raise_abend(process.step.machine, 0, NATIVE_FAILURE, 0, message);
     embedding_leave_routine(process.step.machine);
+    process.is_in_runtime = false;
     cobol_abandon_call();
 }
 
 /* Ends the step as one that has abended, and then the run as STOP RUN would, so that libcob closes its own files. */
 static _Noreturn void stop_run(const char *message)
 {
+    if (process.fatal_signal)
+        end_step(true);
     const Host host = host_of_process();
     const deckhand_abend *abend = deckhand_last_abend(process.step.machine);
     int status = abend ? STATUS_ABEND : STATUS_CANNOT_RUN;
@@ -266,7 +331,7 @@ static _Noreturn void stop_run(const char *message)
     else
         host_warn(&host, "%s", message);
     uint32_t code = abend ? abend->system_code << USER_CODE_BITS | abend->user_code : 0;
-    cobol_step_end(&process.step, true);
+    end_step(true);
     fail_step_of_job(status == STATUS_ABEND, code);
     if (process.libcob.stop_run)
         process.libcob.stop_run(status);
@@ -291,6 +356,7 @@ static _Noreturn void fail(StubEntry *entry)
 int deckhand_cobol_enter(ModuleAnchor *anchor, uint32_t stub, const StubFrame *frame)
 {
     StubEntry entry = {.anchor = anchor, .stub = stub, .frame = frame};
+    process.is_in_runtime = true;
     /* The routine does not run under a guard, since a call from a native routine changes stacks. */
     if (stub == CANCEL_STUB ? !guarded(&entry, cancel_module)
                             : !guarded(&entry, pass_arguments) || !run_routine(&entry, &entry.error) ||
@@ -298,5 +364,8 @@ int deckhand_cobol_enter(ModuleAnchor *anchor, uint32_t stub, const StubFrame *f
         fail(&entry);
     if (entry.outer)
         embedding_leave_routine(process.step.machine);
+    process.is_in_runtime = false;
+    if (process.fatal_signal)
+        obey_signal(false);
     return entry.return_code;
 }

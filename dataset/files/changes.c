@@ -107,7 +107,7 @@ bool changes_hides(const HostFiles *files, const char *path)
 
 void changes_note_input(HostFiles *files, const FileStamp *file)
 {
-    if (file->exists)
+    if (file->exists && !files->only_copies)
         file_set_add(&files->inputs, file->device, file->inode);
 }
 
@@ -125,7 +125,7 @@ void changes_note_read(HostFiles *files, const char *path, int fd)
     FileStamp file = stamp_of_descriptor(fd);
     changes_note_input(files, &file);
     FileChange *change = change_of(files, path);
-    if (!change->is_staged && !change->touched)
+    if (!change->is_staged && !change->touched && !files->only_copies)
         change->was_read = true;
     changes_note_seen(files, path, fd);
 }

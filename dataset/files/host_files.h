@@ -48,6 +48,7 @@ typedef struct HostFiles {
     bool lost_output;    /* Some output could not be put in its file, so the run has failed however it ends. */
     unsigned task;       /* The subtask of this number is the author of any change. It is 0 for the main task. */
     bool task_failed;    /* A subtask has abended, so no original is discarded however the run ends. */
+    bool only_copies;    /* Files that are opened now are read for another run, and do not count as this one's input. */
     ReadAhead own_input; /* This is the buffer of standard input if the IoHost lends none. */
     VEC(struct ByteSource *) sources;
     VEC(struct ByteSink *) sinks;

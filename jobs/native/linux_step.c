@@ -119,6 +119,15 @@ static void supervise(LinuxStep *step)
         continue;
 }
 
+static void await_routines(LinuxStep *step)
+{
+    uint64_t began = stopwatch_now();
+    file_server_end_routines(&step->server);
+    while (file_server_has_routines(&step->server) && !io_host_must_stop(&step->sets->files.io) &&
+           stopwatch_now() - began < CHANNEL_SECONDS_TO_COMPLETE * (uint64_t)SECOND)
+        attend(step);
+}
+
 /* The codes are those that z/OS gives for the like. EC6 is its code for the death of a UNIX process by a signal. */
 static uint32_t abend_code_of_signal(int number)
 {
@@ -178,6 +187,7 @@ static void complete_output(LinuxStep *step)
 static void run_process(LinuxStep *step)
 {
     supervise(step);
+    await_routines(step);
     int status = step_process_finish(&step->process);
     if (step->outcome.ending == LINUX_STOPPED)
         return;

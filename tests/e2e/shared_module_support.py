@@ -31,6 +31,15 @@ LINE     DC    H'68',H'0',CL65' '
 CELL     DS    CL2,CL240
 DIGITS   DC    C'0123456789ABCDEF'
 LENGTHS  DC    H'{}'"""
+# Writes its argument to the DD OUT, which it opens at its first call and never closes.
+WRITER = """
+         L     2,0(,1)
+         TM    OUT+48,X'10'
+         BO    OPENED
+         OPEN  (OUT,OUTPUT)
+OPENED   PUT   OUT,(2)
+         SR    15,15"""
+WRITER_DATA = "OUT DCB DDNAME=OUT,DSORG=PS,MACRF=PM,RECFM=FB,LRECL=4,BLKSIZE=400"
 
 
 def showing(*lengths, name="SHOW", then=""):

@@ -49,8 +49,11 @@ static DataSets *open_copy(const DdFiles *files, const DdFile *file, Error *erro
 static bool fill_copy(const DdFiles *files, DdFile *file, Error *error)
 {
     DataSets *copy = open_copy(files, file, error);
+    /* A routine's own run knows whether it has read the copy, and then keeps that as it was after an abend. */
+    files->sets->files.only_copies = file->is_lent;
     bool filled =
         copy && copy_records(files->sets, copy, file->dd->name, error) && data_sets_finish(copy, false, error);
+    files->sets->files.only_copies = false;
     data_sets_destroy(copy);
     return filled;
 }

@@ -17,6 +17,7 @@ enum { MOST_ANSWERS_IN_A_ROW = 64 };
 typedef struct FileClient {
     int socket; /* This is -1 once the process has ended. */
     pid_t process;
+    bool has_routines; /* It has announced assembler routines. */
     Spinner spinner;
     FileChannel *channel;     /* This is null until its descriptor has come. */
     VEC(ProgramFile *) files; /* A file's number is its index. One that is closed is null. */
@@ -195,6 +196,10 @@ static FileReply carry_out(FileServer *server, FileClient *client, const FileReq
     }
     if (request->verb == FILE_VERB_BORROW)
         return lend_dd(server, client, request, data);
+    if (request->verb == FILE_VERB_ANNOUNCE_ROUTINES) {
+        client->has_routines = true;
+        return (FileReply){0};
+    }
     if (request->verb >= FILE_VERB_RETURN && request->verb <= FILE_VERB_GIVE_UP) {
         note_ending(server, client, request, data);
         return (FileReply){0};
@@ -251,7 +256,18 @@ static bool receive_channel(FileClient *client)
     return client->channel != NULL;
 }
 
-/* A process that has met a fault gets no reply, and so does nothing more. */
+static bool runs_routines(const FileClient *client)
+{
+    return client->has_routines && client->socket >= 0;
+}
+
+static void end_routines(const FileClient *client)
+{
+    if (runs_routines(client) && client->process > 0)
+        kill(client->process, CHANNEL_LAST_SIGNAL);
+}
+
+/* A COBOL program that has met a fault gets no reply, and so does nothing more. */
 static void answer(FileServer *server, FileClient *client)
 {
     FileChannel *channel = client->channel;
@@ -259,8 +275,12 @@ static void answer(FileServer *server, FileClient *client)
     if (asked == channel->answered)
         return;
     empty_queue(server, client);
-    if (server->fault.cause.message)
-        return;
+    if (server->fault.cause.message) {
+        if (!channel->is_borrowing)
+            return;
+        end_routines(client);
+        channel->has_failed = true;
+    }
     channel->answered = asked;
     if (channel->program_may_sleep)
         (void)send(client->socket, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
@@ -332,6 +352,20 @@ void file_server_serve(FileServer *server, const struct pollfd *results)
     server->clients.count = kept;
     if (results[0].revents)
         accept_client(server);
+}
+
+void file_server_end_routines(const FileServer *server)
+{
+    VEC_EACH (client, &server->clients)
+        end_routines(*client);
+}
+
+bool file_server_has_routines(const FileServer *server)
+{
+    VEC_EACH (client, &server->clients)
+        if (runs_routines(*client))
+            return true;
+    return false;
 }
 
 void file_server_drain(FileServer *server)

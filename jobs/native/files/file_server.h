@@ -40,6 +40,11 @@ void file_server_watch(const FileServer *server, PollList *list);
 /* Does what is due, by the results of poll() for those descriptors. */
 void file_server_serve(FileServer *server, const struct pollfd *results);
 
+/* Tells the processes that have assembler routines to complete those routines' data sets, and to exit. */
+void file_server_end_routines(const FileServer *server);
+/* Tells whether such a process is still there. */
+bool file_server_has_routines(const FileServer *server);
+
 /* Carries out what the processes, which have ended, have left in their queues. */
 void file_server_drain(FileServer *server);
 /* Closes the files that they have left open. A failure becomes the fault, unless there is one already. */

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import support
-from shared_module_support import Case, cobol
+from shared_module_support import WRITER, WRITER_DATA, Case, cobol
 
 SAMPLE = Path(__file__).with_name("module_version_1.hex")
 
@@ -28,15 +28,6 @@ ADD      A     0,COUNT
 COUNT    DC    F'0'
          END
 """
-# Writes its argument to the DD OUT, which it opens at its first call and never closes.
-WRITER = """
-         L     2,0(,1)
-         TM    OUT+48,X'10'
-         BO    OPENED
-         OPEN  (OUT,OUTPUT)
-OPENED   PUT   OUT,(2)
-         SR    15,15"""
-WRITER_DATA = "OUT DCB DDNAME=OUT,DSORG=PS,MACRF=PM,RECFM=FB,LRECL=4,BLKSIZE=400"
 
 
 def counting(*calls):
@@ -145,7 +136,7 @@ class JobStep(Case):
         self.module("FAIL", support.program("  L 2,0(,1)\n  WTO 'failing'\nBAD AP 0(2,2),=P'1'", name="FAIL"))
         endings = ["STOP RUN RETURNING 4", "GOBACK", "CANCEL 'WRITE'",
                    "DISPLAY 'before ' NO ADVANCING CALL 'FAIL' USING 'zz'", "CALL 'MISSING'",
-                   "CALL 'raise' USING BY VALUE 15"]
+                   "CALL 'raise' USING BY VALUE 15", "CALL 'raise' USING BY VALUE 11"]
         self.build_choices("", *(f"CALL 'WRITE' USING 'one.' CALL 'WRITE' USING 'two.' {end}" for end in endings))
         for choice, status in ("0", 4), ("1", 0), ("2", 0):
             with self.subTest(endings[int(choice)]):
@@ -162,8 +153,12 @@ class JobStep(Case):
         self.assertIn("module 'MISSING' not found", self.main("4", status=1, env=atomic).stderr)
         self.main("5", status=None, env=atomic)  # GnuCOBOL 3.1 exits, and 3.2 dies of the signal.
         self.assertEqual(self.written(), "old\n")
-        self.main("3", status=support.ABEND, env={"DD_OUT": "out.txt"})
-        self.assertEqual(self.written(), "one.\ntwo.\n")
+        self.main("5", status=None, env={"DD_OUT": "out.txt"})
+        self.assertEqual(self.written(), "old\n")
+        for choice, status in ("3", support.ABEND), ("4", 1), ("6", None):
+            self.write("out.txt", "old\n")
+            self.assertNotEqual(self.main(choice, status=status, env={"DD_OUT": "out.txt"}).returncode, 0)
+            self.assertEqual(self.written(), "one.\ntwo.\n", endings[int(choice)])
 
         self.assertIn("No space left", self.main("1", status=support.CANNOT_RUN, env={"DD_OUT": "/dev/full"}).stderr)
         for options, message in ("--bogus", "no option --bogus"), ("--dd A=B(C)", "quoted"), ("--dd A", "--dd A"):
