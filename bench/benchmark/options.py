@@ -44,8 +44,10 @@ def implied_parts(options: argparse.Namespace) -> list[str]:
         return ["optimisations"]
     if options.own:
         return ["workloads"]
-    left_out = ["optimisations"] if set(options.workloads) & set(compiled.WORKLOADS) else ["optimisations", "compiled"]
-    return [name for name in PARTS if name not in left_out]
+    has_work = {"optimisations": False,
+                "compiled": any(name in compiled.WORKLOADS for name in options.workloads),
+                "executables": any(name in programs.EIGHT for name in options.workloads)}
+    return [name for name in PARTS if has_work.get(name, True)]
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:

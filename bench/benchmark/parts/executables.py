@@ -27,5 +27,6 @@ def report(grid: Grid) -> Report:
     return Report([Table("Stand-alone executables, seconds", [["Program", WARM, EXECUTABLE, "Ratio"], *rows])], [
         Target(f"An executable against a second run, geometric mean of {len(grid)}",
                mean_ratio(grid, EXECUTABLE, WARM), "at most", 1.1),
-        Target("An executable against a second run, the highest", max(ratios(grid, EXECUTABLE, WARM)), "at most", 1.1),
+        Target("An executable against a second run, the highest", max(ratios(grid, EXECUTABLE, WARM), default=None),
+               "at most", 1.1),
     ])
