@@ -5,6 +5,7 @@
 #include "dataset/names.h"
 #include "jobs/jcl/file_request.h"
 #include "jobs/jcl/references.h"
+#include "support/word_list.h"
 
 enum { LONGEST_KEY = 255, MOST_GENERATIONS = 999, TRACKS_PER_CYLINDER = 15, TRACK_BYTES = 56664 };
 
@@ -27,9 +28,9 @@ static void add_normalised(JclReader *reader, JclOperand operand, JclOperandList
     else if (strcmp(operand.keyword, "VOLUME") == 0)
         operand.keyword = "VOL";
 
-    if (jcl_word_is_among(operand.keyword, NOT_SUPPORTED)) {
+    if (word_is_exactly(operand.keyword, NOT_SUPPORTED)) {
         jcl_error(reader, operand.whole.start, "%s is not supported", operand.keyword);
-    } else if (*operand.qualifier || !jcl_word_is_among(operand.keyword, MEANINGFUL WITHOUT_MEANING)) {
+    } else if (*operand.qualifier || !word_is_exactly(operand.keyword, MEANINGFUL WITHOUT_MEANING)) {
         jcl_report_unknown_keyword(reader, &operand, "DD", MEANINGFUL WITHOUT_MEANING);
     } else {
         jcl_remove_operand(list, operand.keyword);
@@ -198,19 +199,19 @@ static bool read_organisation(JclReader *reader, const JclOperand *operand, JclA
         const char *keyword, *values;
         JclOrganisation organisation;
     } meanings[] = {
-        {"DSORG", "PS PSU ", JCL_SEQUENTIAL},
-        {"DSORG", "PO POU ", JCL_PARTITIONED},
-        {"DSORG", "DA DAU ", JCL_DIRECT},
-        {"DSNTYPE", "LIBRARY PDS ", JCL_PARTITIONED},
-        {"DSNTYPE", "BASIC LARGE EXTREQ EXTPREF ", JCL_ORGANISATION_OMITTED},
-        {"RECORG", "KS ", JCL_KEY_SEQUENCED},
-        {"RECORG", "ES ", JCL_ENTRY_SEQUENCED},
-        {"RECORG", "RR ", JCL_RELATIVE_RECORD},
+        {"DSORG", "PS PSU", JCL_SEQUENTIAL},
+        {"DSORG", "PO POU", JCL_PARTITIONED},
+        {"DSORG", "DA DAU", JCL_DIRECT},
+        {"DSNTYPE", "LIBRARY PDS", JCL_PARTITIONED},
+        {"DSNTYPE", "BASIC LARGE EXTREQ EXTPREF", JCL_ORGANISATION_OMITTED},
+        {"RECORG", "KS", JCL_KEY_SEQUENCED},
+        {"RECORG", "ES", JCL_ENTRY_SEQUENCED},
+        {"RECORG", "RR", JCL_RELATIVE_RECORD},
     };
     JclText text = jcl_operand_at(jcl_subparameters(reader, operand->value), 0, operand->value.start);
     const char *value = jcl_string(reader, text);
     for (size_t i = 0; i < COUNT_OF(meanings); i++)
-        if (strcmp(meanings[i].keyword, operand->keyword) == 0 && jcl_word_is_among(value, meanings[i].values)) {
+        if (strcmp(meanings[i].keyword, operand->keyword) == 0 && word_is_exactly(value, meanings[i].values)) {
             if (meanings[i].organisation != JCL_ORGANISATION_OMITTED)
                 attributes->organisation = meanings[i].organisation;
             return true;

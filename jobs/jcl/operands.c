@@ -153,15 +153,6 @@ const char *jcl_unquoted(JclReader *reader, JclText text)
     return jcl_string(reader, undoubled(reader, jcl_without_apostrophes(reader, text), '&'));
 }
 
-bool jcl_word_is_among(const char *word, const char *list)
-{
-    size_t length = strlen(word);
-    for (; *list; list = strchr(list, ' ') + 1)
-        if (strncmp(list, word, length) == 0 && list[length] == ' ')
-            return true;
-    return false;
-}
-
 void jcl_report_unknown_keyword(JclReader *reader, const JclOperand *operand, const char *statement, const char *known)
 {
     const char *word = *operand->keyword ? operand->keyword : jcl_string(reader, operand->whole);

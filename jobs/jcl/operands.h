@@ -46,8 +46,6 @@ JclText jcl_without_apostrophes(JclReader *reader, JclText text);
 /* Does the same, makes each two ampersands one, and returns a string that lasts as long as the job. */
 const char *jcl_unquoted(JclReader *reader, JclText text);
 
-/* Tells whether a word is in a list of words with a blank behind each, such as "OLD SHR ". */
-bool jcl_word_is_among(const char *word, const char *list);
 /* Reports a keyword that is in none of the lists of a statement, and suggests one of `known` that is like it. */
 void jcl_report_unknown_keyword(JclReader *reader, const JclOperand *operand, const char *statement, const char *known);
 

@@ -80,7 +80,7 @@ static JclText text_of(const StatementScanner *scanner, uint32_t column, uint32_
     return jcl_keep_text(scanner->reader, &characters, position_of(scanner, column));
 }
 
-static bool word_is(const JclColumns *columns, uint32_t column, const char *word)
+static bool has_word_at(const JclColumns *columns, uint32_t column, const char *word)
 {
     if (jcl_skip_word(columns, column) - column != strlen(word))
         return false;
@@ -93,7 +93,7 @@ static bool word_is(const JclColumns *columns, uint32_t column, const char *word
 static const OperationName *operation_at(const JclColumns *columns, uint32_t column)
 {
     for (size_t i = 0; i < COUNT_OF(operation_names); i++)
-        if (word_is(columns, column, operation_names[i].name))
+        if (has_word_at(columns, column, operation_names[i].name))
             return &operation_names[i];
     return NULL;
 }
@@ -181,7 +181,7 @@ static bool scan_expression(StatementScanner *scanner, JclPosition statement, ui
     for (; column; column = take_continuation(scanner)) {
         const JclColumns *columns = &scanner->columns;
         for (uint32_t end = column; end <= JCL_LAST_COLUMN; end++)
-            if ((columns->at[end - 1] == ' ' || columns->at[end - 1] == ')') && word_is(columns, end, "THEN")) {
+            if ((columns->at[end - 1] == ' ' || columns->at[end - 1] == ')') && has_word_at(columns, end, "THEN")) {
                 jcl_append_columns(columns, column, end, expression);
                 return true;
             }
@@ -307,7 +307,7 @@ static bool stop_at_next_job(StatementScanner *scanner)
     const JclColumns *columns = &scanner->columns;
     bool has_job = scanner->statements.count > 0 && scanner->statements.items->operation == JCL_OPERATION_JOB;
     if (!scanner->next_job || !has_job ||
-        !word_is(columns, jcl_skip_blanks(columns, jcl_skip_word(columns, NAME_COLUMN)), "JOB"))
+        !has_word_at(columns, jcl_skip_blanks(columns, jcl_skip_word(columns, NAME_COLUMN)), "JOB"))
         return false;
     *scanner->next_job = columns->card->line - 1;
     scanner->next = scanner->cards.count;

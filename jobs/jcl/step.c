@@ -5,6 +5,7 @@
 #include "jobs/jcl/condition.h"
 #include "jobs/jcl/references.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 enum { LONGEST_PARM = 100, MINUTES_FOR_NO_LIMIT = 1440, MOST_MINUTES = 357912, SECONDS_PER_MINUTE = 60 };
 
@@ -19,14 +20,14 @@ enum { LONGEST_PARM = 100, MINUTES_FOR_NO_LIMIT = 1440, MOST_MINUTES = 357912, S
 
 bool jcl_is_exec_keyword(const char *keyword)
 {
-    return jcl_word_is_among(keyword, EXEC_KEYWORDS);
+    return word_is_exactly(keyword, EXEC_KEYWORDS);
 }
 
 /* Refuses a keyword with any value but those that are listed. */
 static void allow_only(JclReader *reader, JclOperands operands, const char *keyword, const char *values)
 {
     const JclOperand *operand = jcl_given_operand(operands, keyword);
-    if (operand && !jcl_word_is_among(jcl_string(reader, operand->value), values))
+    if (operand && !word_is_exactly(jcl_string(reader, operand->value), values))
         jcl_error(reader, operand->whole.start, "%s is not supported", jcl_string(reader, operand->whole));
 }
 
@@ -51,15 +52,15 @@ void jcl_read_job(JclReader *reader, JclOperands operands)
     enum { POSITIONALS = 2 };
     for (size_t i = 0; i < operands.count; i++) {
         const JclOperand *operand = &operands.items[i];
-        bool is_known = *operand->keyword ? jcl_word_is_among(operand->keyword, JOB_KEYWORDS) && !*operand->qualifier
+        bool is_known = *operand->keyword ? word_is_exactly(operand->keyword, JOB_KEYWORDS) && !*operand->qualifier
                                           : i < POSITIONALS || operand->whole.length == 0;
         if (!is_known)
             jcl_report_unknown_keyword(reader, operand, "JOB", JOB_KEYWORDS);
     }
     allow_only(reader, operands, "CCSID", "");
-    allow_only(reader, operands, "GDGBIAS", "JOB ");
-    allow_only(reader, operands, "JOBRC", "MAXRC ");
-    allow_only(reader, operands, "TYPRUN", "HOLD JCLHOLD SCAN ");
+    allow_only(reader, operands, "GDGBIAS", "JOB");
+    allow_only(reader, operands, "JOBRC", "MAXRC");
+    allow_only(reader, operands, "TYPRUN", "HOLD JCLHOLD SCAN");
 
     JclJob *job = reader->job;
     const JclOperand *cond = jcl_given_operand(operands, "COND"), *typrun = jcl_given_operand(operands, "TYPRUN");
@@ -112,7 +113,7 @@ JclOperands jcl_override_exec(JclReader *reader, JclOperands operands, JclOperan
         JclOperand operand = call.items[i];
         if (*operand.qualifier || !jcl_is_exec_keyword(operand.keyword) || strcmp(operand.keyword, "PROC") == 0)
             continue;
-        if (!is_first && jcl_word_is_among(operand.keyword, "PARM PARMDD "))
+        if (!is_first && word_is_exactly(operand.keyword, "PARM PARMDD"))
             operand.value.length = 0;
         replace_operand(&list, operand);
     }

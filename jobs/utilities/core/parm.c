@@ -34,14 +34,3 @@ bool parm_next(const char **parm, ParmOption *option)
     (void)snprintf(option->value, sizeof option->value, "%.*s", (int)(end - value), value);
     return *parm != start;
 }
-
-bool word_is(const char *word, const char *words)
-{
-    for (const char *at = words; *at; at += strspn(at, " ")) {
-        size_t length = strcspn(at, " ");
-        if (strlen(word) == length && strncasecmp(word, at, length) == 0)
-            return true;
-        at += length;
-    }
-    return false;
-}

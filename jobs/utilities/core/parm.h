@@ -17,7 +17,4 @@ typedef struct ParmOption {
 /* Takes the next option from the front of `*parm`. Commas and blanks separate them. Returns false at the end. */
 bool parm_next(const char **parm, ParmOption *option);
 
-/* Tells whether a word, in either case, is among some that have a blank between them, as in "SELECT S". */
-bool word_is(const char *word, const char *words);
-
 #endif

@@ -1,5 +1,7 @@
 #include "jobs/utilities/ieb/copy_plan.h"
 
+#include "support/word_list.h"
+
 CopyOptions copy_options_read(const char *parm)
 {
     CopyOptions options = {0};

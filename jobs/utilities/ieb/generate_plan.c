@@ -1,6 +1,7 @@
 #include "jobs/utilities/ieb/generate_plan.h"
 
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 enum { MAX_IDENT = 8 };
 

@@ -5,6 +5,7 @@
 
 #include "jobs/utilities/ieb/programs.h"
 #include "jobs/utilities/ieb/statement.h"
+#include "support/word_list.h"
 
 enum { MOST_SUCCESSIVE_DIFFERENCES = 10, BYTES_PER_LINE = 32 };
 

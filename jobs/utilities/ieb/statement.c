@@ -2,6 +2,7 @@
 
 #include "support/ascii.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 enum { LAST_COLUMN = 71, CONTINUATION_COLUMN = 16 };
 

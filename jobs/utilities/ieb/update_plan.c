@@ -1,6 +1,7 @@
 #include "jobs/utilities/ieb/update_plan.h"
 
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 enum { USUAL_SEQUENCE_OFFSET = 72, MOST_INCREMENT = 99999999 };
 

@@ -1,6 +1,7 @@
 #include "jobs/utilities/sort/call.h"
 
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 #include "svc/task/parameters.h"
 
 #define END_OF_LIST UINT32_MAX
@@ -113,7 +114,7 @@ static void take_option(const CallReader *call, uint32_t address)
         control->exit_constant = value;
     } else if (code >= FIRST_LETTER && code <= LAST_LETTER) {
         const char *letters = append_text(call, "", address, WORD);
-        if (!sort_word_is(letters, "BALN CRCX DIAG LIST OSCL PEER POLY"))
+        if (!word_is_exactly(letters, "BALN CRCX DIAG LIST OSCL PEER POLY"))
             control->options.prefix = letters;
     }
 }

@@ -7,6 +7,7 @@
 #include "jobs/utilities/core/parm.h"
 #include "jobs/utilities/toolchain/programs.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 typedef enum Request { NOT_WANTED, WANTED_BY_DEFAULT, WANTED } Request;
 

@@ -1,6 +1,7 @@
 #include "jobs/utilities/toolchain/link_parm.h"
 
 #include "jobs/utilities/core/utility.h"
+#include "support/word_list.h"
 
 /* These are named without their NO. OVLY goes without saying where there are OVERLAY statements. */
 #define IDLE_OPTIONS                                                                                                   \

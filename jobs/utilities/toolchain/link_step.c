@@ -9,6 +9,7 @@
 #include "loader/linker/link.h"
 #include "support/ebcdic.h"
 #include "support/object_deck.h"
+#include "support/word_list.h"
 
 /* What the statements of one module say, that ranks above an option. */
 typedef struct StatedAttributes {

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "jobs/utilities/sort/language/statements.h"
+#include "support/word_list.h"
 
 enum { PREFIX_LENGTH = 4, MOST_DDS = 100, LONGEST_KEYS = 4092 };
 
@@ -81,18 +82,18 @@ void request_read_fields(ToolOperation *operation, ToolFieldUse use, size_t most
 CountTest request_count_test(ToolOperation *operation, const SortOperand *operand)
 {
     const char *keyword = operand->text;
-    if (sort_word_is(keyword, "ALLDUPS NODUPS EMPTY NOTEMPTY")) {
+    if (word_is_exactly(keyword, "ALLDUPS NODUPS EMPTY NOTEMPTY")) {
         tool_require_no_value(&operation->statement, operand);
         return (CountTest){.most = strstr(keyword, "DUPS") ? 1 : 0,
-                           .inverted = sort_word_is(keyword, "ALLDUPS NOTEMPTY")};
+                           .inverted = word_is_exactly(keyword, "ALLDUPS NOTEMPTY")};
     }
     uint64_t count =
         sort_as_number(operation->reader, tool_value_of(&operation->statement, operand), 0, GREATEST_COUNT);
-    if (sort_word_is(keyword, "HIGHER"))
+    if (word_is_exactly(keyword, "HIGHER"))
         return (CountTest){.most = count, .inverted = true};
-    if (sort_word_is(keyword, "LOWER"))
+    if (word_is_exactly(keyword, "LOWER"))
         return count > 0 ? (CountTest){.most = count - 1} : (CountTest){.least = 1};
-    return (CountTest){.least = count, .most = count, .inverted = sort_word_is(keyword, "NOTEQUAL")};
+    return (CountTest){.least = count, .most = count, .inverted = word_is_exactly(keyword, "NOTEQUAL")};
 }
 
 void request_order_by_fields(const ToolOperation *operation, SortControl *control)

@@ -3,6 +3,7 @@
 
 #include "jobs/utilities/sort/language/operands.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 enum { LAST_COLUMN = 72 };
 
@@ -119,7 +120,7 @@ void tool_statement_read(ToolStatement *statement, SortReader *reader, const Uti
 const SortOperand *tool_take_next(ToolStatement *statement, const char *keywords)
 {
     for (size_t i = 0; i < statement->count; i++) {
-        if (!statement->is_taken[i] && sort_word_is(statement->operands[i].text, keywords)) {
+        if (!statement->is_taken[i] && word_is_exactly(statement->operands[i].text, keywords)) {
             statement->is_taken[i] = true;
             return &statement->operands[i];
         }

@@ -3,6 +3,7 @@
 
 #include "jobs/utilities/icetool/operators/operators.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { GREATEST_ADJUSTMENT = 999 };
 
@@ -26,7 +27,7 @@ static void read_record_layout(ToolOperation *operation, Count *count)
     const SortOperand *text = tool_take_value(statement, "TEXT"), *form = tool_take(statement, "DIGITS EDCOUNT");
     if (text)
         count->text = tool_joined_strings(reader, text);
-    bool is_edited = form && sort_word_is(form->text, "EDCOUNT");
+    bool is_edited = form && word_is_exactly(form->text, "EDCOUNT");
     if (is_edited) {
         SortCursor items = sort_cursor(reader, tool_value_of(statement, form));
         formatting_read(&count->formatting, &items, true);
@@ -61,7 +62,7 @@ static void read_count(ToolOperation *operation)
     count->code = code ? (unsigned)strtoul(code + strlen("RC"), NULL, 10) : UTILITY_SEVERE;
     const SortOperand *adjustment = tool_take(statement, "ADD SUB");
     if (adjustment)
-        *(sort_word_is(adjustment->text, "ADD") ? &count->added : &count->subtracted) =
+        *(word_is_exactly(adjustment->text, "ADD") ? &count->added : &count->subtracted) =
             sort_as_number(operation->reader, tool_value_of(statement, adjustment), 1, GREATEST_ADJUSTMENT);
     count->ddname = tool_take_name(statement, "WRITE");
     if (count->ddname)

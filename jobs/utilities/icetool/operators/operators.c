@@ -1,5 +1,7 @@
 #include "jobs/utilities/icetool/operators/operators.h"
 
+#include "support/word_list.h"
+
 static const ToolOperator *const operators[] = {
     &copy_operator,  &count_operator,  &datasort_operator, &display_operator, &merge_operator, &mode_operator,
     &occur_operator, &range_operator,  &resize_operator,   &select_operator,  &sort_operator,  &splice_operator,
@@ -13,7 +15,7 @@ void operation_read(ToolOperation *operation, SortReader *reader, const UtilityC
     operation->most_invalid = 1;
     tool_statement_read(statement, reader, cards, start);
     for (size_t i = 0; i < COUNT_OF(operators); i++)
-        if (sort_word_is(statement->name, operators[i]->name))
+        if (word_is_exactly(statement->name, operators[i]->name))
             operation->type = operators[i];
     if (!operation->type) {
         statement->fault_id = "ICE614A";

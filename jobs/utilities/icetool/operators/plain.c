@@ -1,5 +1,6 @@
 /* COPY, SORT and MERGE, which leave all to the sort, and MODE. */
 #include "jobs/utilities/icetool/operators/operators.h"
+#include "support/word_list.h"
 
 static void read_outputs(ToolOperation *operation)
 {
@@ -30,7 +31,9 @@ static void read_mode(ToolOperation *operation)
 {
     const char *mode = tool_take_flag(&operation->statement, "STOP CONTINUE SCAN");
     tool_require(&operation->statement, mode, "STOP, CONTINUE or SCAN");
-    operation->mode = sort_word_is(mode, "STOP") ? MODE_STOP : sort_word_is(mode, "SCAN") ? MODE_SCAN : MODE_CONTINUE;
+    operation->mode = word_is_exactly(mode, "STOP")   ? MODE_STOP
+                      : word_is_exactly(mode, "SCAN") ? MODE_SCAN
+                                                      : MODE_CONTINUE;
 }
 
 const ToolOperator copy_operator = {.name = "COPY", .read = read_copy_or_sort};

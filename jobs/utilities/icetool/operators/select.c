@@ -1,5 +1,6 @@
 /* SELECT keeps records by how many others have the same ON values, and by their place among those. */
 #include "jobs/utilities/icetool/operators/operators.h"
+#include "support/word_list.h"
 
 typedef struct Select {
     CountTest test;   /* The size of a group must meet this. */
@@ -20,16 +21,16 @@ static void read_select(ToolOperation *operation)
     const SortOperand *rule = tool_take(statement, "ALLDUPS NODUPS HIGHER LOWER EQUAL FIRST LAST FIRSTDUP LASTDUP");
     tool_require(statement, rule, "ALLDUPS, NODUPS, HIGHER, LOWER, EQUAL, FIRST, LAST, FIRSTDUP or LASTDUP");
     select->first = UINT64_MAX;
-    select->keeps_last = sort_word_is(rule->text, "LAST LASTDUP");
+    select->keeps_last = word_is_exactly(rule->text, "LAST LASTDUP");
     if (select->keeps_last) {
         tool_require_no_value(statement, rule);
-    } else if (sort_word_is(rule->text, "FIRST FIRSTDUP")) {
+    } else if (word_is_exactly(rule->text, "FIRST FIRSTDUP")) {
         select->first = rule->value ? sort_as_number(operation->reader, rule->value, 1, GREATEST_COUNT) : 1;
     } else {
         select->test = request_count_test(operation, rule);
         return;
     }
-    select->test = (CountTest){.most = sort_word_is(rule->text, "FIRSTDUP LASTDUP") ? 1 : 0, .inverted = true};
+    select->test = (CountTest){.most = word_is_exactly(rule->text, "FIRSTDUP LASTDUP") ? 1 : 0, .inverted = true};
 }
 
 static bool settle(ToolOperation *operation, Record record, bool is_last)

@@ -1,6 +1,7 @@
 /* SPLICE lays fields of the later records of a group, the overlays, over its first record, the base. */
 #include "jobs/utilities/icetool/operators/operators.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 typedef enum SpliceMethod {
     WITH_LAST, /* The last overlay gives all the fields. */
@@ -39,14 +40,14 @@ static void read_splice(ToolOperation *operation)
     tool_require(statement, splice->field_count > 0, "WITH");
     const char *method = tool_take_flag(statement, "WITHEACH WITHANY WITHALL");
     if (method)
-        splice->method = sort_word_is(method, "WITHEACH")  ? WITH_EACH
-                         : sort_word_is(method, "WITHANY") ? WITH_ANY
-                                                           : WITH_ALL;
+        splice->method = word_is_exactly(method, "WITHEACH")  ? WITH_EACH
+                         : word_is_exactly(method, "WITHANY") ? WITH_ANY
+                                                              : WITH_ALL;
     splice->keeps_single = tool_take_flag(statement, "KEEPNODUPS");
     splice->keeps_base = tool_take_flag(statement, "KEEPBASE");
     const char *length = tool_take_flag(statement, "VLENMAX VLENOVLY");
-    splice->takes_greatest_length = length && sort_word_is(length, "VLENMAX");
-    splice->takes_overlay_length = length && sort_word_is(length, "VLENOVLY");
+    splice->takes_greatest_length = length && word_is_exactly(length, "VLENMAX");
+    splice->takes_overlay_length = length && word_is_exactly(length, "VLENOVLY");
 }
 
 static void begin_splice(ToolOperation *operation)

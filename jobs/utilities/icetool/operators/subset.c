@@ -1,5 +1,6 @@
 /* SUBSET and DATASORT, which tell records apart by their places: headers, trailers and relative record numbers. */
 #include "jobs/utilities/icetool/operators/operators.h"
+#include "support/word_list.h"
 
 typedef struct NumberRange {
     uint64_t first, last;
@@ -108,8 +109,8 @@ static void read_subset(ToolOperation *operation)
     tool_require(statement, action, "KEEP or REMOVE");
     tool_require(statement, side, "INPUT or OUTPUT");
     tool_require(statement, subset->headers || subset->trailers || subset->range_count, "HEADER, RRN or TRAILER");
-    subset->keeps = sort_word_is(action, "KEEP");
-    subset->looks_at_input = sort_word_is(side, "INPUT");
+    subset->keeps = word_is_exactly(action, "KEEP");
+    subset->looks_at_input = word_is_exactly(side, "INPUT");
     subset->divert = operation_discard;
 }
 

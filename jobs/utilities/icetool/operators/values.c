@@ -4,6 +4,7 @@
 #include "jobs/utilities/icetool/operators/operators.h"
 #include "jobs/utilities/icetool/report/statistics.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 typedef struct Stats {
     Statistics fields[USUAL_MOST_FIELDS];
@@ -100,7 +101,7 @@ static void read_range(ToolOperation *operation)
     Int128 beyond_all = (Int128)power_of_ten(MOST_DIGITS);
     range->below = equal ? bound_of(operation, equal) - 1 : higher ? bound_of(operation, higher) : -beyond_all;
     range->above = equal ? range->below + 2 : lower ? bound_of(operation, lower) : beyond_all;
-    range->inverted = equal && sort_word_is(equal->text, "NOTEQUAL");
+    range->inverted = equal && word_is_exactly(equal->text, "NOTEQUAL");
     if (higher && lower && range->above - range->below < 2) {
         statement->fault_id = "ICE621A";
         sort_fail(operation->reader, lower->place, "no value lies between HIGHER and LOWER");

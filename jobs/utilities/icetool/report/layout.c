@@ -2,6 +2,7 @@
 #include "jobs/utilities/icetool/report/layout.h"
 
 #include "jobs/utilities/sort/language/dates.h"
+#include "support/word_list.h"
 
 enum {
     USUAL_GAP = 3,
@@ -228,7 +229,7 @@ void layout_read(Layout *layout, ToolOperation *operation, bool has_summaries)
         (unsigned)tool_take_number(statement, "LINES", LEAST_PAGE_LINES, MOST_PAGE_LINES, USUAL_PAGE_LINES);
     layout->indent = (uint32_t)tool_take_number(statement, "INDENT", 0, WIDEST_GAP, 0);
     const char *signs = tool_take_flag(statement, "BLANK PLUS");
-    NumberStyle style = !signs ? STYLE_ZEROS : sort_word_is(signs, "BLANK") ? STYLE_BLANK : STYLE_PLUS;
+    NumberStyle style = !signs ? STYLE_ZEROS : word_is_exactly(signs, "BLANK") ? STYLE_BLANK : STYLE_PLUS;
 
     layout->column_count = operation->field_count;
     layout->columns = sort_allocate(operation->reader, layout->column_count, sizeof *layout->columns);

@@ -3,6 +3,7 @@
 
 #include "dataset/sort/time_stamps.h"
 #include "jobs/utilities/sort/control/join.h"
+#include "support/word_list.h"
 
 enum { LONGEST_KEYS = 4092, MOST_MERGED_FILES = 100 };
 
@@ -133,7 +134,7 @@ static void read_sum(SortCursor *cursor, SortControl *control, const SortStateme
 
 uint8_t sort_as_record_type(SortReader *reader, const SortOperand *value)
 {
-    if (!sort_word_is(value->text, "F FB V VB"))
+    if (!word_is_exactly(value->text, "F FB V VB"))
         sort_fail(reader, value->place, "deckhand supports TYPE=F and TYPE=V only");
     return *value->text == 'F' ? RECFM_F : RECFM_V;
 }
@@ -244,7 +245,7 @@ void sort_control_add(SortReader *reader, SortControl *control, const SortStatem
     bool was_given[COUNT_OF(kinds)] = {0};
     for (const SortStatement *statement = statements; statement; statement = statement->next) {
         size_t kind = 0;
-        while (kind < COUNT_OF(kinds) && !sort_word_is(statement->operation, kinds[kind].operations))
+        while (kind < COUNT_OF(kinds) && !word_is_exactly(statement->operation, kinds[kind].operations))
             kind++;
         if (kind == COUNT_OF(kinds))
             sort_fail(reader, statement->place, "%s is no statement that deckhand's SORT knows", statement->operation);

@@ -2,6 +2,7 @@
 #include "jobs/utilities/sort/control/join.h"
 
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 static SortJoin *join_of(SortReader *reader, SortControl *control, const SortStatement *statement)
 {
@@ -90,7 +91,7 @@ static void read_fields(SortReader *reader, SortJoin *join, const SortOperand *l
         if (item->is_indicator)
             continue;
         SortCursor start = cursor;
-        if (!file || !sort_word_is(file, "F1 F2") || !sort_take_span(&cursor, &item->field) || item->field.parsed)
+        if (!file || !word_is_exactly(file, "F1 F2") || !sort_take_span(&cursor, &item->field) || item->field.parsed)
             sort_expected(&start, "F1: or F2: with a position and a length");
         item->file = file[1] == '2';
     }

@@ -2,6 +2,7 @@
 #include "jobs/utilities/sort/control/options.h"
 
 #include "dataset/sort/sorter.h"
+#include "support/word_list.h"
 
 /* These tune DFSORT's use of storage and devices, or its messages. The sort here is always stable, as with EQUALS. */
 static const char idle_options[] =
@@ -22,7 +23,7 @@ void sort_options_init(const SortReader *reader, SortOptions *options)
 
 unsigned sort_as_return_code(SortReader *reader, const SortOperand *value)
 {
-    if (!sort_word_is(value->text, "RC0 RC4 RC16"))
+    if (!word_is_exactly(value->text, "RC0 RC4 RC16"))
         sort_fail(reader, value->place, "RC0, RC4 or RC16 is expected here");
     return (unsigned)strtoul(value->text + strlen("RC"), NULL, 10);
 }
@@ -49,7 +50,7 @@ static size_t read_memory(SortReader *reader, const SortOperand *value)
         return SORTER_USUAL_MEMORY;
     size_t digits = strspn(value->text, "0123456789");
     const char *unit = value->text + digits;
-    if (*unit && !sort_word_is(unit, "K M"))
+    if (*unit && !word_is_exactly(unit, "K M"))
         sort_fail(reader, value->place, "a size such as 256M, or MAX, is expected here");
     SortOperand number = {.kind = SYNTAX_WORD, .place = value->place, .text = sort_copy(reader, value->text, digits)};
     return sort_as_number(reader, &number, 1, UINT32_MAX) << (*unit == 'M' ? 20 : *unit == 'K' ? 10 : 0);

@@ -3,6 +3,7 @@
 
 #include "jobs/utilities/sort/control/options.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { USUAL_PAGE_LINES = 60, MOST_PAGE_LINES = 255 };
 
@@ -35,7 +36,7 @@ static bool take_selection(SortCursor *cursor, SortOutfil *outfil)
 {
     SortReader *reader = cursor->reader;
     const SortOperand *keyword = cursor->at, *value;
-    if (sort_word_is(keyword->text, "INCLUDE OMIT SAVE") && (outfil->filter || outfil->saves))
+    if (word_is_exactly(keyword->text, "INCLUDE OMIT SAVE") && (outfil->filter || outfil->saves))
         sort_fail(reader, keyword->place, "an OUTFIL has only one of INCLUDE, OMIT and SAVE");
     if ((value = sort_take_value(cursor, "STARTREC"))) {
         outfil->first = as_count(reader, value);

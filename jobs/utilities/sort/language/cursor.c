@@ -5,6 +5,7 @@
 #include "dataset/sort/date_fields.h"
 #include "dataset/sort/time_stamps.h"
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 SortCursor sort_cursor(SortReader *reader, const SortOperand *operand)
 {
@@ -58,15 +59,6 @@ void sort_require_end(const SortCursor *cursor)
         sort_expected(cursor, "the end of the list");
 }
 
-bool sort_word_is(const char *word, const char *words)
-{
-    size_t length = strlen(word);
-    for (const char *at = words; length > 0 && (at = strstr(at, word)); at++)
-        if ((at == words || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
-            return true;
-    return false;
-}
-
 static bool is_plain_word(const SortOperand *operand)
 {
     return operand->kind == SYNTAX_WORD && !operand->value;
@@ -74,14 +66,14 @@ static bool is_plain_word(const SortOperand *operand)
 
 bool sort_take_word(SortCursor *cursor, const char *words)
 {
-    bool is_there = !sort_at_end(cursor) && is_plain_word(cursor->at) && sort_word_is(cursor->at->text, words);
+    bool is_there = !sort_at_end(cursor) && is_plain_word(cursor->at) && word_is_exactly(cursor->at->text, words);
     cursor->at += is_there;
     return is_there;
 }
 
 const SortOperand *sort_take_value(SortCursor *cursor, const char *keywords)
 {
-    if (sort_at_end(cursor) || !cursor->at->value || !sort_word_is(cursor->at->text, keywords))
+    if (sort_at_end(cursor) || !cursor->at->value || !word_is_exactly(cursor->at->text, keywords))
         return NULL;
     return cursor->at++->value;
 }
@@ -204,7 +196,7 @@ DataFormat sort_format_named(const char *word)
         [DATA_TE4] = "TE4",
     };
     for (size_t format = DATA_CH; format < COUNT_OF(names); format++)
-        if (sort_word_is(word, names[format]))
+        if (word_is_exactly(word, names[format]))
             return (DataFormat)format;
     return DATA_UNSPECIFIED;
 }
@@ -215,7 +207,7 @@ DataFormat sort_take_format(SortCursor *cursor)
     if (sort_at_end(cursor) || cursor->at->kind != SYNTAX_WORD || cursor->at->prefix)
         return DATA_UNSPECIFIED;
     const char *word = cursor->at->text;
-    if (sort_word_is(word, lacking))
+    if (word_is_exactly(word, lacking))
         sort_fail(cursor->reader, cursor->at->place, "deckhand does not support the format %s", word);
     DataFormat format = cursor->at->value ? DATA_UNSPECIFIED : sort_format_named(word);
     cursor->at += format != DATA_UNSPECIFIED;

@@ -36,9 +36,7 @@ _Noreturn void sort_unsupported(const SortCursor *cursor, const char *where);
 const SortOperand *sort_require_operand(SortCursor *cursor, const char *what);
 void sort_require_end(const SortCursor *cursor);
 
-/* Returns whether a word is one of `words`, which have a blank between them. */
-bool sort_word_is(const char *word, const char *words);
-/* Takes a word without a value that is one of `words`. */
+/* Takes a word without a value that is one of `words`, which have a blank between them. */
 bool sort_take_word(SortCursor *cursor, const char *words);
 /* Takes KEYWORD=value or KEYWORD(value), for one of `keywords`. Returns the value, or null. */
 const SortOperand *sort_take_value(SortCursor *cursor, const char *keywords);

@@ -5,6 +5,7 @@
 
 #include "support/ascii.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { DATE_TEXT_SIZE = 64, GREATEST_DAYS = 9999, GREATEST_MONTHS = 999 };
 
@@ -138,9 +139,9 @@ bool sort_take_date(SortCursor *cursor, Record *bytes, DataFormat *format)
     const char *name = operand->text + (*operand->text == '&');
     char text[DATE_TEXT_SIZE] = "";
     *format = DATA_CH;
-    if (sort_word_is(name, "DATE DATENS YDDD YDDDNS"))
+    if (word_is_exactly(name, "DATE DATENS YDDD YDDDNS"))
         write_date_by_letters(reader, operand, name, text);
-    else if (sort_word_is(name, "TIME TIMENS"))
+    else if (word_is_exactly(name, "TIME TIMENS"))
         write_time_by_hours(reader, operand, name, text);
     else if (!write_if_numbered(reader, operand, name, text, format))
         return false;
@@ -155,13 +156,13 @@ SortField sort_year_constant(SortReader *reader, const SortOperand *constant, ui
     const char *text = sort_copy(reader, constant->string.bytes, constant->string.length);
     SortField field = {.format = length > 2 ? DATA_Y2T : DATA_Y2C, .length = length};
     field.parsed = sort_allocate(reader, length, 1);
-    if (field.format == DATA_Y2T && sort_word_is(text, "LOW BLANKS HIGH")) {
+    if (field.format == DATA_Y2T && word_is_exactly(text, "LOW BLANKS HIGH")) {
         memset(field.parsed, *text == 'L' ? 0 : *text == 'B' ? EBCDIC_BLANK : UINT8_MAX, length);
         return field;
     }
     char today[DATE_TEXT_SIZE] = "";
     DataFormat format;
-    if (sort_word_is(text, "DATE1 DATE2 DATE3") && write_if_numbered(reader, constant, text, today, &format))
+    if (word_is_exactly(text, "DATE1 DATE2 DATE3") && write_if_numbered(reader, constant, text, today, &format))
         text = today + CENTURY_DIGITS;
     else if (*constant->suffix)
         sort_fail(reader, constant->place, "only Y'DATE1', Y'DATE2' and Y'DATE3' can be added to");

@@ -4,6 +4,7 @@
 
 #include "jobs/utilities/sort/language/dates.h"
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 enum { DEEPEST_LIST = 50, GREATEST_FACTOR = 4095 };
 
@@ -160,7 +161,7 @@ static void take_operand(OperandParser *parser, SortOperand *operand)
     } else if (skip(parser, '=') || peek(parser) == '(') {
         SortOperand *value = SORT_NEW(reader, SortOperand);
         bool ignored_symbols = parser->ignores_symbols;
-        parser->ignores_symbols |= sort_word_is(operand->text, keywords_without_symbols);
+        parser->ignores_symbols |= word_is_exactly(operand->text, keywords_without_symbols);
         take_operand(parser, value);
         parser->ignores_symbols = ignored_symbols;
         operand->value = value;

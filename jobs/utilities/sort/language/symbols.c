@@ -5,6 +5,7 @@
 #include "jobs/utilities/sort/language/operands.h"
 #include "support/ascii.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 enum { LONGEST_SYMBOL = 50, CARD_COLUMNS = 80 };
 
@@ -23,7 +24,7 @@ static void define(SortReader *reader, SortPlace place, const char *name, SortOp
         length++;
     if (!is_letter(*name) || name[length] || length > LONGEST_SYMBOL)
         sort_fail(reader, place, "a symbol is a letter and up to 49 letters, digits, hyphens and underscores");
-    if (sort_word_is(name, reserved) || sort_format_named(name))
+    if (word_is_exactly(name, reserved) || sort_format_named(name))
         sort_fail(reader, place, "%s is a reserved word", name);
     if (map_find(&reader->symbols, name))
         sort_fail(reader, place, "%s is defined twice", name);

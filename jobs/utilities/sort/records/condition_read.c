@@ -3,6 +3,7 @@
 #include "jobs/utilities/sort/language/dates.h"
 #include "jobs/utilities/sort/records/test.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 typedef struct ConditionReader {
     SortReader *reader;
@@ -111,7 +112,7 @@ static void read_string_test(SortCursor *cursor, SortTest *test, SortPlace place
 
 static bool joins_or_ends(const SortCursor *cursor, size_t ahead)
 {
-    return sort_operands_left(cursor) <= ahead || sort_word_is(cursor->at[ahead].text, "AND & OR |");
+    return sort_operands_left(cursor) <= ahead || word_is_exactly(cursor->at[ahead].text, "AND & OR |");
 }
 
 static void read_field_test(ConditionReader *conditions, SortCursor *cursor, SortTest *test, SortPlace place)

@@ -1,5 +1,6 @@
 /* See z/OS DFSORT Application Programming Guide (SC23-6878), "OUTFIL control statements", under p,m,Y2x and p,m,Y4x. */
 #include "jobs/utilities/sort/records/date_item.h"
+#include "support/word_list.h"
 
 static const struct {
     const char *word;
@@ -94,8 +95,8 @@ static void read_target(SortReader *reader, SortDateItem *item, const SortOperan
     if (target->kind == SYNTAX_LIST && target->count == 1)
         target = target->items;
     const char *packed_formats = is_julian ? "Y2U Y2X Y4U Y4X" : "Y2V Y2Y Y4V Y4Y";
-    bool is_packed = !target->value && sort_word_is(target->text, packed_formats);
-    if (!is_packed && !sort_word_is(target->text, "Y2T Y2W Y4T Y4W"))
+    bool is_packed = !target->value && word_is_exactly(target->text, packed_formats);
+    if (!is_packed && !word_is_exactly(target->text, "Y2T Y2W Y4T Y4W"))
         sort_fail(reader, target->place, "one of Y2T Y2W Y4T Y4W, or without a separator of %s, is expected here",
                   packed_formats);
     if (target->value)
@@ -133,12 +134,12 @@ static bool take_property(SortCursor *cursor, SortDateItem *item)
     SortReader *reader = cursor->reader;
     const SortOperand *value;
     if ((value = sort_take_value(cursor, "WEEKDAY"))) {
-        if (!sort_word_is(value->text, "DIGIT1 CHAR3 CHAR9"))
+        if (!word_is_exactly(value->text, "DIGIT1 CHAR3 CHAR9"))
             sort_fail(reader, value->place, "DIGIT1, CHAR3 or CHAR9 is expected here");
         item->result = RESULT_WEEKDAY;
         item->length = (uint32_t)(value->text[strlen(value->text) - 1] - '0');
     } else if ((value = sort_take_value(cursor, "WEEKNUM"))) {
-        if (!sort_word_is(value->text, "USA ISO"))
+        if (!word_is_exactly(value->text, "USA ISO"))
             sort_fail(reader, value->place, "USA or ISO is expected here");
         item->result = *value->text == 'U' ? RESULT_USA_WEEK : RESULT_ISO_WEEK;
         item->length = 2;

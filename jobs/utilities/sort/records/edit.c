@@ -3,6 +3,7 @@
 
 #include "support/ascii.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { LONGEST_PATTERN = 44, EBCDIC_FULL_STOP = 0x4B };
 
@@ -102,7 +103,7 @@ bool sort_edit_follows(const SortCursor *cursor)
     if (sort_at_end(cursor) || next->kind != SYNTAX_WORD || next->prefix)
         return false;
     return mask_number(next) >= 0 || has_keyword(next, "ED", 4) || has_keyword(next, "SIGN", 5) ||
-           sort_word_is(next->text, next->value ? "TO LENGTH" : conversions);
+           word_is_exactly(next->text, next->value ? "TO LENGTH" : conversions);
 }
 
 static void convert_to(SortReader *reader, SortEdit *edit, const SortOperand *name, unsigned digits)

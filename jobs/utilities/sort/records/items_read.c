@@ -3,6 +3,7 @@
 #include "jobs/utilities/sort/records/items.h"
 #include "support/ascii.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { GREATEST_FACTOR = 4095, MOST_LINES = 255, COUNT_DIGITS = 15, ZERO_SUPPRESSING_MASK = 10 };
 
@@ -194,7 +195,7 @@ static bool take_statistic(ItemReader *list, SortItem *item)
     if (word->kind != SYNTAX_WORD || take_count(&list->cursor, name, item))
         return word->kind == SYNTAX_WORD;
     for (unsigned i = 0; i < COUNT_OF(names) && word->value; i++) {
-        if (!sort_word_is(name, names[i]))
+        if (!word_is_exactly(name, names[i]))
             continue;
         SortCursor cursor = sort_cursor(reader, list->cursor.at++->value);
         item->field = sort_require_field(&cursor, DATA_UNSPECIFIED);
@@ -227,7 +228,8 @@ static void read_item(ItemReader *list, SortItem *item)
         read_pushed_item(list, item);
     } else if (take_constant(cursor, item) || (list->use == FOR_TRAILER && take_statistic(list, item))) {
         return;
-    } else if (is_for_report(list) && cursor->at->kind == SYNTAX_WORD && sort_word_is(cursor->at->text, "PAGE &PAGE")) {
+    } else if (is_for_report(list) && cursor->at->kind == SYNTAX_WORD &&
+               word_is_exactly(cursor->at->text, "PAGE &PAGE")) {
         read_counter(cursor->reader, cursor->at++, item, ITEM_PAGE, 6);
         list->items->shows_page = true;
     } else if (!is_for_report(list) && sort_take_word(cursor, "SEQNUM")) {

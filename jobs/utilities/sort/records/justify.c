@@ -2,6 +2,7 @@
 
 #include "jobs/utilities/sort/records/parse.h"
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 struct SortJustify {
     bool squeezes, shifts_right;
@@ -39,7 +40,7 @@ SortJustify *sort_justify_read(SortReader *reader, const SortOperand *keyword, u
             sort_unsupported(&cursor, keyword->text);
         }
     }
-    if (!shift || !sort_word_is(shift->text, "LEFT RIGHT"))
+    if (!shift || !word_is_exactly(shift->text, "LEFT RIGHT"))
         sort_fail(reader, keyword->place, "%s needs SHIFT=LEFT or SHIFT=RIGHT", keyword->text);
     justify->shifts_right = *shift->text == 'R';
     size_t room = (size_t)length * (1 + justify->middle.length) + justify->lead.length + justify->trail.length;

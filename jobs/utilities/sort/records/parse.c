@@ -1,6 +1,7 @@
 #include "jobs/utilities/sort/records/parse.h"
 
 #include "support/ebcdic.h"
+#include "support/word_list.h"
 
 enum { EBCDIC_APOSTROPHE = 0x7D, EBCDIC_QUOTE = 0x7F };
 
@@ -42,7 +43,7 @@ static void add_mark(SortReader *reader, const ParseMark **marks, const SortOper
         mark->kind = MARK_NONBLANK;
     else if ((mark->string = sort_as_string(reader, keyword->value)).length == 0)
         sort_fail(reader, keyword->place, "%s needs at least one character", keyword->text);
-    mark->is_in_field = sort_word_is(keyword->text, "STARTAT ENDAT");
+    mark->is_in_field = word_is_exactly(keyword->text, "STARTAT ENDAT");
     while (*marks)
         marks = (const ParseMark **)&(*marks)->next;
     *marks = mark;

@@ -1,5 +1,6 @@
 /* See z/OS DFSORT Application Programming Guide (SC23-6878), "INREC control statement". */
 #include "jobs/utilities/sort/records/clause.h"
+#include "support/word_list.h"
 
 static SortClause *add_clause(SortReader *reader, SortReformat *reformat, SortPlace place)
 {
@@ -27,7 +28,7 @@ static void read_action(SortReader *reader, const SortReformat *reformat, SortCl
     if (has_action(clause))
         sort_fail(reader, keyword->place, "only one of BUILD, OVERLAY, FINDREP and PUSH can be given");
     bool may_split = strcmp(reformat->statement, "OUTFIL") == 0 && (!reformat->has_ifthen || clause->when > WHEN_GROUP);
-    if (sort_word_is(keyword->text, "OVERLAY PUSH"))
+    if (word_is_exactly(keyword->text, "OVERLAY PUSH"))
         clause->overlay = sort_items_read(reader, keyword->value, *keyword->text == 'P' ? FOR_PUSH : FOR_OVERLAY);
     else if (strcmp(keyword->text, "FINDREP") == 0)
         clause->findrep = sort_findrep_read(reader, keyword->value);
@@ -72,7 +73,7 @@ static void read_when(SortCursor *cursor, SortClause *clause)
     if (!when)
         sort_expected(cursor, "WHEN");
     for (clause->when = WHEN_INIT; clause->when < COUNT_OF(words); clause->when++)
-        if (sort_word_is(when->text, words[clause->when]))
+        if (word_is_exactly(when->text, words[clause->when]))
             return;
     clause->when = WHEN_CONDITION;
     clause->condition = read_condition(cursor->reader, clause, when);
@@ -121,7 +122,7 @@ bool sort_reformat_take(SortCursor *cursor, const char *statement, SortReformat 
     if (!*reformat)
         *reformat = SORT_NEW(reader, SortReformat);
     SortReformat *made = *reformat;
-    bool is_ifthen = sort_word_is(keyword->text, "IFTHEN IFOUTLEN");
+    bool is_ifthen = word_is_exactly(keyword->text, "IFTHEN IFOUTLEN");
     if (made->statement && made->has_ifthen != is_ifthen)
         sort_fail(reader, keyword->place,
                   "with IFTHEN, each PARSE, BUILD, OVERLAY and FINDREP must be within a clause");
