@@ -32,13 +32,16 @@ struct DapAdapter {
     DapResume resume;
 };
 
+/* A response must name a request. For a message whose number is unknown it names one that no editor will reach. */
+enum { UNKNOWN_REQUEST = INT32_MAX };
+
 /* The response carries the error if there is one. It releases the body. */
 static void respond(DapAdapter *adapter, const json_t *request, json_t *body, const Error *error)
 {
     const char *command = json_member_text(request, "command", "");
-    json_t *response =
-        json_pack("{s:s, s:I, s:b, s:o}", "type", "response", "request_seq", json_member_integer(request, "seq", 0),
-                  "success", !error->message, "command", json_text(command));
+    json_int_t number = json_member_integer(request, "seq", UNKNOWN_REQUEST);
+    json_t *response = json_pack("{s:s, s:I, s:b, s:o}", "type", "response", "request_seq", number, "success",
+                                 !error->message, "command", json_text(command));
     if (error->message) {
         json_decref(body);
         /* The protocol has a word of its own for a request that came while the debuggee was running. */

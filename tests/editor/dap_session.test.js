@@ -194,6 +194,7 @@ test('a malformed or oversized message gets an error, and the session goes on', 
         assert.equal(await editor.evaluate('TOTAL'), "PL4'0' X'0000000C'");
         assert.match(received, complaint);
     }
+    assert.equal(received.match(/"request_seq": ?2147483647\b/g)?.length, messages.length);
     await assert.rejects(editor.ask('stepBack'), /'stepBack' is not supported/);
     await assert.rejects(editor.ask('variables', { variablesReference: 99 }), /no variables with the reference 99/);
     await assert.rejects(editor.ask('scopes', { frameId: 99 }), /no frame 99/);
