@@ -2,7 +2,7 @@
 
 void translation_encode(const Translation *translation, Bytes *bytes)
 {
-    WIRE_PUT(bytes, translation->summary);
+    WIRE_PUT_STRUCT(bytes, translation->summary);
     WIRE_PUT_VEC(bytes, translation->entries);
     WIRE_PUT_VEC(bytes, translation->nodes);
     WIRE_PUT_VEC(bytes, translation->facts);

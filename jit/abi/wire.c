@@ -69,6 +69,7 @@ static bool transfer(int socket, void *bytes, size_t size, TransferDirection dir
 bool message_send(int socket, const Bytes *message)
 {
     MessageHeader header = {.size = message->count, .build_id = BUILD_ID};
+    WIRE_CLEAR_PADDING(&header);
     if (!transfer(socket, &header, sizeof header, TRANSFER_OUT))
         return false;
     return transfer(socket, message->items, message->count, TRANSFER_OUT);

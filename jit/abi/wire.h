@@ -31,9 +31,27 @@ void wire_take(WireReader *reader, void *value, size_t size);
 /* Returns newly allocated items and gives their number as both count and capacity; or returns null, and gives 0. */
 void *wire_take_items(WireReader *reader, size_t *count, size_t *capacity, size_t item_size);
 
-/* These macros append a variable or a VEC to the bytes. */
+/* Padding holds whatever was there before, which should not leave the process. Only GCC can tell where it is. */
+#if __has_builtin(__builtin_clear_padding)
+#define WIRE_CLEAR_PADDING(pointer) __builtin_clear_padding(pointer)
+#else
+#define WIRE_CLEAR_PADDING(pointer) (void)(pointer)
+#endif
+
+/* These macros append a variable without padding, a structure, or a VEC to the bytes. */
 #define WIRE_PUT(bytes, value) bytes_append(bytes, &(value), sizeof(value))
-#define WIRE_PUT_VEC(bytes, vec) wire_put_items(bytes, (vec).items, (vec).count, sizeof *(vec).items)
+#define WIRE_PUT_STRUCT(bytes, value)                                                                                  \
+    do {                                                                                                               \
+        __auto_type wire_copy = (value);                                                                               \
+        WIRE_CLEAR_PADDING(&wire_copy);                                                                                \
+        WIRE_PUT(bytes, wire_copy);                                                                                    \
+    } while (0)
+#define WIRE_PUT_VEC(bytes, vec)                                                                                       \
+    do {                                                                                                               \
+        VEC_EACH (wire_item, &(vec))                                                                                   \
+            WIRE_CLEAR_PADDING(wire_item);                                                                             \
+        wire_put_items(bytes, (vec).items, (vec).count, sizeof *(vec).items);                                          \
+    } while (0)
 
 /* These macros read a variable, or fill an empty VEC. */
 #define WIRE_TAKE(reader, value) wire_take(reader, &(value), sizeof(value))

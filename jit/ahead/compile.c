@@ -36,7 +36,7 @@ static void add_translation(AheadCode *code, CarriedLabel label, const Translati
     label.size = (uint32_t)encoded.count;
     if (label.is_packed)
         pack(&encoded);
-    WIRE_PUT(&code->bytes, label);
+    WIRE_PUT_STRUCT(&code->bytes, label);
     WIRE_PUT_VEC(&code->bytes, translation->entries);
     WIRE_PUT_VEC(&code->bytes, encoded);
     VEC_FREE(&encoded);

@@ -18,7 +18,7 @@ void background_job_encode(const BackgroundJob *job, Bytes *bytes)
     put_string(bytes, jit_build_id);
     put_string(bytes, job->disk.folder);
     WIRE_PUT(bytes, job->disk.key);
-    WIRE_PUT(bytes, *job->disk.parameters);
+    WIRE_PUT_STRUCT(bytes, *job->disk.parameters);
     WIRE_PUT(bytes, job->locks);
     WIRE_PUT(bytes, job->deadline);
     WIRE_PUT_VEC(bytes, job->superseded);

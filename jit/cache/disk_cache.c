@@ -181,7 +181,7 @@ static Bytes changed_file(const DiskCache *disk, const DiskCacheChange *change)
     WireReader reader = open_translations(disk, &old, &header);
     if (change->ends_round)
         header.rounds++;
-    WIRE_PUT(&writer.bytes, header);
+    WIRE_PUT_STRUCT(&writer.bytes, header);
     Translation translation;
     while (reader.left > 0 && translation_decode(&translation, &reader)) {
         append_if_it_fits(&writer, &translation);

@@ -2,7 +2,7 @@
 
 void request_encode(const CompileRequest *request, Bytes *bytes)
 {
-    WIRE_PUT(bytes, request->settings);
+    WIRE_PUT_STRUCT(bytes, request->settings);
     WIRE_PUT(bytes, request->overflow_unmasked);
     WIRE_PUT(bytes, request->wants_ir);
     WIRE_PUT(bytes, request->region.amode);
