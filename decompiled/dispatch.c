@@ -34,12 +34,13 @@ ALWAYS_INLINE Halfword *halfword_at_address(uint64_t address)
     return offset <= decompiled.size && offset % 2 == 0 ? &decompiled.halfwords[offset / 2] : NULL;
 }
 
+/* The C stores only the low half of a register, and the host would stall on a load of both halves. */
 ALWAYS_INLINE bool bases_hold(const MappedArrival *arrival)
 {
     const Cpu *cpu = &decompiled.m->cpu;
     const ExpectedBase *base = decompiled.map.bases.items + arrival->first_base;
     for (const ExpectedBase *end = base + arrival->base_count; base < end; base++)
-        if (gpr_address(cpu, base->number) != (uint32_t)(decompiled.origin + base->offset))
+        if ((gpr32(cpu, base->number) & (uint32_t)cpu->address_mask) != decompiled.origin + base->offset)
             return false;
     return true;
 }
@@ -233,40 +234,29 @@ __attribute__((noinline)) static void run_for(Waiter *waiter)
     }
 }
 
-/* Calls the procedure, unless that is null, and waits for an arrival or a state. */
-ALWAYS_INLINE void wait_as(Waiter *waiter, deckhand_procedure *procedure)
+ALWAYS_INLINE void begin_waiting(Waiter *waiter, const MappedArrival *arrival, const SameState *same)
 {
-    Machine *m = decompiled.m;
     waiter->outer = decompiled.waiter;
-    waiter->unwind = m->unwind;
+    waiter->arrival = arrival;
+    waiter->same = same;
+    waiter->unwind = decompiled.m->unwind;
     decompiled.waiter = waiter;
-    if (procedure) {
-        uint32_t next = procedure();
-        if (next == decompiled.origin + waiter->arrival->offset && m->cpu.amode == decompiled.map.amode &&
-            bases_hold(waiter->arrival) && !atomic_load_explicit(&m->attention, memory_order_relaxed)) {
-            decompiled.waiter = waiter->outer;
-            return;
-        }
-        m->cpu.pc = next;
-    }
+}
+
+__attribute__((noinline)) static void go_on_waiting(Waiter *waiter)
+{
     run_for(waiter);
     decompiled.waiter = waiter->outer;
-    m->unwind = waiter->unwind;
+    decompiled.m->unwind = waiter->unwind;
 }
 
 /* The built-in setjmp saves three words, where the C library's would cost as much as a short procedure. */
-static void wait_for(const MappedArrival *arrival, const SameState *same, deckhand_procedure *procedure)
+static void wait_for(const MappedArrival *arrival, const SameState *same)
 {
     Waiter waiter;
-    waiter.arrival = arrival;
-    waiter.same = same;
-    if (!__builtin_setjmp(waiter.jump)) {
-        wait_as(&waiter, procedure);
-        return;
-    }
-    run_for(&waiter);
-    decompiled.waiter = waiter.outer;
-    decompiled.m->unwind = waiter.unwind;
+    begin_waiting(&waiter, arrival, same);
+    (void)__builtin_setjmp(waiter.jump);
+    go_on_waiting(&waiter);
 }
 
 bool dispatch_until(const SameState *state)
@@ -280,13 +270,13 @@ bool dispatch_until(const SameState *state)
         if (halfword && block)
             watch_block(block);
     }
-    wait_for(NULL, state, NULL);
+    wait_for(NULL, state);
     return decompiled.m->cpu.pc == state->address;
 }
 
 void dispatch_for_good(void)
 {
-    wait_for(NULL, NULL, NULL);
+    wait_for(NULL, NULL);
     __builtin_unreachable();
 }
 
@@ -318,24 +308,42 @@ ALWAYS_INLINE const MappedArrival *arrival_behind(uint32_t back)
     return arrival;
 }
 
-void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
+/* Goes to the procedure from further out, if the library can enter it. */
+__attribute__((cold)) static void call_with_shorter_stack(deckhand_procedure *procedure)
 {
-    const MappedArrival *arrival = arrival_behind(back);
-    for (const deckhand_entry *entry = decompiled.program->entries; UNLIKELY(stack_is_full()) && entry->procedure;
-         entry++) {
+    for (const deckhand_entry *entry = decompiled.program->entries; entry->procedure; entry++) {
         if (entry->procedure != procedure)
             continue;
         decompiled.m->cpu.pc = decompiled.origin + entry->offset;
         shorten_stack();
     }
-    decompiled.counted += arrival->instructions;
-    wait_for(arrival, NULL, procedure);
+}
+
+void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
+{
+    if (UNLIKELY(stack_is_full()))
+        call_with_shorter_stack(procedure);
+    Waiter waiter;
+    begin_waiting(&waiter, arrival_behind(back), NULL);
+    decompiled.counted += waiter.arrival->instructions;
+    if (!__builtin_setjmp(waiter.jump)) {
+        uint32_t next = procedure();
+        Machine *m = decompiled.m;
+        bool is_back = next == decompiled.origin + waiter.arrival->offset && m->cpu.amode == decompiled.map.amode &&
+                       bases_hold(waiter.arrival);
+        if (!UNLIKELY(!is_back || atomic_load_explicit(&m->attention, memory_order_relaxed))) {
+            decompiled.waiter = waiter.outer;
+            return;
+        }
+        m->cpu.pc = next;
+    }
+    go_on_waiting(&waiter);
 }
 
 void deckhand_call_address(uint32_t address, uint32_t back)
 {
     decompiled.m->cpu.pc = address;
-    wait_for(arrival_behind(back), NULL, NULL);
+    wait_for(arrival_behind(back), NULL);
 }
 
 static void step_at(uint32_t offset)
@@ -362,7 +370,7 @@ uint32_t deckhand_step(uint32_t offset)
 void deckhand_interpret(uint32_t offset, uint32_t back)
 {
     step_at(offset);
-    wait_for(arrival_behind(back), NULL, NULL);
+    wait_for(arrival_behind(back), NULL);
 }
 
 uint32_t deckhand_set_mode(uint32_t target)

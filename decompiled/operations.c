@@ -1,10 +1,8 @@
 /* Carries out instructions for the C with the interpreter's own routines, so that their meaning is written once. */
 #include "decompiled/dispatch.h"
-#include "runtime/hfp/hfp.h"
 #include "runtime/routines.h"
 
-enum { OPCODE_SRP = 0xF0, OPCODE_CVB = 0x4F, OPCODE_CVD = 0x4E, OPCODE_MDR = 0x2C, OPCODE_ADR = 0x2A };
-enum { OPCODE_SDR = 0x2B, MVCL_OR_CLCL = 0x0E00, MVCL_OR_CLCL_MASK = 0xFE00 };
+enum { OPCODE_SRP = 0xF0, OPCODE_CVB = 0x4F, MVCL_OR_CLCL = 0x0E00, MVCL_OR_CLCL_MASK = 0xFE00 };
 
 /* Each opcode of one byte gets an instruction when it is first used. That of opcode 0 stands for a mere access. */
 static Insn instructions[UINT8_MAX + 1];
@@ -98,44 +96,16 @@ uint32_t deckhand_convert_to_binary(uint64_t field, int line)
     return (uint32_t)give_back();
 }
 
-void deckhand_convert_to_decimal(uint64_t field, uint32_t value, int line)
-{
-    Insn *insn = begin(OPCODE_CVD, true, line);
-    insn->d2 = (int64_t)field;
-    borrow(&decompiled.m->cpu.gpr[0], value);
-    exec_convert_to_decimal(decompiled.m, insn);
-    give_back();
-    if (UNLIKELY(decompiled.is_stale))
-        dispatch_give_up(line, true);
-}
-
-__attribute__((noinline)) static unsigned operate_hfp_by_routine(unsigned opcode, const uint64_t *first,
-                                                                 uint64_t second, int line)
+unsigned deckhand_operate_hfp(unsigned opcode, unsigned first, uint64_t second, int line)
 {
     Cpu *cpu = &decompiled.m->cpu;
     Insn *insn = begin(opcode, false, line);
-    insn->r1 = (uint8_t)(first - cpu->fpr);
+    insn->r1 = (uint8_t)first;
     insn->r2 = insn->r1 ^ 1;
     borrow(&cpu->fpr[insn->r2], second);
     carry_out(insn, line);
     give_back();
     return cpu->cc;
-}
-
-unsigned deckhand_operate_hfp(unsigned opcode, uint64_t *first, uint64_t second, int line)
-{
-    /* Long sums and products are most of all floating point, and need no machine unless the result is unusual. */
-    Hfp a = hfp_from_bits(*first, HFP_LONG), b = hfp_from_bits(second, HFP_LONG), result = {0};
-    if (opcode == OPCODE_MDR) {
-        result = hfp_multiply(a, b, HFP_LONG, HFP_LONG);
-    } else if (opcode == OPCODE_ADR || opcode == OPCODE_SDR) {
-        b.negative ^= opcode == OPCODE_SDR;
-        result = hfp_add(a, b, HFP_LONG, HFP_NORMALIZED);
-    }
-    if (UNLIKELY(!result.fraction || (unsigned)result.characteristic >= HFP_CHARACTERISTICS))
-        return operate_hfp_by_routine(opcode, first, second, line);
-    *first = hfp_to_bits(result, HFP_LONG);
-    return result.negative ? 1 : 2;
 }
 
 void deckhand_execute(uint64_t instruction, int line)

@@ -8,6 +8,7 @@
 #define DECKHAND_DECOMPILED_H
 
 #include "control.h"
+#include "decimal.h"
 #include "floating.h"
 #include "operations.h"
 #include "services.h"
@@ -20,12 +21,9 @@
 
 static inline void dh_attach(const deckhand_view *view)
 {
-    dh_cpu = view->cpu;
-    dh_memory = view->memory;
-    dh_read_limits = view->read_limits;
-    dh_shadow = view->shadow;
-    dh_origin = view->origin;
-    dh_module = view->memory + view->origin;
+    struct dh_view_ *place;
+    __asm__("" : "=r"(place) : "0"(&dh_view_));
+    *place = (struct dh_view_){.given = *view, .module = view->memory + view->origin};
 }
 
 static inline int64_t dh_budget_left(void)

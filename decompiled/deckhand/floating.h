@@ -8,6 +8,7 @@
 #define DECKHAND_FLOATING_H
 
 #include "arithmetic.h"
+#include "runtime/usual/hfp.h"
 
 #define f0 (dh_cpu->floating[0])
 #define f1 (dh_cpu->floating[1])
@@ -28,12 +29,33 @@
 
 DH_INLINE uint8_t dh_hfp_(unsigned opcode, uint64_t *first, uint64_t second, int line)
 {
-    return (uint8_t)deckhand_operate_hfp(opcode, first, second, line);
+    return (uint8_t)deckhand_operate_hfp(opcode, (unsigned)(first - dh_cpu->floating), second, line);
 }
 
-#define dh_hfp_add_long(first, second) dh_hfp_(0x2A, &(first), second, __LINE__)
-#define dh_hfp_subtract_long(first, second) dh_hfp_(0x2B, &(first), second, __LINE__)
-#define dh_hfp_multiply_long(first, second) dh_hfp_(0x2C, &(first), second, __LINE__)
+/* The library takes over for an unusual result, and for a zero if the program mask has its bit for significance. */
+DH_INLINE uint8_t dh_hfp_add_(unsigned opcode, uint64_t *first, uint64_t second, int line)
+{
+    uint64_t format = opcode & 0x10 ? DH_HFP_SHORT : DH_HFP_LONG, inversion = opcode & 1 ? DH_HFP_SIGN : 0;
+    uint64_t sum = dh_hfp_sum(*first & format, (second ^ inversion) & format, format);
+    if (DH_UNLIKELY(sum <= DH_HFP_UNUSUAL) && (sum == DH_HFP_UNUSUAL || dh_cpu->program_mask & 1))
+        return dh_hfp_(opcode, first, second, line);
+    *first = sum | (*first & ~format);
+    return dh_hfp_code(sum);
+}
+
+DH_INLINE void dh_hfp_multiply_(unsigned opcode, uint64_t *first, uint64_t second, int line)
+{
+    uint64_t format = opcode & 0x10 ? DH_HFP_SHORT : DH_HFP_LONG;
+    uint64_t product = dh_hfp_product(*first & format, second & format);
+    if (DH_UNLIKELY(product == DH_HFP_UNUSUAL))
+        dh_hfp_(opcode, first, second, line);
+    else
+        *first = product;
+}
+
+#define dh_hfp_add_long(first, second) dh_hfp_add_(0x2A, &(first), second, __LINE__)
+#define dh_hfp_subtract_long(first, second) dh_hfp_add_(0x2B, &(first), second, __LINE__)
+#define dh_hfp_multiply_long(first, second) dh_hfp_multiply_(0x2C, &(first), second, __LINE__)
 #define dh_hfp_divide_long(first, second) dh_hfp_(0x2D, &(first), second, __LINE__)
 #define dh_hfp_add_unnormalized_long(first, second) dh_hfp_(0x2E, &(first), second, __LINE__)
 #define dh_hfp_subtract_unnormalized_long(first, second) dh_hfp_(0x2F, &(first), second, __LINE__)
@@ -46,9 +68,9 @@ DH_INLINE uint8_t dh_hfp_(unsigned opcode, uint64_t *first, uint64_t second, int
 #define dh_hfp_load_rounded_long(first, second) dh_hfp_(0x35, &(first), second, __LINE__)
 
 /* The product of short numbers is long. */
-#define dh_hfp_add_short(first, second) dh_hfp_(0x3A, &(first), second, __LINE__)
-#define dh_hfp_subtract_short(first, second) dh_hfp_(0x3B, &(first), second, __LINE__)
-#define dh_hfp_multiply_short(first, second) dh_hfp_(0x3C, &(first), second, __LINE__)
+#define dh_hfp_add_short(first, second) dh_hfp_add_(0x3A, &(first), second, __LINE__)
+#define dh_hfp_subtract_short(first, second) dh_hfp_add_(0x3B, &(first), second, __LINE__)
+#define dh_hfp_multiply_short(first, second) dh_hfp_multiply_(0x3C, &(first), second, __LINE__)
 #define dh_hfp_divide_short(first, second) dh_hfp_(0x3D, &(first), second, __LINE__)
 #define dh_hfp_add_unnormalized_short(first, second) dh_hfp_(0x3E, &(first), second, __LINE__)
 #define dh_hfp_subtract_unnormalized_short(first, second) dh_hfp_(0x3F, &(first), second, __LINE__)

@@ -35,7 +35,7 @@ typedef struct deckhand_view {
     deckhand_cpu *cpu;
     unsigned char *memory;       /* This is where guest address 0 lies. */
     const uint32_t *read_limits; /* For each page of 4096 bytes, this tells where the readable bytes from it on end. */
-    const unsigned char *shadow; /* For each address, this has 0xFF if a store there needs no further check. */
+    const unsigned char *shadow; /* For each address, this has 0xFF if a store needs no check, or else under 0x80. */
     uint32_t origin;             /* The module is loaded at this address. */
 } deckhand_view;
 
@@ -72,16 +72,16 @@ typedef struct deckhand_program {
 int deckhand_main(int count, char **arguments, const deckhand_program *program);
 
 /* These check an access that the inline test has not passed, and return where the bytes are. */
-DECKHAND_RARE const unsigned char *deckhand_check_read(uint64_t address, size_t size, int line);
-DECKHAND_RARE unsigned char *deckhand_check_write(uint64_t address, size_t size, int line);
+DECKHAND_LEAF const unsigned char *deckhand_check_read(uint64_t address, size_t size, int line);
+DECKHAND_LEAF unsigned char *deckhand_check_write(uint64_t address, size_t size, int line);
 
 /* These carry out the instruction with an opcode of one byte, and return the condition code. */
 DECKHAND_LEAF unsigned deckhand_operate(unsigned opcode, uint64_t first, size_t first_size, uint64_t second,
                                         size_t second_size, int line);
-DECKHAND_LEAF unsigned deckhand_operate_hfp(unsigned opcode, uint64_t *first, uint64_t second, int line);
+/* `first` is the number of a register. */
+DECKHAND_LEAF unsigned deckhand_operate_hfp(unsigned opcode, unsigned first, uint64_t second, int line);
 DECKHAND_LEAF unsigned deckhand_shift_and_round(uint64_t field, size_t size, uint32_t shift, unsigned digit, int line);
 DECKHAND_LEAF uint32_t deckhand_convert_to_binary(uint64_t field, int line);
-DECKHAND_LEAF void deckhand_convert_to_decimal(uint64_t field, uint32_t value, int line);
 /* Carries out any instruction that does not branch, on the shared registers. */
 DECKHAND_LEAF void deckhand_execute(uint64_t instruction, int line);
 DECKHAND_RARE __attribute__((noreturn)) void deckhand_refuse_division(int line);
@@ -89,7 +89,7 @@ DECKHAND_RARE __attribute__((noreturn)) void deckhand_refuse_division(int line);
 DECKHAND_RARE __attribute__((noreturn)) void deckhand_refuse_change(int line);
 
 /* These attend to limits, signals and timers, and return a new budget of instructions. */
-DECKHAND_RARE int64_t deckhand_attend(int64_t budget, int line);
+DECKHAND_LEAF int64_t deckhand_attend(int64_t budget, int line);
 int64_t deckhand_poll(int64_t budget, uint32_t offset);
 
 /* These return when control has come back behind the instruction that ends at the offset `back`. */

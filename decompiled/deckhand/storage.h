@@ -9,22 +9,28 @@
 #define DECKHAND_STORAGE_H
 
 #include "library.h"
-
-#ifdef __OPTIMIZE__
-#define DH_INLINE static inline __attribute__((always_inline))
-#else
-#define DH_INLINE static inline
-#endif
-#define DH_LIKELY(condition) __builtin_expect(!!(condition), 1)
+#include "runtime/usual/inline.h"
 
 /* The type of a field only tells the reader what its bytes mean. */
 typedef unsigned char dh_byte, dh_char, dh_binary, dh_packed, dh_zoned, dh_pointer, dh_float, dh_instructions;
 
-static deckhand_cpu *dh_cpu;
-static dh_byte *dh_memory, *dh_module;
-static const uint32_t *dh_read_limits;
-static const dh_byte *dh_shadow;
-static uint32_t dh_origin;
+/*
+ * dh_attach() sets this before any procedure runs. It is declared constant, and defined where the compiler does not
+ * look, so that its members need not be read again after each call.
+ */
+extern const struct dh_view_ {
+    deckhand_view given;
+    dh_byte *module;
+} dh_view_ __attribute__((visibility("hidden")));
+__asm__(".comm dh_view_, 64, 64");
+_Static_assert(sizeof dh_view_ <= 64, "dh_view_ needs more room.");
+
+#define dh_cpu (dh_view_.given.cpu)
+#define dh_memory (dh_view_.given.memory)
+#define dh_read_limits (dh_view_.given.read_limits)
+#define dh_shadow (dh_view_.given.shadow)
+#define dh_origin (dh_view_.given.origin)
+#define dh_module (dh_view_.module)
 
 /* A value stays in one of these shared registers, and not in a variable, where the library may read or set it. */
 #define r0 (dh_cpu->general[0].low)
@@ -60,6 +66,14 @@ DH_INLINE uint32_t dh_code(uint32_t offset)
     return dh_origin + offset;
 }
 
+/* Gives a pointer to a field. GCC sees the distance of a member from dh_module only while it parses the expression. */
+#if defined __OPTIMIZE__ && !defined __clang__
+#define DH_POINTER_(field) (dh_module + ((uintptr_t)(field) - (uintptr_t)dh_module))
+#else
+#define DH_POINTER_(field) (field)
+#endif
+#define DH_SIZED_(field) DH_POINTER_(field), sizeof(field)
+
 DH_INLINE uint64_t dh_place_(const void *field)
 {
     return (uintptr_t)field - (uintptr_t)dh_memory;
@@ -85,8 +99,14 @@ DH_INLINE uint32_t dh_address_of_number_(uint32_t address)
 
 /* The field of `length` bytes at an address. */
 #define dh_at(address, length) (*(dh_byte(*)[length])(dh_memory + dh_wrap(address)))
-/* The `length` bytes that lie `start` bytes into a field. They may reach beyond it. */
-#define dh_part(field, start, length) (*(dh_byte(*)[length])((uintptr_t)(field) + (uintptr_t)(intptr_t)(start)))
+/*
+ * The `length` bytes that lie `start` bytes into a field. They may reach beyond it. With a computed length they are
+ * found by their address, so that the access is checked even if the compiler can work that length out.
+ */
+#define dh_part(field, start, length)                                                                                  \
+    (*(dh_byte(*)[length]) __builtin_choose_expr(__builtin_constant_p(length),                                         \
+                                                 (uintptr_t)(field) + (uintptr_t)(intptr_t)(start),                    \
+                                                 dh_memory + dh_wrap(dh_address(field) + (uint32_t)(start))))
 /* The same, where the program computes `start`. */
 #define dh_index(field, start, length) dh_at(dh_address(field) + (start), length)
 /* A pointer to the record of a type at an address. */
@@ -106,12 +126,27 @@ DH_INLINE bool dh_may_read_(const void *field, size_t size)
     return dh_is_own_(field, size) || DH_LIKELY(address + size <= dh_read_limits[(uint32_t)address >> 12]);
 }
 
-/* Returns whether all of 1, 2, 4 or 8 bytes are 0xFF. */
-DH_INLINE bool dh_all_ones_(const dh_byte *bytes, size_t size)
+typedef char dh_vector_ __attribute__((vector_size(16)));
+typedef char dh_stored_vector_ __attribute__((vector_size(16), aligned(1), may_alias));
+
+DH_INLINE dh_vector_ dh_get_vector_(const dh_byte *bytes)
 {
-    uint64_t value = 0;
-    __builtin_memcpy(&value, bytes, size);
-    return value == UINT64_MAX >> (64 - 8 * size);
+    return *(const dh_stored_vector_ *)bytes;
+}
+
+/* Returns the leftmost bit of each of 16 bytes. That of the first byte is the lowest. */
+DH_INLINE uint32_t dh_leftmost_bits_(dh_vector_ bytes)
+{
+    return (uint32_t)__builtin_ia32_pmovmskb128(bytes);
+}
+
+/* Tests the shadow of more than 16 bytes. The last piece may overlap the one before it. */
+static inline bool dh_are_plain_(const dh_byte *shadow, size_t size)
+{
+    dh_vector_ all = dh_get_vector_(shadow + size - 16);
+    for (size_t at = 0; at + 16 < size; at += 16)
+        all &= dh_get_vector_(shadow + at);
+    return dh_leftmost_bits_(all) == 0xFFFF;
 }
 
 DH_INLINE bool dh_may_write_(const void *field, size_t size)
@@ -121,21 +156,18 @@ DH_INLINE bool dh_may_write_(const void *field, size_t size)
     uint64_t address = dh_place_(field);
     if (address > DH_ADDRESS_MASK)
         return false;
-    /* The pieces may overlap: 6 bytes are tested as bytes 0-3 and 2-5. */
     const dh_byte *shadow = dh_shadow + address;
-    if (size < 2)
-        return DH_LIKELY(dh_all_ones_(shadow, 1));
-    if (size < 4)
-        return DH_LIKELY(dh_all_ones_(shadow, 2) && dh_all_ones_(shadow + size - 2, 2));
-    if (size < 8)
-        return DH_LIKELY(dh_all_ones_(shadow, 4) && dh_all_ones_(shadow + size - 4, 4));
-    uint64_t all, piece;
-    __builtin_memcpy(&all, shadow + size - 8, 8);
-    for (size_t at = 0; at + 8 < size; at += 8) {
-        __builtin_memcpy(&piece, shadow + at, 8);
-        all &= piece;
+    if (__builtin_constant_p(size) && (size == 1 || size == 2 || size == 4 || size == 8)) {
+        uint64_t marks = 0;
+        __builtin_memcpy(&marks, shadow, size);
+        return DH_LIKELY(marks == UINT64_MAX >> (64 - 8 * size));
     }
-    return DH_LIKELY(all == UINT64_MAX);
+    if (__builtin_constant_p(size) && size > 48 && size <= 64) /* This is for STM into a save area. */
+        return DH_LIKELY(dh_leftmost_bits_(dh_get_vector_(shadow) & dh_get_vector_(shadow + 16) &
+                                           dh_get_vector_(shadow + 32) & dh_get_vector_(shadow + size - 16)) == 0xFFFF);
+    if (size > 16)
+        return DH_LIKELY(dh_are_plain_(shadow, size));
+    return DH_LIKELY((~dh_leftmost_bits_(dh_get_vector_(shadow)) & ((UINT32_C(1) << size) - 1)) == 0);
 }
 
 /* Returns the field's bytes as a part of all storage, so that the compiler lets an access reach beyond the field. */
@@ -145,16 +177,28 @@ DH_INLINE dh_byte *dh_bytes_(const void *field)
     return __builtin_constant_p(offset) ? dh_module + offset : dh_memory + dh_place_(field);
 }
 
+/* The library gives other bytes only for an address that wraps around. Mostly the compiler can see that none does. */
 DH_INLINE const dh_byte *dh_readable_(const void *field, size_t size, int line)
 {
-    return dh_may_read_(field, size) ? dh_bytes_(field) : deckhand_check_read(dh_place_(field), size, line);
+    if (!dh_may_read_(field, size)) {
+        const dh_byte *bytes = deckhand_check_read(dh_place_(field), size, line);
+        if (dh_place_(field) > DH_ADDRESS_MASK)
+            return bytes;
+    }
+    return dh_bytes_(field);
 }
 
 DH_INLINE dh_byte *dh_writable_(void *field, size_t size, int line)
 {
-    return dh_may_write_(field, size) ? dh_bytes_(field) : deckhand_check_write(dh_place_(field), size, line);
+    if (!dh_may_write_(field, size)) {
+        dh_byte *bytes = deckhand_check_write(dh_place_(field), size, line);
+        if (dh_place_(field) > DH_ADDRESS_MASK)
+            return bytes;
+    }
+    return dh_bytes_(field);
 }
 
+/* Reads a big-endian number of 1 to 4 bytes. */
 DH_INLINE uint32_t dh_get_word_(const dh_byte *bytes, size_t size)
 {
     uint32_t word;
@@ -170,28 +214,40 @@ DH_INLINE uint32_t dh_get_word_(const dh_byte *bytes, size_t size)
     return size == 2 ? word : word << 8 | bytes[2];
 }
 
-DH_INLINE uint64_t dh_get_doubleword_(const dh_byte *bytes)
+/* Reads one of 1 to 8 bytes. The pieces are those that are written, which lets the host forward stores to loads. */
+DH_INLINE uint64_t dh_get_number_(const dh_byte *bytes, size_t size)
 {
     uint64_t value;
+    if (size <= 4)
+        return dh_get_word_(bytes, size);
+    if (size < 8)
+        return (uint64_t)dh_get_word_(bytes, 4) << 8 * (size - 4) | dh_get_word_(bytes + 4, size - 4);
     __builtin_memcpy(&value, bytes, 8);
     return __builtin_bswap64(value);
 }
 
+DH_INLINE void dh_put_word_(dh_byte *bytes, size_t size, uint32_t value)
+{
+    uint32_t word = __builtin_bswap32(value);
+    uint16_t halfword = __builtin_bswap16((uint16_t)(size == 3 ? value >> 8 : value));
+    if (size == 4)
+        __builtin_memcpy(bytes, &word, 4);
+    else if (size >= 2)
+        __builtin_memcpy(bytes, &halfword, 2);
+    if (size & 1)
+        bytes[size - 1] = (dh_byte)value;
+}
+
 DH_INLINE void dh_put_number_(dh_byte *bytes, size_t size, uint64_t value)
 {
-    uint16_t halfword = __builtin_bswap16((uint16_t)value);
-    uint32_t word = __builtin_bswap32((uint32_t)value);
-    uint64_t doubleword = __builtin_bswap64(value);
-    if (size == 8) {
-        __builtin_memcpy(bytes, &doubleword, 8);
-    } else if (size == 4) {
-        __builtin_memcpy(bytes, &word, 4);
-    } else if (size == 1) {
-        bytes[0] = (dh_byte)value;
+    if (size <= 4) {
+        dh_put_word_(bytes, size, (uint32_t)value);
+    } else if (size < 8) {
+        dh_put_word_(bytes, 4, (uint32_t)(value >> 8 * (size - 4)));
+        dh_put_word_(bytes + 4, size - 4, (uint32_t)value);
     } else {
-        __builtin_memcpy(bytes + size - 2, &halfword, 2);
-        if (size == 3)
-            bytes[0] = (dh_byte)(value >> 16);
+        value = __builtin_bswap64(value);
+        __builtin_memcpy(bytes, &value, 8);
     }
 }
 
@@ -202,9 +258,9 @@ DH_INLINE uint32_t dh_sign_extend(uint32_t value, unsigned bits)
 }
 
 /* These fetch a binary field of up to 4 bytes, without and with its sign, and one of 8 bytes. */
-#define dh_load(field) dh_get_word_(dh_readable_(field, sizeof(field), __LINE__), sizeof(field))
+#define dh_load(field) dh_get_word_(dh_readable_(DH_SIZED_(field), __LINE__), sizeof(field))
 #define dh_load_signed(field) dh_sign_extend(dh_load(field), 8 * sizeof(field))
-#define dh_load_wide(field) dh_get_doubleword_(dh_readable_(field, 8, __LINE__))
+#define dh_load_wide(field) dh_get_number_(dh_readable_(DH_POINTER_(field), 8, __LINE__), 8)
 
 DH_INLINE void dh_store_(void *field, size_t size, uint64_t value, int line)
 {
@@ -212,14 +268,14 @@ DH_INLINE void dh_store_(void *field, size_t size, uint64_t value, int line)
 }
 
 /* Stores as many of the value's lowest bytes as the field has, which are up to 4, or 8. */
-#define dh_store(field, value) dh_store_(field, sizeof(field), value, __LINE__)
+#define dh_store(field, value) dh_store_(DH_SIZED_(field), value, __LINE__)
 
 DH_INLINE void dh_save_registers_(unsigned first, unsigned last, void *area, int line)
 {
     size_t count = (last - first) % 16 + 1;
     dh_byte *bytes = dh_writable_(area, 4 * count, line);
     _Pragma("GCC unroll 16") for (size_t i = 0; i < count; i++)
-        dh_put_number_(bytes + 4 * i, 4, dh_cpu->general[(first + i) % 16].low);
+        dh_put_word_(bytes + 4 * i, 4, dh_cpu->general[(first + i) % 16].low);
 }
 
 DH_INLINE void dh_restore_registers_(unsigned first, unsigned last, const void *area, int line)
@@ -231,8 +287,8 @@ DH_INLINE void dh_restore_registers_(unsigned first, unsigned last, const void *
 }
 
 /* These are STM and LM, for the shared registers from `first` through `last`. After R15 comes R0. */
-#define dh_save_registers(first, last, area) dh_save_registers_(first, last, area, __LINE__)
-#define dh_restore_registers(first, last, area) dh_restore_registers_(first, last, area, __LINE__)
+#define dh_save_registers(first, last, area) dh_save_registers_(first, last, DH_POINTER_(area), __LINE__)
+#define dh_restore_registers(first, last, area) dh_restore_registers_(first, last, DH_POINTER_(area), __LINE__)
 
 /* Gives the code of a printable ASCII character in EBCDIC code page 037. */
 #define DH_CHAR(character)                                                                                             \

@@ -8,7 +8,7 @@ enum { ZONED_GROUP = 8 };
 /* Stores packed digits and a sign as zoned characters: 123D -> F1F2D3. */
 static void put_zoned(uint8_t *bytes, unsigned length, uint64_t packed)
 {
-    uint64_t left = digits_to_zoned((uint32_t)(packed >> 36)), right = digits_to_zoned((uint32_t)(packed >> 4));
+    uint64_t left = dh_digits_to_zoned((uint32_t)(packed >> 36)), right = dh_digits_to_zoned((uint32_t)(packed >> 4));
     put_be_wide(bytes, length, join_halves(left, (right & ~(uint64_t)ZONE_EBCDIC) | (packed & 15) << 4));
 }
 
@@ -19,7 +19,7 @@ static uint64_t get_zoned(const uint8_t *bytes, unsigned length)
         if (bytes[i] < ZONE_EBCDIC)
             return 0;
     Uint128 field = get_be_wide(bytes, length);
-    uint64_t digits = digits_from_zoned(high_half(field)) << 4 * ZONED_GROUP | digits_from_zoned((uint64_t)field);
+    uint64_t digits = dh_digits_from_zoned(high_half(field)) << 4 * ZONED_GROUP | dh_digits_from_zoned((uint64_t)field);
     return digits << 4 | bytes[length - 1] >> 4;
 }
 

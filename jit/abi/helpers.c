@@ -205,7 +205,7 @@ ALWAYS_INLINE uint64_t combine_packed(Machine *m, uint64_t first, uint64_t secon
  */
 ALWAYS_INLINE uint64_t add_positive(uint64_t first, uint64_t second, uint64_t length)
 {
-    const uint64_t sixes = EACH_DIGIT(6) >> 4, carry_bits = EACH_DIGIT(1) << 4;
+    const uint64_t sixes = DH_EACH_DIGIT(6) >> 4, carry_bits = DH_EACH_DIGIT(1) << 4;
     uint64_t a = first >> 4, b = second >> 4, raised = a + sixes, sum = raised + b;
     uint64_t bad_digits = ((raised ^ a ^ sixes) | ((b + sixes) ^ b ^ sixes)) & carry_bits;
     uint64_t bad_signs = ((first ^ SIGN_PLUS) | (second ^ SIGN_PLUS)) & 15;

@@ -1,6 +1,8 @@
 /*
  * Arithmetic on packed decimal numbers, and editing, from chapter 8, "Decimal Instructions", of z/Architecture
  * Principles of Operation (SA22-7832). The conversions to and from binary are from chapter 7, "General Instructions".
+ *
+ * Arithmetic is first tried by runtime/usual/decimal.h. The code here is for long fields and for the exceptions.
  */
 #include "runtime/decimal/edit.h"
 #include "runtime/decimal/packed.h"
@@ -21,6 +23,43 @@ ALWAYS_INLINE Packed valid_number(Machine *m, const uint8_t *bytes, unsigned len
     return number;
 }
 
+/* This says where the operands of an instruction that replaces its first one are on the host. */
+typedef struct DecimalFields {
+    uint8_t *first;
+    const uint8_t *second;
+    unsigned first_length, second_length;
+} DecimalFields;
+
+/* Checks access to both operands, because access exceptions come before data exceptions. */
+ALWAYS_INLINE DecimalFields fields_of(Machine *m, const Insn *insn)
+{
+    DecimalFields f = {.first_length = insn->l1 + 1U, .second_length = insn->l2 + 1U};
+    f.second = readable(m, address2(m, insn), f.second_length);
+    f.first = writable(m, address1(m, insn), f.first_length);
+    return f;
+}
+
+/* Stores and returns the result of the usual case, or else returns DH_PACKED_UNUSUAL, which is zero. */
+ALWAYS_INLINE uint64_t try_usual(DecimalFields f, dh_packed_operation *operation)
+{
+    if (f.first_length > DH_PACKED_MOST_BYTES || f.second_length > DH_PACKED_MOST_BYTES)
+        return DH_PACKED_UNUSUAL;
+    uint64_t result =
+        operation(get_be(f.first, f.first_length), f.first_length, get_be(f.second, f.second_length), f.second_length);
+    if (result != DH_PACKED_UNUSUAL)
+        put_be(f.first, f.first_length, result);
+    return result;
+}
+
+/* Does the same for an instruction that sets the condition code, and returns whether that instruction is done. */
+ALWAYS_INLINE bool try_usual_with_code(Machine *m, DecimalFields f, dh_packed_operation *operation)
+{
+    uint64_t result = try_usual(f, operation);
+    if (result != DH_PACKED_UNUSUAL)
+        set_cc(m, dh_packed_code(result));
+    return result != DH_PACKED_UNUSUAL;
+}
+
 /* An instruction that replaces its first operand needs the values of both, and the location of the first. */
 typedef struct DecimalOperands {
     Packed first, second;
@@ -28,18 +67,14 @@ typedef struct DecimalOperands {
     unsigned length; /* The first operand has this many bytes. */
 } DecimalOperands;
 
-typedef enum FirstOperand { FIRST_IS_USED, FIRST_IS_IGNORED } FirstOperand;
-
-/* Checks access to both operands and then their digits, because access exceptions come before data exceptions. */
-ALWAYS_INLINE DecimalOperands operands_of(Machine *m, const Insn *insn, FirstOperand use)
+ALWAYS_INLINE DecimalOperands operands_of(Machine *m, DecimalFields f)
 {
-    DecimalOperands o = {.length = insn->l1 + 1U};
-    const uint8_t *second = readable(m, address2(m, insn), insn->l2 + 1U);
-    o.field = writable(m, address1(m, insn), o.length);
-    if (use == FIRST_IS_USED)
-        o.first = valid_number(m, o.field, o.length);
-    o.second = valid_number(m, second, insn->l2 + 1U);
-    return o;
+    return (DecimalOperands){
+        .first = valid_number(m, f.first, f.first_length),
+        .second = valid_number(m, f.second, f.second_length),
+        .field = f.first,
+        .length = f.first_length,
+    };
 }
 
 /* Stores a result and sets the condition code. A zero is made positive, unless it is what an overflow has left. */
@@ -67,13 +102,18 @@ ALWAYS_INLINE void add(Machine *m, DecimalOperands o)
 /* AP adds the second operand to the first. On overflow the leftmost digits are lost. */
 void exec_add_decimal(Machine *m, const Insn *insn)
 {
-    add(m, operands_of(m, insn, FIRST_IS_USED));
+    DecimalFields f = fields_of(m, insn);
+    if (!try_usual_with_code(m, f, dh_packed_sum))
+        add(m, operands_of(m, f));
 }
 
 /* SP subtracts the second operand from the first. */
 void exec_subtract_decimal(Machine *m, const Insn *insn)
 {
-    DecimalOperands o = operands_of(m, insn, FIRST_IS_USED);
+    DecimalFields f = fields_of(m, insn);
+    if (try_usual_with_code(m, f, dh_packed_difference))
+        return;
+    DecimalOperands o = operands_of(m, f);
     o.second.negative = !o.second.negative;
     add(m, o);
 }
@@ -81,8 +121,11 @@ void exec_subtract_decimal(Machine *m, const Insn *insn)
 /* ZAP copies the second operand to the first, which need not be valid beforehand. */
 void exec_zero_and_add(Machine *m, const Insn *insn)
 {
-    DecimalOperands o = operands_of(m, insn, FIRST_IS_IGNORED);
-    deliver(m, o.field, o.length, o.second, !digits_fit(o.second.digits, o.length));
+    DecimalFields f = fields_of(m, insn);
+    if (try_usual_with_code(m, f, dh_packed_copy))
+        return;
+    Packed number = valid_number(m, f.second, f.second_length);
+    deliver(m, f.first, f.first_length, number, !digits_fit(number.digits, f.first_length));
 }
 
 /* Returns the digits as a signed binary number. That is not their value, but it keeps their order. */
@@ -101,10 +144,10 @@ void exec_compare_decimal(Machine *m, const Insn *insn)
 }
 
 /* The second operand of MP and DP has at most eight bytes, and is shorter than the first. */
-ALWAYS_INLINE DecimalOperands factors_of(Machine *m, const Insn *insn)
+ALWAYS_INLINE DecimalFields factors_of(Machine *m, const Insn *insn)
 {
     require(m, insn->l2 < MOST_MULTIPLIER_BYTES && insn->l2 < insn->l1);
-    return operands_of(m, insn, FIRST_IS_USED);
+    return fields_of(m, insn);
 }
 
 /*
@@ -113,9 +156,12 @@ ALWAYS_INLINE DecimalOperands factors_of(Machine *m, const Insn *insn)
  */
 void exec_multiply_decimal(Machine *m, const Insn *insn)
 {
-    DecimalOperands o = factors_of(m, insn);
+    DecimalFields f = factors_of(m, insn);
+    if (try_usual(f, dh_packed_product) != DH_PACKED_UNUSUAL)
+        return;
+    DecimalOperands o = operands_of(m, f);
     require_data(m, digits_fit(o.first.digits, (unsigned)(insn->l1 - insn->l2)));
-    Uint128 product = digits_to_binary(o.first.digits) * sixteen_digits_to_binary((uint64_t)o.second.digits);
+    Uint128 product = digits_to_binary(o.first.digits) * dh_digits_to_binary((uint64_t)o.second.digits, 16);
     Packed result = {.digits = digits_from_binary(product), .negative = o.first.negative != o.second.negative};
     packed_write(result, o.field, o.length);
 }
@@ -126,19 +172,22 @@ void exec_multiply_decimal(Machine *m, const Insn *insn)
  */
 void exec_divide_decimal(Machine *m, const Insn *insn)
 {
-    DecimalOperands o = factors_of(m, insn);
+    DecimalFields f = factors_of(m, insn);
+    if (try_usual(f, dh_packed_quotient) != DH_PACKED_UNUSUAL)
+        return;
+    DecimalOperands o = operands_of(m, f);
     unsigned quotient_length = (unsigned)(insn->l1 - insn->l2);
     /* The quotient fits only if the dividend, less as many digits as the quotient has, is below the divisor. */
     if (o.first.digits >> (8 * quotient_length - 4) >= o.second.digits)
         machine_interrupt(m, PGM_DECIMAL_DIVIDE);
     Uint128 dividend = digits_to_binary(o.first.digits);
-    uint64_t divisor = sixteen_digits_to_binary((uint64_t)o.second.digits);
+    uint64_t divisor = dh_digits_to_binary((uint64_t)o.second.digits, 16);
     /* The host divides 64-bit numbers itself, but 128-bit ones through a library function. */
     Uint128 quotient = high_half(dividend) ? dividend / divisor : (uint64_t)dividend / divisor;
     uint64_t remainder = (uint64_t)dividend - (uint64_t)quotient * divisor;
     packed_write((Packed){.digits = digits_from_binary(quotient), .negative = o.first.negative != o.second.negative},
                  o.field, quotient_length);
-    packed_write((Packed){.digits = sixteen_digits_from_binary(remainder), .negative = o.first.negative},
+    packed_write((Packed){.digits = dh_digits_from_binary(remainder), .negative = o.first.negative},
                  o.field + quotient_length, insn->l2 + 1U);
 }
 
@@ -147,9 +196,16 @@ void exec_shift_and_round(Machine *m, const Insn *insn)
 {
     unsigned length = insn->l1 + 1U;
     uint8_t *field = writable(m, address1(m, insn), length);
+    int shift = (int)sign_extend(address2(m, insn), SHIFT_BITS);
+    uint64_t usual = length <= DH_PACKED_MOST_BYTES ? dh_packed_shifted(get_be(field, length), length, shift, insn->i3)
+                                                    : DH_PACKED_UNUSUAL;
+    if (usual != DH_PACKED_UNUSUAL) {
+        put_be(field, length, usual);
+        set_cc(m, dh_packed_code(usual));
+        return;
+    }
     Packed number = valid_number(m, field, length);
     require_data(m, insn->i3 <= 9);
-    int shift = (int)sign_extend(address2(m, insn), SHIFT_BITS);
     bool overflow = false;
     if (shift >= 0) {
         int staying = MAX(0, 2 * (int)length - 1 - shift);
@@ -170,16 +226,12 @@ void exec_test_decimal(Machine *m, const Insn *insn)
     set_cc(m, digits_are_valid(field >> 4) ? cc : cc + 2);
 }
 
-ALWAYS_INLINE Int128 fetch_as_binary(Machine *m, const Insn *insn, unsigned length)
-{
-    Packed number = valid_number(m, readable(m, address2(m, insn), length), length);
-    return rank((Packed){.digits = digits_to_binary(number.digits), .negative = number.negative});
-}
-
 /* CVB and CVBY load the low 32 bits of a number that is too large, and then cause a fixed-point-divide exception. */
 void exec_convert_to_binary(Machine *m, const Insn *insn)
 {
-    int64_t value = (int64_t)fetch_as_binary(m, insn, SIZE_DOUBLEWORD);
+    uint64_t field = fetch(m, address2(m, insn), SIZE_DOUBLEWORD);
+    require_data(m, dh_packed_is_valid(field));
+    int64_t value = dh_packed_to_binary(field);
     set_gpr32(&m->cpu, insn->r1, (uint32_t)value);
     if (value != (int32_t)value)
         machine_interrupt(m, PGM_FIXED_DIVIDE);
@@ -188,29 +240,27 @@ void exec_convert_to_binary(Machine *m, const Insn *insn)
 /* CVBG leaves r1 as it was if the number is too large. */
 void exec_convert_to_binary_64(Machine *m, const Insn *insn)
 {
-    Int128 value = fetch_as_binary(m, insn, SIZE_QUADWORD);
+    Packed number = valid_number(m, readable(m, address2(m, insn), SIZE_QUADWORD), SIZE_QUADWORD);
+    Int128 value = rank((Packed){.digits = digits_to_binary(number.digits), .negative = number.negative});
     if (value != (int64_t)value)
         machine_interrupt(m, PGM_FIXED_DIVIDE);
     m->cpu.gpr[insn->r1] = (uint64_t)value;
 }
 
-ALWAYS_INLINE void store_as_decimal(Machine *m, const Insn *insn, int64_t value, unsigned length)
-{
-    uint64_t magnitude = value < 0 ? -(uint64_t)value : (uint64_t)value;
-    uint8_t *field = writable(m, address2(m, insn), length);
-    packed_write((Packed){.digits = digits_from_binary(magnitude), .negative = value < 0}, field, length);
-}
-
 /* CVD and CVDY store a word as eight bytes of packed decimal. */
 void exec_convert_to_decimal(Machine *m, const Insn *insn)
 {
-    store_as_decimal(m, insn, (int32_t)gpr32(&m->cpu, insn->r1), SIZE_DOUBLEWORD);
+    store(m, address2(m, insn), SIZE_DOUBLEWORD, dh_packed_from_binary((int32_t)gpr32(&m->cpu, insn->r1)));
 }
 
 /* CVDG stores a doubleword as sixteen bytes of packed decimal. */
 void exec_convert_to_decimal_64(Machine *m, const Insn *insn)
 {
-    store_as_decimal(m, insn, (int64_t)m->cpu.gpr[insn->r1], SIZE_QUADWORD);
+    uint64_t value = m->cpu.gpr[insn->r1];
+    bool negative = (int64_t)value < 0;
+    uint8_t *field = writable(m, address2(m, insn), SIZE_QUADWORD);
+    Packed number = {.digits = digits_from_binary(negative ? -value : value), .negative = negative};
+    packed_write(number, field, SIZE_QUADWORD);
 }
 
 /* Edits the source into the pattern and sets the condition code. Returns the offset of the mark, or EDIT_NO_MARK. */

@@ -2,11 +2,13 @@
  * Hexadecimal floating point, from chapter 18, "Hexadecimal-Floating-Point Instructions", of z/Architecture Principles
  * of Operation (SA22-7832).
  *
- * This file has the operands, results and exceptions, and runtime/hfp/ has the arithmetic. A routine serves every
- * format of its instruction: AER, AE, ADR, AD and AXR are all ADD NORMALIZED, so the comments use those names.
+ * This file has the operands, results and exceptions, and runtime/hfp/ has the arithmetic. Sums and products are first
+ * tried by runtime/usual/hfp.h. A routine serves every format of its instruction: AER, AE, ADR, AD and AXR are all ADD
+ * NORMALIZED, so the comments use those names.
  */
 #include "runtime/hfp/hfp.h"
 #include "runtime/instructions/operands.h"
+#include "runtime/usual/hfp.h"
 
 /* An extended number takes two registers that are this far apart, such as 0 and 2. */
 enum { PAIR_DISTANCE = 2 };
@@ -134,6 +136,15 @@ ALWAYS_INLINE void add(Machine *m, const Insn *insn, HfpSum sum, HfpNormalizatio
     Hfp a = get_register(m, insn->r1, digits), b = get_second(m, insn, digits);
     if (sum == SUM_SUBTRACT)
         b.negative = !b.negative;
+    if (digits != HFP_EXTENDED && normalization == HFP_NORMALIZED) {
+        uint64_t format = digits == HFP_SHORT ? DH_HFP_SHORT : DH_HFP_LONG, *fpr = &m->cpu.fpr[insn->r1];
+        uint64_t usual = dh_hfp_sum(*fpr & format, hfp_to_bits(b, digits), format);
+        if (usual > DH_HFP_UNUSUAL) {
+            *fpr = usual | (*fpr & ~format);
+            set_cc(m, dh_hfp_code(usual));
+            return;
+        }
+    }
     deliver(m, insn, hfp_add(a, b, digits, normalization), RESULT_OF_SUM, digits);
 }
 
@@ -178,6 +189,13 @@ ALWAYS_INLINE void multiply(Machine *m, const Insn *insn, int digits, int result
 {
     require_register(m, insn->r1, result_digits);
     Hfp a = get_register(m, insn->r1, digits), b = get_second(m, insn, digits);
+    if (result_digits == HFP_LONG) {
+        uint64_t usual = dh_hfp_product(hfp_to_bits(a, digits), hfp_to_bits(b, digits));
+        if (usual != DH_HFP_UNUSUAL) {
+            m->cpu.fpr[insn->r1] = usual;
+            return;
+        }
+    }
     deliver(m, insn, hfp_multiply(a, b, digits, result_digits), RESULT_OF_OTHER, result_digits);
 }
 

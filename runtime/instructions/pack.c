@@ -66,10 +66,9 @@ void exec_pack(Machine *m, const Insn *insn)
         return;
     }
     Uint128 zoned = get_be_wide(f.from, f.from_length);
-    uint64_t digits = digits_from_zoned((uint64_t)zoned);
-    if (f.from_length > 8)
-        digits |= digits_from_zoned(high_half(zoned)) << 32;
-    put_be_wide(f.to, f.to_length, (Uint128)digits << 4 | (zoned >> 4 & 15));
+    uint64_t left = high_half(zoned), right = (uint64_t)zoned;
+    /* The first of sixteen digits goes into the ninth byte from the right. */
+    put_be_wide(f.to, f.to_length, join_halves(left >> 56 & 15, dh_packed_from_zoned(left, right)));
 }
 
 static void unpack_bytewise(DigitFields f)
@@ -91,9 +90,8 @@ void exec_unpack(Machine *m, const Insn *insn)
         return;
     }
     Uint128 packed = get_be_wide(f.from, f.from_length);
-    uint64_t digits = (uint64_t)(packed >> 4), sign = (uint64_t)packed & 15;
-    uint64_t right = (digits_to_zoned((uint32_t)digits) & ~(uint64_t)ZONE_EBCDIC) | sign << 4;
-    put_be_wide(f.to, f.to_length, join_halves(digits_to_zoned((uint32_t)(digits >> 32)), right));
+    uint64_t left = dh_digits_to_zoned((uint32_t)(packed >> 36));
+    put_be_wide(f.to, f.to_length, join_halves(left, dh_zoned_from_packed((uint64_t)packed)));
 }
 
 /* MVO moves the source in beside the last half-byte of the result, which stays: 1234 into 77777C -> 01234C. */

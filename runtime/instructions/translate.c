@@ -3,8 +3,7 @@
  * of Operation (SA22-7832). Only the entries that are used need be accessible, so a table may end early.
  */
 #include "runtime/instructions/operands.h"
-
-enum { TABLE_BYTES = 256 };
+#include "runtime/usual/tables.h"
 
 /* M3 holds options. The first three belong to TRTE and TRTRE, and the last to TROO, TROT, TRTO and TRTT. */
 enum {
@@ -37,7 +36,7 @@ static __attribute__((cold)) void translate_with_part_of_table(Machine *m, uint6
 void exec_translate(Machine *m, const Insn *insn)
 {
     size_t length = insn->l1 + 1U;
-    const uint8_t *table = storage_read(m, address2(m, insn), TABLE_BYTES);
+    const uint8_t *table = storage_read(m, address2(m, insn), DH_TABLE_BYTES);
     if (!table) {
         translate_with_part_of_table(m, address1(m, insn), length, address2(m, insn));
         return;
@@ -46,17 +45,6 @@ void exec_translate(Machine *m, const Insn *insn)
 #pragma GCC unroll 8
     for (size_t i = 0; i < length; i++)
         bytes[i] = table[bytes[i]];
-}
-
-/* Returns how many bytes from the left have a function byte of zero. It tests four at a time while it can. */
-ALWAYS_INLINE size_t count_skipped(const uint8_t *bytes, size_t length, const uint8_t *table)
-{
-    size_t at = 0;
-    while (at + 4 <= length && !(table[bytes[at]] | table[bytes[at + 1]] | table[bytes[at + 2]] | table[bytes[at + 3]]))
-        at += 4;
-    while (at < length && !table[bytes[at]])
-        at++;
-    return at;
 }
 
 /* Puts a function byte into general register 2. The condition code is 2 if it came from the last argument, else 1. */
@@ -87,13 +75,14 @@ void exec_translate_and_test(Machine *m, const Insn *insn)
 {
     size_t length = insn->l1 + 1U;
     uint64_t address = address1(m, insn), found;
-    const uint8_t *bytes = storage_read(m, address, length), *table = storage_read(m, address2(m, insn), TABLE_BYTES);
+    const uint8_t *bytes = storage_read(m, address, length),
+                  *table = storage_read(m, address2(m, insn), DH_TABLE_BYTES);
     if (UNLIKELY(!bytes || !table)) {
         if (scan_bytewise(m, insn, RIGHTWARD, &found))
             mark_address(&m->cpu, found);
         return;
     }
-    size_t skipped = count_skipped(bytes, length, table);
+    size_t skipped = dh_count_skipped(bytes, length, table);
     if (skipped == length) {
         set_cc(m, 0);
         return;
@@ -122,7 +111,7 @@ void exec_translate_test_extended(Machine *m, const Insn *insn)
     uint64_t table = gpr_address(&m->cpu, 1), function = 0;
     while (operand.length && !function) {
         uint64_t argument = fetch(m, operand.address, argument_size);
-        if (argument < TABLE_BYTES || !(insn->m3 & LIMITED_ARGUMENTS))
+        if (argument < DH_TABLE_BYTES || !(insn->m3 & LIMITED_ARGUMENTS))
             function = table_entry(m, table, argument, function_size);
         /* TRTRE steps two characters back, so that advancing by one leaves it one character to the left. */
         if (!function && insn->id == INSN_TRTRE)

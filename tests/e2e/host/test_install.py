@@ -14,6 +14,7 @@ FILES = {"bin/deckhand", "libexec/deckhand/deckhand-jit", "share/man/man1/deckha
          "libexec/deckhand/deckhand-extfh.so", "libexec/deckhand/deckhand-step",
          "lib/libdeckhand-cobol.so.0"}
 FILES |= {f"include/deckhand/{header.name}" for header in (support.ROOT / "decompiled/deckhand").glob("*.h")}
+FILES |= {f"include/deckhand/runtime/usual/{header.name}" for header in (support.ROOT / "runtime/usual").glob("*.h")}
 CMAKE_PACKAGE = "lib/cmake/deckhand/"
 
 USERS_PROJECT = """cmake_minimum_required(VERSION 3.18)
