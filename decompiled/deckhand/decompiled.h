@@ -7,6 +7,7 @@
 #ifndef DECKHAND_DECOMPILED_H
 #define DECKHAND_DECOMPILED_H
 
+#include "conditions.h"
 #include "control.h"
 #include "decimal.h"
 #include "floating.h"

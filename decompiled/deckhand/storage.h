@@ -109,6 +109,9 @@ DH_INLINE uint32_t dh_address_of_number_(uint32_t address)
                                                  dh_memory + dh_wrap(dh_address(field) + (uint32_t)(start))))
 /* The same, where the program computes `start`. */
 #define dh_index(field, start, length) dh_at(dh_address(field) + (start), length)
+/* The bytes from an address on, or from `start` in a field on, for an operation that takes as many as it needs. */
+#define dh_from(address) dh_at(address, 1)
+#define dh_tail(field, start) dh_part(field, start, 1)
 /* A pointer to the record of a type at an address. */
 #define dh_as(type, address) ((type *)(dh_memory + dh_wrap(address)))
 

@@ -6,11 +6,11 @@
 
 #include "support/ascii.h"
 
-enum { LONGEST_C_NAME = 160 };
+enum { LONGEST_C_NAME = 160, LONGEST_FORMATTED_TEXT = 600 };
 
 const char *name_format(Arena *arena, const char *format, ...)
 {
-    char text[LONGEST_C_NAME];
+    char text[LONGEST_FORMATTED_TEXT];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
@@ -27,6 +27,15 @@ const char *name_in_lower_case(Arena *arena, const char *name)
     return lower;
 }
 
+bool is_among_words(const char *word, const char *list)
+{
+    size_t length = strlen(word);
+    for (const char *found = length > 0 ? strstr(list + 1, word) : NULL; found; found = strstr(found + 1, word))
+        if (found[-1] == ' ' && found[length] == ' ')
+            return true;
+    return false;
+}
+
 static bool ends_with_word(const char *name, const char *ending)
 {
     size_t length = strlen(name), ending_length = strlen(ending);
@@ -38,18 +47,15 @@ static bool is_reserved(const char *name)
 {
     static const char words[] =
         " alignas alignof asm auto bool break case cc char const constexpr continue default do double else enum extern"
-        " false float for goto if inline int linux long main NULL nullptr offsetof register restrict return short "
-        "signed"
-        " sizeof static static_assert storage struct switch thread_local true typedef typeof union unix unreachable"
+        " false float for goto if inline int linux long main NULL nullptr offsetof register restrict return short"
+        " signed sizeof static static_assert storage struct switch thread_local true typedef typeof union unix unreachable"
         " unsigned void volatile while ws entries initial_values original ";
     static const char *const endings[] = {"_MAX", "_MIN", "_WIDTH", "_C", "_t"};
-    char spaced[LONGEST_C_NAME + 3];
-    (void)snprintf(spaced, sizeof spaced, " %s ", name);
     bool is_register = is_one_of(name[0], "rf") && name[1] && strspn(name + 1, "0123456789") == strlen(name + 1);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (ends_with_word(name, endings[i]))
             return true;
-    return is_register || strstr(words, spaced);
+    return is_register || is_among_words(name, words);
 }
 
 /* The characters $, # and @, and any that a damaged deck may have, become underscores. */

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "frontend/mnemonics.h"
 #include "support/ascii.h"
 #include "support/file.h"
 #include "support/text.h"
@@ -26,7 +27,8 @@ static int by_label_address(const void *left, const void *right)
         return a->address < b->address ? -1 : 1;
     if (!a->label != !b->label)
         return a->label ? -1 : 1;
-    return a->label ? (a->label > b->label) - (a->label < b->label) : strcmp(a->name, b->name);
+    /* The module's symbols are in one array too, with a section before its entry points. */
+    return a->label ? (a->label > b->label) - (a->label < b->label) : (a->name > b->name) - (a->name < b->name);
 }
 
 static const ImageSection *section_of(const Map *sections, const LineTable *table, uint32_t esdid)
@@ -88,6 +90,7 @@ void placed_source_free(PlacedSource *source)
     map_free(&source->records_by_name);
     map_free(&source->record_names.taken);
     map_free(&source->files);
+    map_free(&source->is_macro);
 }
 
 const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address)
@@ -102,6 +105,21 @@ const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address)
     }
     const PlacedLine *placed = low > 0 ? &source->lines.items[low - 1] : NULL;
     return placed && address - placed->address < placed->line->size ? placed : NULL;
+}
+
+const char *source_macro_at(PlacedSource *source, uint32_t address)
+{
+    const PlacedLine *placed = source_line_at(source, address);
+    if (!placed || placed->line->is_literal)
+        return NULL;
+    const char *operation = source_split(source->arena, placed->line->text).operation;
+    bool is_new;
+    Mnemonic found;
+    MapEntry *entry = map_add(&source->is_macro, operation, &is_new);
+    if (is_new)
+        entry->number = *operation && !mnemonic_find(operation, &found) &&
+                        !is_among_words(operation, " CCW CCW0 CCW1 CNOP CXD DC DS ");
+    return entry->number ? operation : NULL;
 }
 
 /* Macros make their labels of &SYSNDX, as in IHB0004A. */
@@ -218,6 +236,22 @@ static size_t length_of_operands(const char *text)
     return length;
 }
 
+/* Returns a remark with single blanks, and without the lines that some programmers draw down its right side. */
+static const char *words_of_remark(Arena *arena, const char *text)
+{
+    char *remark = arena_copy(arena, text, strlen(text));
+    size_t length = 0, end_of_words = 0;
+    for (; *text; text++) {
+        if (*text == ' ' && (length == 0 || remark[length - 1] == ' '))
+            continue;
+        remark[length++] = *text;
+        if (!is_one_of(*text, " |+*=-{}<>\"") || (length > 1 && length - 1 == end_of_words && is_one_of(*text, "\">}")))
+            end_of_words = length;
+    }
+    remark[end_of_words] = '\0';
+    return remark;
+}
+
 StatementParts source_split(Arena *arena, const char *text)
 {
     StatementParts parts;
@@ -232,12 +266,6 @@ StatementParts source_split(Arena *arena, const char *text)
     length = length_of_operands(text);
     parts.operands = arena_copy(arena, text, length);
     text += length + strspn(text + length, " ");
-    for (length = strlen(text); length > 0 && text[length - 1] == ' ';)
-        length--;
-    /* A remark without a letter or a digit, such as a ditto mark, says nothing by itself. */
-    bool has_word = false;
-    for (size_t i = 0; i < length; i++)
-        has_word |= is_alphanumeric(text[i]);
-    parts.remark = arena_copy(arena, text, has_word ? length : 0);
+    parts.remark = words_of_remark(arena, text);
     return parts;
 }

@@ -30,6 +30,7 @@ typedef struct PlacedSource {
     Map records_by_name; /* A key is a table's address and a DSECT's name. */
     NameScope record_names;
     Map files; /* This leads from a path to the lines of its text. */
+    Map is_macro; /* This remembers for each operation code whether it is a macro's. */
 } PlacedSource;
 
 void placed_source_make(PlacedSource *source, Arena *arena, const ModuleImage *image, const Module *module);
@@ -37,6 +38,9 @@ void placed_source_free(PlacedSource *source);
 
 /* Returns the last statement that starts at or before an address, if that holds the address; or else null. */
 const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address);
+/* Returns the name of the macro whose call has made the bytes at an address, or null. */
+const char *source_macro_at(PlacedSource *source, uint32_t address);
+
 /* Returns whether a label seems to be one that a macro has made up. */
 bool label_is_generated(const char *name);
 /* Returns the name that the programmer gave to an address, or null. */

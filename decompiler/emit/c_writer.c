@@ -93,6 +93,18 @@ void write_comment(CWriter *w, const char *text)
     write_text(w, " */");
 }
 
+void write_comment_above(CWriter *w, const char *text)
+{
+    size_t length = column_of(w);
+    const char *line = arena_copy(w->b->arena, w->text->items + w->line_start, length);
+    if (w->map->lines.count > 0 && VEC_LAST(&w->map->lines).line == w->line)
+        VEC_LAST(&w->map->lines).line++;
+    w->text->count = w->line_start;
+    write_comment(w, text);
+    end_line(w);
+    bytes_append(w->text, line, length);
+}
+
 void write_string(CWriter *w, const char *text, size_t length)
 {
     write_text(w, "\"");

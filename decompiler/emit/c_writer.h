@@ -23,7 +23,6 @@ typedef struct CWriter {
     RecordType storage;
     Map members_by_name; /* This leads to the members of `storage`. */
     Map commented;       /* The keys are the lines of source that have had their comments written. */
-    Map is_mnemonic;     /* This remembers for each operation code whether it is a machine instruction's. */
 
     const IrProcedure *procedure; /* This is being written. */
     uint32_t gotos, fallbacks;
@@ -44,6 +43,8 @@ static inline size_t column_of(const CWriter *w)
 /* Writes any text so that it can stand within a comment. */
 void write_comment_text(CWriter *w, const char *text);
 void write_comment(CWriter *w, const char *text);
+/* Puts a comment on a line of its own, above the one that is being written. */
+void write_comment_above(CWriter *w, const char *text);
 /* Writes printable ASCII as a string literal. */
 void write_string(CWriter *w, const char *text, size_t length);
 

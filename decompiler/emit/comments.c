@@ -1,6 +1,5 @@
 #include "decompiler/emit/comments.h"
 
-#include "frontend/mnemonics.h"
 #include "support/ascii.h"
 
 /* The search for comment lines passes so many statements that take up no storage, such as USING. */
@@ -101,37 +100,18 @@ void write_comment_lines(CWriter *w, uint32_t address)
     write_run(w, line->path, first, end, false);
 }
 
-static bool is_macro(CWriter *w, const char *operation)
-{
-    bool is_new;
-    Mnemonic found;
-    MapEntry *entry = map_add(&w->is_mnemonic, operation, &is_new);
-    if (is_new)
-        entry->number = mnemonic_find(operation, &found) || strcmp(operation, "DC") == 0;
-    return !entry->number;
-}
-
-/* The C has words of its own for these macros. */
-static bool goes_without_saying(const char *operation)
-{
-    static const char names[] =
-        " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
-        " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
-    const char *found = *operation ? strstr(names, operation) : names + 1;
-    while (*operation && found && (found[-1] != ' ' || found[strlen(operation)] != ' '))
-        found = strstr(found + 1, operation);
-    return found != NULL;
-}
-
 static void write_macro_call(CWriter *w, uint32_t address)
 {
+    static const char said_by_the_c[] =
+        " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
+        " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
     const PlacedLine *placed = source_line_at(w->source, address);
     if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_MACRO))
         return;
-    StatementParts parts = source_split(w->b->arena, placed->line->text);
-    if (goes_without_saying(parts.operation) || !is_macro(w, parts.operation))
+    const char *macro = source_macro_at(w->source, address);
+    if (!macro || is_among_words(macro, said_by_the_c))
         return;
-    write_comment(w, name_format(w->b->arena, "%s %s", parts.operation, parts.operands));
+    write_comment(w, name_format(w->b->arena, "%s %s", macro, source_split(w->b->arena, placed->line->text).operands));
     end_line(w);
 }
 
@@ -159,27 +139,41 @@ void write_comments_above(CWriter *w, uint32_t address, const IrOrigins *folded)
         write_macro_call(w, all[i]);
 }
 
-void end_line_with_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
+/* Returns whether a remark says nothing that a later one does not, as `n` before `do n=1 to 10`. */
+static bool is_repeated_later(const char *const *remarks, unsigned number, unsigned count)
+{
+    for (unsigned i = number + 1; i < count; i++)
+        if (strstr(remarks[i], remarks[number]))
+            return true;
+    return false;
+}
+
+static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
 {
     uint32_t all[MOST_ORIGINS + 1];
-    const char *remarks = note ? note : "", *latest = "";
-    unsigned count = w->source->lines.count > 0 ? sorted_origins(address, folded, all) : 0;
-    for (unsigned i = 0; i < count; i++) {
+    const char *remarks[MOST_ORIGINS + 1], *joined = note ? note : "";
+    unsigned origins = w->source->lines.count > 0 ? sorted_origins(address, folded, all) : 0, count = 0;
+    for (unsigned i = 0; i < origins; i++) {
         const PlacedLine *placed = source_line_at(w->source, all[i]);
-        if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
-            continue;
-        const char *remark = source_split(w->b->arena, placed->line->text).remark;
-        if (*remark && strcmp(remark, latest) != 0)
-            remarks = name_format(w->b->arena, "%s%s%s", remarks,
-                                  !*remarks         ? ""
-                                  : remarks == note ? " "
-                                                    : "; ",
-                                  remark);
-        latest = *remark ? remark : latest;
+        if (placed && is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
+            remarks[count++] = source_split(w->b->arena, placed->line->text).remark;
     }
+    for (unsigned i = 0; i < count; i++) {
+        const char *joint = joined == note && note[strlen(note) - 1] == '.' ? " " : "; ";
+        if (*remarks[i] && !is_repeated_later(remarks, i, count))
+            joined = name_format(w->b->arena, "%s%s%s", joined, *joined ? joint : "", remarks[i]);
+    }
+    return joined;
+}
+
+void end_line_with_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
+{
+    const char *remarks = joined_remarks(w, address, folded, note);
     if (note && strncmp(note, "Fallback:", strlen("Fallback:")) == 0)
         w->fallbacks++;
-    if (*remarks) {
+    if (*remarks && column_of(w) + strlen(" /*  */") + strlen(remarks) > C_LINE_WIDTH) {
+        write_comment_above(w, remarks);
+    } else if (*remarks) {
         write_text(w, " ");
         write_comment(w, remarks);
     }

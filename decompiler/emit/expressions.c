@@ -16,6 +16,12 @@ const IrVariable *variable_of(const CWriter *w, const IrExpr *e)
     return e && e->kind == IR_VARIABLE ? &w->procedure->variables.items[e->value] : NULL;
 }
 
+bool is_same_variable(const CWriter *w, const IrExpr *one, const IrExpr *other)
+{
+    return variable_of(w, one) && variable_of(w, other) &&
+           strcmp(variable_of(w, one)->name, variable_of(w, other)->name) == 0;
+}
+
 /* With source, a byte is a character if it was written as one. Without, it is if it is a likely one. */
 static bool is_character(const CWriter *w, uint8_t byte, uint32_t place)
 {
@@ -91,6 +97,14 @@ static void write_operand(CWriter *w, const IrExpr *e, const IrExpr *user, bool 
     write_text(w, "%s", has_parentheses ? ")" : "");
 }
 
+static void write_argument(CWriter *w, const IrExpr *e, LiteralStyle style, uint32_t place)
+{
+    if (e->kind == IR_NUMBER)
+        write_number(w, e, style, place);
+    else
+        write_expression(w, e, place);
+}
+
 static bool is_one_byte(const IrExpr *field)
 {
     return field->kind == IR_FIELD && ir_is_number(field->operands[1], 1);
@@ -116,10 +130,18 @@ static void write_right_side(CWriter *w, const IrExpr *e, const char *suffix, ui
 static void write_comparison(CWriter *w, const IrExpr *e, uint32_t place)
 {
     const IrExpr *left = e->operands[0];
-    LiteralStyle style = left->kind == IR_AND ? AS_BITS : AS_QUANTITY;
+    LiteralStyle style = left->kind == IR_AND || ir_is_call_of(left, "dh_test_mask") ? AS_BITS : AS_QUANTITY;
     if (left->kind == IR_LOAD && is_one_byte(left->operands[0])) {
         style = AS_BYTE;
         place = left->place ? left->place : place;
+    }
+    if (e->name) {
+        write_text(w, "%s(", e->name);
+        write_argument(w, left, AS_QUANTITY, place);
+        write_text(w, ", %s, ", operator_of(e));
+        write_argument(w, e->operands[1], style, place);
+        write_text(w, ")");
+        return;
     }
     for (unsigned i = 0; i < 2; i++) {
         if (i > 0)
@@ -173,14 +195,11 @@ static void write_test(CWriter *w, const IrExpr *e, uint32_t place)
 static void write_call(CWriter *w, const char *name, const char *suffix, const IrExpr *e, uint32_t place)
 {
     bool takes_byte = strcmp(name, "dh_fill") == 0 || (strcmp(name, "dh_store") == 0 && is_one_byte(e->operands[0]));
+    bool is_mask = strstr(name, "_bits") || strncmp(name, "dh_test_", strlen("dh_test_")) == 0;
     write_text(w, "%s%s(", name, suffix);
     for (unsigned i = 0; i < e->count; i++) {
         write_text(w, "%s", i > 0 ? ", " : "");
-        bool is_mask = e->kind == IR_RECIPE && (e->value == CC_MASK || e->value == CC_MASK_LEFTMOST);
-        if (e->operands[i]->kind == IR_NUMBER)
-            write_number(w, e->operands[i], takes_byte ? AS_BYTE : is_mask ? AS_BITS : AS_QUANTITY, place);
-        else
-            write_expression(w, e->operands[i], place);
+        write_argument(w, e->operands[i], takes_byte ? AS_BYTE : is_mask ? AS_BITS : AS_QUANTITY, place);
     }
     write_text(w, ")");
 }
@@ -215,7 +234,7 @@ static void write_assignment(CWriter *w, const IrExpr *target, const IrExpr *val
         write_expression(w, value->kind == IR_WRAP ? value->operands[0] : value, place);
         write_text(w, ")");
     } else if (variable && operator_of(value) && value->type != IR_TRUTH &&
-               variable_of(w, value->operands[0]) == variable) {
+               is_same_variable(w, value->operands[0], target)) {
         bool is_step =
             value->kind == IR_ADD && (ir_is_number(value->operands[1], 1) ||
                                       (value->type == IR_WORD && ir_is_number(value->operands[1], UINT32_MAX)));

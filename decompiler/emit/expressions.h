@@ -22,4 +22,7 @@ void write_address(CWriter *w, uint32_t address, bool is_operand, uint32_t place
 /* Returns the variable that an expression is, or null. */
 const IrVariable *variable_of(const CWriter *w, const IrExpr *e);
 
+/* Returns whether two expressions are one variable of the C, as all the ranges of a shared register are. */
+bool is_same_variable(const CWriter *w, const IrExpr *one, const IrExpr *other);
+
 #endif

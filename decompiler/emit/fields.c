@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "decompiler/emit/expressions.h"
+#include "decompiler/emit/module_struct.h"
 #include "support/ascii.h"
 
 enum { LONGEST_LABEL = 63, FARTHEST_NEGATIVE_OFFSET = 4096 };
@@ -48,15 +49,16 @@ void write_address(CWriter *w, uint32_t address, bool is_operand, uint32_t place
 {
     uint32_t clean = address & w->b->address_mask;
     const StructMember *member = member_at_address(w, clean, 1, place);
-    if (!member || member->type == MEMBER_INSTRUCTIONS) {
-        uint32_t offset = address - w->b->origin;
-        write_text(w, offset > INT32_MAX && clean == address ? "dh_code(-0x%Xu)" : "dh_code(0x%X)",
-                   offset > INT32_MAX && clean == address ? -offset : offset);
-        return;
-    }
-    int64_t distance = (int64_t)clean - w->b->origin - member->offset;
+    int64_t offset = (int64_t)clean - w->b->origin;
+    if (member && member->type == MEMBER_INSTRUCTIONS)
+        member = NULL;
+    int64_t distance = member ? offset - member->offset : 0;
     bool has_parentheses = is_operand && (distance != 0 || clean != address);
-    write_text(w, "%sdh_address(ws->%s)", has_parentheses ? "(" : "", member->name);
+    write_text(w, "%s", has_parentheses ? "(" : "");
+    if (member)
+        write_text(w, "dh_address(ws->%s)", member->name);
+    else
+        write_text(w, offset < 0 ? "dh_code(-0x%" PRIX64 "u)" : "dh_code(0x%" PRIX64 ")", imaxabs(offset));
     write_distance(w, distance);
     if (clean != address)
         write_text(w, " + 0x%X", address - clean);
@@ -81,22 +83,32 @@ static void write_owner(CWriter *w, const IrExpr *field, uint32_t place)
     write_text(w, ")");
 }
 
+/* Writes the last argument of a field, unless its length is not known, and the closing parenthesis. */
+static void write_length(CWriter *w, const IrExpr *length, uint32_t place)
+{
+    if (!ir_is_number(length, 0)) {
+        write_text(w, ", ");
+        write_expression(w, length, place);
+    }
+    write_text(w, ")");
+}
+
 static void write_within(CWriter *w, const IrExpr *field, const StructMember *member, int64_t start, uint32_t place)
 {
     const IrExpr *length = field->operands[1];
     bool is_whole = start == 0 && (field->is_loose || ir_is_number(length, member->size));
     bool is_element = !is_whole && member->element_size < member->size && ir_is_number(length, member->element_size) &&
                       start >= 0 && start < member->size && start % member->element_size == 0;
-    write_text(w, "%s", is_whole || is_element ? "" : "dh_part(");
+    bool has_length = !ir_is_number(length, 0);
+    write_text(w, "%s", is_whole || is_element ? "" : has_length ? "dh_part(" : "dh_tail(");
     write_owner(w, field, place);
     write_text(w, "->%s", member->name);
     if (is_element)
         write_text(w, "[%" PRId64 "]", start / member->element_size);
     if (is_whole || is_element)
         return;
-    write_text(w, ", %" PRId64 ", ", start);
-    write_expression(w, length, place);
-    write_text(w, ")");
+    write_text(w, ", %" PRId64, start);
+    write_length(w, length, place);
 }
 
 void write_field(CWriter *w, const IrExpr *field, uint32_t place)
@@ -112,20 +124,19 @@ void write_field(CWriter *w, const IrExpr *field, uint32_t place)
     }
     bool is_indexed = address->kind == IR_ADD && address->operands[1]->kind == IR_ADDRESS;
     const IrExpr *fixed = is_indexed ? address->operands[1] : address;
-    const StructMember *member = fixed->kind == IR_ADDRESS ? member_at_address(w, fixed->value, size, place) : NULL;
+    uint64_t named = fixed->value + (size == 0 ? distance_to_digits(w->recovery->image, fixed->value) : 0);
+    const StructMember *member = fixed->kind == IR_ADDRESS ? member_at_address(w, named, size, place) : NULL;
     int64_t start = member ? (int64_t)fixed->value - w->b->origin - member->offset : 0;
     if (member && !is_indexed && !field->record) {
         write_within(w, field, member, start, place);
         return;
     }
-    if (member && is_indexed) {
+    if (member && is_indexed && size > 0) {
         write_text(w, "dh_index(ws->%s, ", member->name);
         address = ir_binary(w->b, IR_ADD, address->operands[0], ir_number(w->b, (uint32_t)start));
     } else {
-        write_text(w, "dh_at(");
+        write_text(w, size > 0 ? "dh_at(" : "dh_from(");
     }
     write_expression(w, address, place);
-    write_text(w, ", ");
-    write_expression(w, length, place);
-    write_text(w, ")");
+    write_length(w, length, place);
 }

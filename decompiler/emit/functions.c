@@ -2,12 +2,13 @@
 
 #include "decompiler/emit/comments.h"
 #include "decompiler/emit/expressions.h"
-#include "decompiler/structure/constructs.h"
+#include "decompiler/structure/scopes.h"
 
 /* A function that is being written. */
 typedef struct FunctionWriter {
     CWriter *w;
     ProcedureBody body;
+    bool has_ending;     /* A return has been written, or something else that a C compiler takes for an end. */
     const char **labels; /* A block that a goto leads to has its label here. */
 } FunctionWriter;
 
@@ -33,16 +34,27 @@ void write_heading(CWriter *w, const IrProcedure *procedure)
     write_text(w, "%s)", *separator ? "" : "void");
 }
 
+static void write_type(CWriter *w, const IrVariable *variable)
+{
+    if (variable->record)
+        write_text(w, "%s *", variable->record->name);
+    else
+        write_text(w, variable->location == LOCATION_WIDE ? "uint64_t " : "uint32_t ");
+}
+
 static void write_variables_of_type(CWriter *w, bool is_wide)
 {
-    const char *type = is_wide ? "uint64_t" : "uint32_t";
     VEC_EACH (variable, &w->procedure->variables) {
         if (variable->is_shared || variable->is_parameter || variable->record || !variable->name ||
-            (variable->location == LOCATION_WIDE) != is_wide)
+            variable->declared_by || (variable->location == LOCATION_WIDE) != is_wide)
             continue;
         if (column_of(w) + strlen(variable->name) + strlen(", ;") > C_LINE_WIDTH)
             write_line(w, ";");
-        write_text(w, "%s %s", column_of(w) > 0 ? "," : type, variable->name);
+        if (column_of(w) > 0)
+            write_text(w, ", ");
+        else
+            write_type(w, variable);
+        write_text(w, "%s", variable->name);
     }
     if (column_of(w) > 0)
         write_line(w, ";");
@@ -52,7 +64,7 @@ static void write_variables(CWriter *w)
 {
     uint32_t first_line = w->line;
     VEC_EACH (variable, &w->procedure->variables)
-        if (variable->record)
+        if (variable->record && !variable->declared_by)
             write_line(w, "%s *%s;", variable->record->name, variable->name);
     write_variables_of_type(w, false);
     write_variables_of_type(w, true);
@@ -66,10 +78,12 @@ static void write_variables(CWriter *w)
 static void write_statements(CWriter *w, const BasicBlock *block)
 {
     EACH_STATEMENT (statement, block) {
-        const IrVariable *target = variable_of(w, statement->target), *source = variable_of(w, statement->value);
-        if (target && source && strcmp(target->name, source->name) == 0)
+        if (is_same_variable(w, statement->target, statement->value))
             continue;
         write_comments_above(w, statement->address, &statement->folded);
+        const IrVariable *target = variable_of(w, statement->target);
+        if (target && target->declared_by == statement)
+            write_type(w, target);
         write_action(w, statement);
         write_text(w, ";");
         end_line_with_remarks(w, statement->address, &statement->folded, statement->note);
@@ -161,6 +175,8 @@ static void write_if(FunctionWriter *f, const Construct *branch)
 static void write_for(CWriter *w, const Construct *loop)
 {
     write_text(w, "for (");
+    if (loop->start && variable_of(w, loop->start->target)->declared_by == loop->start)
+        write_type(w, variable_of(w, loop->start->target));
     if (loop->start)
         write_action(w, loop->start);
     write_text(w, loop->condition ? "; " : ";");
@@ -190,18 +206,11 @@ static void write_loop(FunctionWriter *f, const Construct *loop)
         end_line_with_remarks(w, block->end_address, &block->folded, NULL);
         return;
     }
-    /* An exit must see the state at the head of the loop, which such a condition would have changed. */
-    Construct test = *loop;
-    if (w->recovery->exact_because && loop->condition && loop->condition->traits & IR_CHANGES && block->counted) {
-        const IrExpr *poll = ir_text(w->b, "(dh_poll(%u, 0x%X), true)", block->counted, block->address - w->b->origin);
-        test.condition = ir_binary(w->b, IR_BOTH, poll, loop->condition);
-        body = body->next;
-    }
     if (loop->condition && !loop->steps) {
         write_text(w, "while (");
-        write_condition(w, test.condition, block->end_address);
+        write_condition(w, loop->condition, block->end_address);
     } else {
-        write_for(w, &test);
+        write_for(w, loop);
     }
     write_text(w, ") {");
     end_line_with_remarks(w, loop->condition ? block->end_address : 0, loop->condition ? &block->folded : &no_origins,
@@ -250,6 +259,7 @@ static void write_constructs(FunctionWriter *f, const Construct *first, bool end
     for (const Construct *construct = first_written(f, first); construct;
          construct = first_written(f, construct->next)) {
         const BasicBlock *block = construct->block;
+        f->has_ending |= construct->kind == CONSTRUCT_RETURN || block->ending == END_STOP;
         switch (construct->kind) {
         case CONSTRUCT_LABEL:
             write_label(f, construct);
@@ -314,9 +324,10 @@ static const char **name_labels(CWriter *w, const bool *is_target)
 void write_function(CWriter *w, IrProcedure *procedure)
 {
     w->procedure = procedure;
-    FunctionWriter f = {.w = w, .body = constructs_make(procedure, w->b)};
+    FunctionWriter f = {.w = w, .body = constructs_make(procedure, w->b, w->recovery->exact_because != NULL)};
     f.labels = name_labels(w, f.body.is_target);
     w->gotos += f.body.gotos;
+    scopes_narrow(procedure, &f.body);
     write_gap(w);
     write_comment_lines(w, procedure->address);
     write_heading(w, procedure);
@@ -325,6 +336,8 @@ void write_function(CWriter *w, IrProcedure *procedure)
     w->depth++;
     write_variables(w);
     write_constructs(&f, f.body.first, true);
+    if (!f.has_ending && (procedure->is_open || procedure->is_main))
+        write_line(w, "dh_unreachable();");
     w->depth--;
     write_line(w, "}");
 }

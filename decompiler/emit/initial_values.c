@@ -176,11 +176,13 @@ static uint32_t write_first_value(CWriter *w, ValuePiece piece)
     uint32_t characters = count_text(w, piece);
     bool is_text =
         characters >= SHORTEST_RUN_OF_TEXT || (characters == piece.size && piece.member->type == MEMBER_TEXT);
-    if (is_text && count <= characters) {
+    /* z390 fills the fields that have no value with X'F6', which is a digit by chance. */
+    bool is_filler = count == piece.size && piece.bytes[0] == 0xF6;
+    if (is_text && count <= characters && !is_filler) {
         write_text_value(w, first_of(piece, characters));
         return characters;
     }
-    if (count >= SHORTEST_REPETITION) {
+    if (count >= SHORTEST_REPETITION || count == piece.size) {
         write_hex_value(w, first_of(piece, count), 1);
         return count;
     }

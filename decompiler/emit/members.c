@@ -56,6 +56,8 @@ void write_members(CWriter *w, const RecordType *record)
             write_member(w, record, first);
             continue;
         }
+        if (record == &w->storage && first->type != MEMBER_INSTRUCTIONS)
+            write_comment_lines(w, w->b->origin + first->offset);
         write_line(w, "union {");
         w->depth++;
         for (uint32_t layer = 0; layer < layers; layer++)

@@ -28,6 +28,15 @@ char ascii_for(const Codepage *page, uint8_t byte)
     return (char)(character >= ' ' && character <= '~' && page->from_latin1[character] == byte ? character : 0);
 }
 
+uint32_t distance_to_digits(const ModuleImage *image, uint64_t table)
+{
+    enum { FIRST_DIGIT = 0xF0 };
+    static const char digits[] = "\xF0\xF1\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9\xC1\xC2";
+    bool has_digits = image_holds(image, table + FIRST_DIGIT, sizeof digits) &&
+                      memcmp(image_bytes(image, (uint32_t)table + FIRST_DIGIT), digits, sizeof digits - 1) == 0;
+    return has_digits ? FIRST_DIGIT : 0;
+}
+
 static bool is_instruction(const StructMaker *maker, uint32_t offset)
 {
     return byte_has(maker->recovery, maker->image->origin + offset, BYTE_TRANSLATED);
@@ -66,11 +75,14 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
     bool is_own_statement =
         line && line->address == placed->address && !line->line->is_instruction && !line->line->is_literal;
     uint32_t size = is_own_statement ? end_of_statement(maker, line, next_label) - placed->address : 0;
-    if (size > member.size && label->size == 0)
+    if (size > member.size && (label->size == 0 || member.type != MEMBER_TEXT))
         member = (StructMember){.offset = member.offset, .name = member.name};
     member.size = MAX(member.size, size);
     if (is_own_statement && label->size > 0 && strncasecmp(line->line->text, label->name, strlen(label->name)) == 0)
         member.remark = source_split(maker->arena, line->line->text).remark;
+    const char *macro = is_own_statement ? source_macro_at(maker->recovery->source, placed->address) : NULL;
+    if (macro && (!member.remark || !*member.remark))
+        member.remark = name_format(maker->arena, "%s %s", macro, source_split(maker->arena, line->line->text).operands);
     add_member(maker, member);
 }
 
@@ -108,9 +120,11 @@ static void gather_uses(StructMaker *maker, const IrExpr *e, const IrExpr *user,
     bool is_fixed_field = e->kind == IR_FIELD && e->operands[0]->kind == IR_ADDRESS;
     const IrExpr *address = is_fixed_field ? e->operands[0] : e;
     uint64_t offset = (address->value & maker->recovery->build.address_mask) - maker->image->origin;
+    const IrExpr *length = is_fixed_field ? e->operands[1] : NULL;
+    if (length && ir_is_number(length, 0))
+        offset += distance_to_digits(maker->image, address->value);
     if ((address->kind == IR_ADDRESS || address->kind == IR_LINK) && offset < maker->image->size) {
-        const IrExpr *length = is_fixed_field ? e->operands[1] : NULL;
-        bool has_size = length && length->kind == IR_NUMBER && (!e->is_loose || length->value > 1);
+        bool has_size = length && length->kind == IR_NUMBER && length->value > 0;
         if (has_size || !is_instruction(maker, (uint32_t)offset))
             VEC_PUSH(&maker->uses, (ModuleUse){.offset = (uint32_t)offset,
                                                .size = has_size ? (uint32_t)length->value : 0,
@@ -174,10 +188,20 @@ static const char *name_by_contents(const StructMaker *maker, StructMember *memb
     if (words && *words)
         return name_format(maker->arena, "message_%s", words);
     uint64_t value = size <= SIZE_DOUBLEWORD ? get_be(bytes, size) : 0;
-    if (is_fixed && member->type == MEMBER_BINARY && size <= SIZE_WORD && value != 0 && value <= INT16_MAX)
+    const PlacedLine *placed = source_line_at(maker->recovery->source, address);
+    bool is_literal = placed && placed->line->is_literal;
+    if (is_literal && member->type == MEMBER_BYTES && (size == SIZE_WORD || size == SIZE_HALFWORD))
+        member->type = MEMBER_BINARY;
+    if (is_fixed && member->type == MEMBER_BINARY && size <= SIZE_WORD && (value || is_literal) && value <= INT16_MAX)
         return name_format(maker->arena, "number_%" PRIu64, value);
+    if (is_literal && member->type == MEMBER_BYTES && size <= SIZE_DOUBLEWORD)
+        return name_format(maker->arena, "hex_%0*" PRIX64, (int)(2 * size), value);
     if (is_fixed && member->type == MEMBER_PACKED && (value & 15) == SIGN_PLUS)
         return name_format(maker->arena, "packed_%" PRIX64, value >> 4);
+    const char *macro = is_literal ? NULL : source_macro_at(maker->recovery->source, address);
+    if (macro)
+        return name_format(maker->arena, "%s_%s", name_in_lower_case(maker->arena, macro),
+                           member->type == MEMBER_BYTES ? "list" : stems[member->type]);
     return name_format(maker->arena, "%s_%04X", stems[member->type], member->offset);
 }
 

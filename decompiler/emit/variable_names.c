@@ -101,8 +101,7 @@ static const char *name_in_source(const VariableNamer *namer, uint32_t address)
     const char *rest = first + strspn(first, "RGEPrgep@$#");
     bool is_name = isalpha((unsigned char)first[0]) && !strpbrk(first, "(=+-'") &&
                    strlen(rest) > 2 + strspn(rest, "0123456789") - 1;
-    const MapEntry *known = map_find(&namer->w->is_mnemonic, parts.operation);
-    if (is_name && !map_find(&namer->w->members_by_name, first) && (!known || known->number) &&
+    if (is_name && !map_find(&namer->w->members_by_name, first) && !source_macro_at(namer->w->source, address) &&
         strlen(parts.operation) <= 4 && parts.operation[0] == 'L')
         return name_in_lower_case(arena, first);
     /* Many programmers explain a setting by a remark such as i=1. */

@@ -161,6 +161,43 @@ const IrExpr *ir_test(const IrBuilder *b, const IrExpr *code, unsigned mask, uns
     return ir_node(b, &model, &code);
 }
 
+static const IrExpr *test_of_bits_keeping_code(const IrBuilder *b, const IrExpr *code, unsigned mask)
+{
+    const IrExpr *bits = code->operands[1];
+    unsigned others = ir_codes_of(code) & CODES_ANY & ~mask;
+    bool is_for_zeros = mask == ON_0 || others == ON_0;
+    if (!is_for_zeros && (bits->kind != IR_NUMBER || (mask != ON_3 && others != ON_3)))
+        return NULL;
+    const IrExpr selection = {.name = "dh_test_mask", .type = IR_WORD, .own_traits = IR_KEEPS_CODE};
+    const IrExpr *const operands[] = {IR_CALL_OF(b, selection, code->operands[0], bits),
+                                      is_for_zeros ? ir_number(b, 0) : bits};
+    unsigned relation = mask == (is_for_zeros ? ON_0 : ON_3) ? RELATION_EQUAL : RELATION_UNEQUAL;
+    return ir_node(b, &(IrExpr){.kind = IR_COMPARE, .type = IR_TRUTH, .value = relation, .count = 2}, operands);
+}
+
+const IrExpr *ir_test_keeping_code(const IrBuilder *b, const IrExpr *code, unsigned mask)
+{
+    unsigned possible = ir_codes_of(code) & CODES_ANY;
+    bool is_recipe = code->kind == IR_RECIPE && code->operands[0]->type == IR_WORD;
+    mask &= possible;
+    if (mask == 0 || mask == possible)
+        return NULL;
+    if (is_recipe && code->value == CC_MASK)
+        return test_of_bits_keeping_code(b, code, mask);
+    IrExpr model = {.kind = IR_COMPARE, .type = IR_TRUTH, .count = 2, .place = code->place};
+    if (ir_is_call_of(code, "dh_compare"))
+        model.name = "dh_test_fields";
+    else if (is_recipe && (code->value == CC_SIGN || code->value == CC_COMPARE || code->value == CC_COMPARE_LOGICAL))
+        model.name = code->value == CC_COMPARE_LOGICAL ? "dh_test_unsigned" : "dh_test_signed";
+    else
+        return NULL;
+    model.own_traits = code->own_traits | IR_KEEPS_CODE;
+    model.value = (mask & ON_0 ? RELATION_EQUAL : 0U) | (mask & ON_1 ? RELATION_LESS : 0U) |
+                  (mask & ON_2 ? RELATION_GREATER : 0U);
+    return ir_node(b, &model,
+                   (const IrExpr *const[]){code->operands[0], code->count > 1 ? code->operands[1] : ir_number(b, 0)});
+}
+
 const IrExpr *ir_negation(const IrBuilder *b, const IrExpr *condition)
 {
     IrExpr model = *condition;

@@ -17,6 +17,9 @@ unsigned ir_codes_of(const IrExpr *code);
 const IrExpr *ir_test(const IrBuilder *b, const IrExpr *code, unsigned mask, unsigned codes);
 /* `relation` is a Relation, with IR_SIGNED for signed numbers. */
 const IrExpr *ir_compare(const IrBuilder *b, unsigned relation, const IrExpr *left, const IrExpr *right);
+/* Does what ir_test() does, and sets the shared condition code to `code`. Returns null if no macro does both. */
+const IrExpr *ir_test_keeping_code(const IrBuilder *b, const IrExpr *code, unsigned mask);
+
 const IrExpr *ir_negation(const IrBuilder *b, const IrExpr *condition);
 
 #endif

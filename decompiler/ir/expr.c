@@ -345,6 +345,13 @@ const IrExpr *ir_field(const IrBuilder *b, const IrExpr *address, const IrExpr *
     return plain(b, IR_FIELD, IR_BYTES, ir_unwrapped(b, address), length);
 }
 
+const IrExpr *ir_loose_field(const IrBuilder *b, const IrExpr *field, uint64_t length)
+{
+    IrExpr model = *field;
+    model.is_loose = true;
+    return ir_node(b, &model, (const IrExpr *const[]){field->operands[0], ir_number(b, (uint32_t)length)});
+}
+
 const IrExpr *ir_rebuild(const IrBuilder *b, const IrExpr *model, const IrExpr *const *operands)
 {
     IrKind kind = model->kind;

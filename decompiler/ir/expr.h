@@ -56,7 +56,7 @@ typedef enum IrKind {
     IR_CALL,    /* `name` is the function. If it gives a condition code, the value is its IrCodes. */
     IR_RECIPE,  /* It is the condition code of the CcRule in the value, for one or two operands. */
     IR_TEST,    /* A branch mask selects the operand. The value has the IrCodes, and above them the mask. */
-    IR_COMPARE, /* The value is a Relation, with IR_SIGNED if the operands are. */
+    IR_COMPARE, /* The value is a Relation, with IR_SIGNED if the operands are. `name` may be a macro that tests it. */
     IR_BOTH,
     IR_EITHER,
     IR_NOT,
@@ -82,6 +82,7 @@ typedef enum IrTrait {
     IR_READS = 1,   /* It depends on storage, or on registers that only the machine has. */
     IR_CHANGES = 2, /* It changes those, or has some other effect. */
     IR_FAILS = 4,   /* It may cause a program interruption. */
+    IR_KEEPS_CODE = 8, /* It is a test that sets the shared condition code too. */
 } IrTrait;
 
 typedef struct IrExpr {
@@ -121,6 +122,8 @@ const IrExpr *ir_text(const IrBuilder *b, const char *format, ...) __attribute__
 const IrExpr *ir_unary(const IrBuilder *b, IrKind kind, const IrExpr *operand);
 const IrExpr *ir_binary(const IrBuilder *b, IrKind kind, const IrExpr *left, const IrExpr *right);
 const IrExpr *ir_field(const IrBuilder *b, const IrExpr *address, const IrExpr *length);
+/* The length only tells the reader how many bytes are used. It is 0 if that is not known. */
+const IrExpr *ir_loose_field(const IrBuilder *b, const IrExpr *field, uint64_t length);
 
 /* Makes a call of the function that the model names, with its type, traits, place and value. A null ends the list. */
 const IrExpr *ir_call_with(const IrBuilder *b, IrExpr model, const IrExpr *const *operands);

@@ -18,6 +18,7 @@ typedef struct BasicBlock BasicBlock;
 typedef struct SharedUse {
     Locations reads, sets;
     Locations may_set; /* These keep their values otherwise. */
+    Locations passed;  /* It sets these from its arguments before anything can fail. */
 } SharedUse;
 
 /* The instructions that have been folded into a statement or an ending, as far as there is room for them. */
@@ -67,6 +68,7 @@ struct BasicBlock {
     uint32_t *cases;
     uint32_t successor_count, predecessor_count;
     bool cases_are_offsets;
+    uint8_t tested_mask; /* If this is not 0, the value is this test of the condition code that the block ends with. */
 
     Locations live_in, live_out;
     uint32_t counted; /* If the block is the head of a loop, it counts so many instructions; otherwise this is 0. */
@@ -90,6 +92,7 @@ typedef struct IrVariable {
     uint32_t first_address;          /* It is first set, or else read, by the instruction here. */
     const struct RecordType *record; /* If this is set, the variable is a pointer to such a record. */
     const char *name;
+    const IrStatement *declared_by; /* If this is null, the variable is declared at the top of its function. */
 } IrVariable;
 
 struct IrProcedure {

@@ -79,7 +79,10 @@ static BasicBlock *block_for_target(Lifter *l, const IrExpr *target)
     AddressList likely = {0};
     if (target->kind != IR_NUMBER)
         survey_targets(l->recovery, l->node, &likely);
-    const char *note = l->node->kind == FLOW_RETURN ? NULL : "Fallback: the target is not known.";
+    /* A branch by the link register goes back to the C that waits for it. */
+    bool returns = l->node->kind == FLOW_RETURN || (l->insn.id == INSN_BCR && likely.count == 0 &&
+                                                    (l->insn.r2 == l->procedure->link || l->insn.r2 == GPR_RETURN_ADDRESS));
+    const char *note = returns ? NULL : "Fallback: the target is not known.";
     BasicBlock *block = likely.count > 0 ? choosing(l, target, &likely) : jumping(l, target, note);
     VEC_FREE(&likely);
     return block;

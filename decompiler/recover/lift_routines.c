@@ -54,14 +54,6 @@ static const IrExpr *length_in(const Lifter *l, unsigned shift, unsigned bits)
     return ir_binary(b, IR_ADD, byte, ir_number(b, 1));
 }
 
-static const IrExpr *loosened(const Lifter *l, const IrExpr *field)
-{
-    IrExpr model = *field;
-    model.is_loose = true;
-    const IrExpr *length = field->operands[1]->kind == IR_NUMBER ? field->operands[1] : ir_number(l->b, 1);
-    return ir_node(l->b, &model, (const IrExpr *const[]){field->operands[0], length});
-}
-
 /* MVI and then MVC from one byte before the target fill a field, if both lie in the module. */
 static bool lift_as_fill(Lifter *l, const IrExpr *to, const IrExpr *from)
 {
@@ -101,8 +93,9 @@ static void lift_with_one_length(Lifter *l)
         lift_assign(l, LOCATION_CC, ir_number(l->b, 0));
         return;
     }
+    second = ir_loose_field(l->b, second, has_table || edits || length->kind != IR_NUMBER ? 0 : length->value);
     call_routine(l, lift_call(l, function_of_routine(l), IR_NOTHING, traits),
-                 (const IrExpr *const[]){first, loosened(l, second), NULL});
+                 (const IrExpr *const[]){first, second, NULL});
 }
 
 static void lift_with_two_lengths(Lifter *l)

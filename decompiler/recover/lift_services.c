@@ -16,7 +16,7 @@ static bool is_simple_service(Dialect dialect, unsigned number)
 {
     static const uint8_t of_mvs[] = {1,  2,  4,  5,  8,  9,  10, 11, 18, 19, 20, 21, 22, 23,
                                      24, 26, 27, 35, 36, 46, 48, 56, 64, 87, 93, 99, 120};
-    static const uint8_t of_z390[] = {4, 5, 8, 9, 11, 18, 19, 20, 35, 103, 170, 171};
+    static const uint8_t of_z390[] = {4, 5, 8, 9, 11, 18, 19, 20, 35, 103};
     if (dialect == DIALECT_Z390)
         return memchr(of_z390, (int)number, sizeof of_z390);
     return memchr(of_mvs, (int)number, sizeof of_mvs);
@@ -30,9 +30,10 @@ static bool is_closed(const Lifter *l)
 /* `passed` has the registers that the call's own arguments give. An exit, if there may be one, sees all the others. */
 static IrStatement *add_service(Lifter *l, const IrExpr *target, const IrExpr *call, SharedUse shared, Locations passed)
 {
+    shared.passed = passed;
+    shared.may_set |= (is_closed(l) ? SERVICE_REGISTERS : SERVICE_REGISTERS | IN_CC) & ~shared.sets;
     if (!is_closed(l)) {
         shared.reads = SHARED_LOCATIONS & ~passed;
-        shared.may_set |= (SERVICE_REGISTERS | IN_CC) & ~shared.sets;
         if (l->is_final)
             procedure_open(l->recovery, l->procedure);
     }
@@ -46,9 +47,7 @@ static const IrExpr *address_argument(const Lifter *l, unsigned r)
     if (value->kind != IR_ADDRESS || (!is_closed(l) && value->value > l->b->address_mask))
         return value;
     const IrExpr *field = ir_field(l->b, value, ir_number(l->b, 1));
-    IrExpr model = *field;
-    model.is_loose = true;
-    return ir_is_own_field(l->b, field) ? ir_node(l->b, &model, field->operands) : value;
+    return ir_is_own_field(l->b, field) ? ir_loose_field(l->b, field, 0) : value;
 }
 
 static bool lift_named_svc(Lifter *l, unsigned number)
@@ -126,7 +125,7 @@ bool lift_service(Lifter *l)
     if (l->insn.id == INSN_SVC)
         lift_svc(l);
     else if (l->insn.id == INSN_PC)
-        lift_interpreted(l, NULL);
+        lift_interpreted(l, "calls the system");
     else
         return insn_row(&l->insn)->set == SET_ASSIST && (lift_assist(l) || lift_on_shared_registers(l));
     return true;
@@ -140,6 +139,7 @@ static void branch_at_end_of_data(Lifter *l, const RecordTransfer *transfer, IrS
     if (l->is_final)
         VEC_PUSH(&recovery->ends_of_data,
                  (MappedExit){.dcb = transfer->dcb - l->b->origin, .routine = transfer->end_of_data - l->b->origin});
+    /* The routine for the end of the data gets a return address. */
     KnownValue link = l->values.of[GPR_RETURN_ADDRESS];
     l->values.of[GPR_RETURN_ADDRESS] = (KnownValue){.kind = KNOWN_NOTHING};
     statement->shared.may_set |= IN_R14 & ~statement->shared.sets;

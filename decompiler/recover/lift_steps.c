@@ -205,6 +205,27 @@ static bool depends_on_result(CcRule rule)
     return rule == CC_SIGN || rule == CC_NONZERO || rule == CC_ABSOLUTE;
 }
 
+/* Lifts OI, NI and their kin, which change bits of one byte in storage. */
+static bool lift_change_of_bits(Lifter *l)
+{
+    const Row *row = insn_row(&l->insn);
+    OperationId operation = row->operation;
+    if (table_places[row->result].home != HOME_STORAGE ||
+        (operation != OP_bit_or && operation != OP_bit_and && operation != OP_bit_xor))
+        return false;
+    const IrExpr *byte = lift_field(l, second_operand_of(&l->insn), ir_number(l->b, 1), FIELD_IS_STORED);
+    const IrExpr *bits = get(l, row->second);
+    const char *name = operation == OP_bit_or ? "dh_set_bits" : "dh_invert_bits";
+    if (operation == OP_bit_and) {
+        name = "dh_clear_bits";
+        bits = binary_with(l, IR_XOR, bits, UINT8_MAX);
+    }
+    IrExpr model = lift_call(l, name, IR_WORD, lift_access_traits(l, byte) | IR_CHANGES);
+    model.value = CODES_0_OR_1;
+    lift_effect(l, ir_location(l->b, LOCATION_CC), IR_CALL_OF(l->b, model, byte, bits), (SharedUse){0});
+    return true;
+}
+
 bool lift_steps(Lifter *l)
 {
     const Row *row = insn_row(&l->insn);
@@ -216,6 +237,8 @@ bool lift_steps(Lifter *l)
         lift_assign(l, l->insn.r1, ir_unary(l->b, IR_WRAP, get(l, PLACE_address)));
         return true;
     }
+    if (lift_change_of_bits(l))
+        return true;
     const IrExpr *a = get(l, row->first), *b = get(l, row->second);
     if (table_places[row->second].home == HOME_ADDRESS)
         b = shift_count(l, b);

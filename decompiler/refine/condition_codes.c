@@ -73,6 +73,7 @@ static void fold_branch_of(BasicBlock *block, BasicBlock *const *only_predecesso
     bool can_be_repeated = !(code->traits & (IR_CHANGES | IR_FAILS)) && !(code->uses & setter.changed) &&
                            !(code->traits & IR_READS && setter.has_effects);
     const IrExpr *folded = can_be_repeated ? ir_test(b, code, mask, CODES_ANY) : test_for_zero(b, setter, mask);
+    block->tested_mask = (uint8_t)mask;
     if (folded)
         ir_add_origins(&block->folded, setter.statement->address, &(IrOrigins){0});
     block->value = folded ? folded : ir_test(b, test->operands[0], mask, ir_codes_of(code));

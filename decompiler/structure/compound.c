@@ -9,6 +9,11 @@ static bool is_variable(const IrExpr *e, const IrExpr *variable)
     return e->kind == IR_VARIABLE && e->value == variable->value;
 }
 
+static bool has_one_use(const IrVariable *variable)
+{
+    return !variable->is_shared && variable->reads == 1 && variable->writes == 1 && !variable->is_parameter;
+}
+
 /* Returns the condition with the statement inside it, or null if it is better by itself. */
 static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilder *b, const IrStatement *last,
                                     const IrExpr *test)
@@ -17,11 +22,9 @@ static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilde
     if (!target || target->kind != IR_VARIABLE || (test->kind != IR_TEST && test->kind != IR_COMPARE) ||
         !is_variable(test->operands[0], target) || (test->count > 1 && test->operands[1]->kind != IR_NUMBER))
         return NULL;
-    const IrVariable *variable = &procedure->variables.items[target->value];
     bool tests_for_zero =
         test->kind == IR_COMPARE && test->value == RELATION_UNEQUAL && ir_is_number(test->operands[1], 0);
-    bool has_no_other_use =
-        !variable->is_shared && variable->reads == 1 && variable->writes == 1 && !variable->is_parameter;
+    bool has_no_other_use = has_one_use(&procedure->variables.items[target->value]);
     if (last->feeds_branch) {
         const IrExpr model = {.kind = IR_ASSIGN, .type = IR_TRUTH, .own_traits = IR_CHANGES, .count = 2};
         IrExpr call = *value;
@@ -38,14 +41,46 @@ static const IrExpr *with_statement(const IrProcedure *procedure, const IrBuilde
     return ir_node(b, test, operands);
 }
 
+/* Returns the condition in a form that also sets the shared condition code as the last statement does, or null. */
+static const IrExpr *with_shared_code(const IrProcedure *procedure, const IrBuilder *b, const BasicBlock *block)
+{
+    const IrExpr *target = block->last->target, *code = block->last->value;
+    if (!block->tested_mask || !target || target->kind != IR_VARIABLE || block->last->callee ||
+        procedure->variables.items[target->value].location != LOCATION_CC ||
+        !procedure->variables.items[target->value].is_shared || block->value->traits & IR_FAILS)
+        return NULL;
+    const IrExpr *test = ir_test_keeping_code(b, code, block->tested_mask);
+    if (test || code->kind != IR_CALL)
+        return test;
+    const IrExpr model = {.kind = IR_ASSIGN, .type = IR_WORD, .own_traits = IR_KEEPS_CODE, .count = 2};
+    const IrExpr *assignment = ir_node(b, &model, (const IrExpr *const[]){target, code});
+    return block->value->kind == IR_TEST ? ir_node(b, block->value, &assignment) : NULL;
+}
+
 static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder *b, BasicBlock *block)
 {
     const IrStatement *last = block->last;
-    const IrExpr *merged =
-        block->ending == END_IF && last && !last->note ? with_statement(procedure, b, last, block->value) : NULL;
+    if (block->ending != END_IF || !last || last->note)
+        return;
+    const IrExpr *merged = with_statement(procedure, b, last, block->value);
+    merged = merged ? merged : with_shared_code(procedure, b, block);
     if (!merged)
         return;
     block->value = merged;
+    ir_add_origins(&block->folded, last->address, &last->folded);
+    ir_remove(block, last);
+}
+
+static void return_last_value(const IrProcedure *procedure, BasicBlock *block)
+{
+    const IrStatement *last = block->last;
+    /* A block that only returns is copied to wherever it is reached from, which a call must not be. */
+    if (block->ending != END_RETURN || !block->value || !last || !last->target || last->note || last->results ||
+        last->target->kind != IR_VARIABLE || !is_variable(block->value, last->target) ||
+        !has_one_use(&procedure->variables.items[last->target->value]) ||
+        (block->first == last && block->predecessor_count > 1))
+        return;
+    block->value = last->value;
     ir_add_origins(&block->folded, last->address, &last->folded);
     ir_remove(block, last);
 }
@@ -90,6 +125,7 @@ void conditions_compound(IrProcedure *procedure, const IrBuilder *b)
 {
     VEC_EACH (block, &procedure->blocks) {
         take_in_last_statement(procedure, b, *block);
+        return_last_value(procedure, *block);
         turn_switch_into_if(b, *block);
     }
     Digraph graph;

@@ -22,6 +22,7 @@ typedef struct Surroundings {
 typedef struct Arranger {
     IrProcedure *procedure;
     const IrBuilder *b;
+    bool is_exact;
     Placement placement;
     ProcedureBody body;
     bool *is_awaited; /* Some construct relies on the block's standing in its place. */
@@ -286,7 +287,10 @@ static void choose_loop_syntax(const Arranger *arranger, Construct *loop, const 
     Construct *count = loop->body, *test = count->next, **last = last_link_of(&loop->body);
     if (loop->kind == CONSTRUCT_DO)
         return;
-    if (is_lone_break(test) && test->block == loop->block) {
+    /* An exit must see the state at the head of the loop, which such a test would have changed. */
+    bool tests_first = is_lone_break(test) && test->block == loop->block && (test->next || loop->steps) &&
+                       !(arranger->is_exact && test->condition->traits & IR_CHANGES);
+    if (tests_first) {
         loop->condition = ir_negation(arranger->b, test->condition);
         count->next = test->next;
         if (!loop->steps && continues == 0)
@@ -374,11 +378,12 @@ static Construct *arrange(Arranger *arranger, uint32_t node, Surroundings around
     return list.first;
 }
 
-ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b)
+ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b, bool is_exact)
 {
     size_t count = procedure->blocks.count;
     Arranger arranger = {.procedure = procedure,
                          .b = b,
+.is_exact = is_exact,
                          .body.is_target = arena_take(b->arena, count * sizeof(bool)),
                          .is_awaited = alloc_zeroed(count, sizeof(bool)),
                          .is_taken = alloc_zeroed(count, sizeof(bool))};

@@ -41,6 +41,6 @@ typedef struct ProcedureBody {
 } ProcedureBody;
 
 /* All of the result is in the builder's arena. */
-ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b);
+ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b, bool is_exact);
 
 #endif
