@@ -27,6 +27,7 @@ typedef struct Discovery {
     FlowGraph *flow;
     WorkList work_list;
     Registers link_registers; /* Some call leaves its return address in each of these. */
+    Registers skipping_links; /* Some routine returns to a place beyond the address in each of these. */
     size_t settled_nodes; /* So many nodes were there before the present guess at an entry, which cannot spoil them. */
 } Discovery;
 
@@ -151,6 +152,8 @@ static void classify(Discovery *discovery, FlowNode *node, const Insn *insn, Abs
             node->target_count = (uint32_t)flow->targets.count - node->first_target;
         }
         node->kind = kind_of_branch(discovery, node, insn, target);
+        if (node->kind == FLOW_RETURN && insn->has_address && insn->d2 > 0)
+            discovery->skipping_links |= register_bit(insn->b2) | register_bit(insn->x2);
     } else if (probe_ends_flow(flow->image, insn)) {
         node->kind = insn->id == INSN_PR ? FLOW_RETURN : FLOW_TO_SYSTEM;
     }
@@ -373,6 +376,38 @@ static void try_address_constants(Discovery *discovery)
     }
 }
 
+/*
+ * A routine may choose among several places to return to, of which all but the last hold a branch:
+ *
+ *          BAL   14,READ
+ *          B     AT_END
+ *          ...                READ returns here with a record, by B 4(,14).
+ */
+static void try_skip_returns(Discovery *discovery)
+{
+    const FlowGraph *flow = discovery->flow;
+    /* The loop also covers the nodes that it adds. */
+    for (size_t i = 0; i < flow->nodes.count; i++) {
+        FlowNode call = flow->nodes.items[i];
+        Insn insn = flow_insn(flow, &call);
+        if (call.kind != FLOW_CALL || !call.falls_through || !(discovery->skipping_links & register_bit(insn.r1)))
+            continue;
+        register_state_apply(&call.state, flow->image, &insn);
+        apply_call(&call.state, &insn);
+        uint32_t next = call.address + insn.length;
+        for (uint32_t at = next; at < next + RETURN_SKIP_LIMIT && flow_is_plain_jump(flow, at);) {
+            at += SIZE_WORD;
+            if (!is_unexplored(flow, at) || !probe_reads_as_code(flow, at, PROBE_EXPECTED) ||
+                image_listed_as(flow->image, at) == LISTED_AS_DATA)
+                continue;
+            discovery->settled_nodes = flow->nodes.count;
+            flow_set_flags(discovery->flow, at, FLOW_BYTE_LEADER | FLOW_BYTE_REFERENCED);
+            reach(discovery, at, &call.state, REACHED_BY_FLOW);
+            drain_work_list(discovery);
+        }
+    }
+}
+
 static void try_loaded_addresses(Discovery *discovery)
 {
     const FlowGraph *flow = discovery->flow;
@@ -395,8 +430,10 @@ void discover_flow(FlowGraph *flow, const ModuleImage *image)
     flow->sure_count = flow->nodes.count;
     VEC_EACH (address, &image->external_names)
         try_external_name(&discovery, *address);
+    try_skip_returns(&discovery);
     try_address_constants(&discovery);
     try_loaded_addresses(&discovery);
+    try_skip_returns(&discovery);
     VEC_EACH (address, &image->likely_entries)
         try_pointer(&discovery, *address);
     /* Only now are all the link registers known, and they may show that an unresolved branch is a return. */

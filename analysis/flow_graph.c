@@ -1,5 +1,7 @@
 #include "analysis/flow_graph.h"
 
+#include "frontend/conventions.h"
+
 void flow_init(FlowGraph *flow, const ModuleImage *image)
 {
     *flow = (FlowGraph){
@@ -80,6 +82,13 @@ bool flow_is_switch(const FlowGraph *flow, const Insn *insn)
         return false;
     /* The mask is in the second byte, so OI SWITCH+1,X'F0' turns SWITCH NOP LATER into a branch. */
     return flow_has_flag(flow, insn->address + 1, FLOW_BYTE_STORED);
+}
+
+bool flow_is_plain_jump(const FlowGraph *flow, uint64_t address)
+{
+    const FlowNode *node = flow_node(flow, address);
+    Insn insn = node ? flow_insn(flow, node) : (Insn){0};
+    return node && (insn.id == INSN_BC || insn.id == INSN_BRC) && !insn_falls_through(&insn);
 }
 
 OperandReferent flow_operand_referent(const FlowGraph *flow, const FlowNode *node, const Insn *insn,

@@ -88,6 +88,9 @@ void flow_set_flags(FlowGraph *flow, uint64_t address, unsigned flags);
 /* Returns whether the instruction is a switch: a branch on condition whose mask the program stores into. */
 bool flow_is_switch(const FlowGraph *flow, const Insn *insn);
 
+/* Returns whether an instruction that has been found at the address is B or J. */
+bool flow_is_plain_jump(const FlowGraph *flow, uint64_t address);
+
 typedef struct OperandReferent {
     uint32_t address; /* This is 0 if the operand is not known to lie in the module. */
     bool indexed;     /* An unknown index is added to the address. */

@@ -13,10 +13,42 @@
 /* Does the same for an SVC that may run other code, and returns when the program comes to the offset `back`. */
 #define dh_call_system(number, back) deckhand_interpret((back)-2, back)
 
+DH_INLINE void dh_pass_(uint32_t first, uint32_t second)
+{
+    r1 = first;
+    r0 = second;
+}
+
+/* A compiler does not warn if the value of a call is unused. */
+DH_INLINE uint32_t dh_result_(uint32_t value)
+{
+    return value;
+}
+
 #define dh_wto(message) (r1 = dh_address(message), dh_svc(35))
 #define dh_open(list) (r1 = dh_address(list), dh_svc(19))
 #define dh_close(list) (r1 = dh_address(list), dh_svc(20))
 #define dh_abend(code) (r1 = (code), deckhand_last_svc(13, __LINE__))
+
+/* These are for MVS. R1 takes the first argument, and R0 the second. The address of new storage is the result. */
+#define dh_svc_with_(number, first, second) (dh_pass_(dh_address(first), second), dh_svc(number))
+#define dh_getmain(length) dh_result_((dh_svc_with_(10, UINT32_C(0x80000000), length), r1))
+#define dh_freemain(area, length) dh_svc_with_(10, area, length)
+#define dh_wait(ecb, count) dh_svc_with_(1, ecb, count)
+#define dh_post(ecb, code) dh_svc_with_(2, ecb, code)
+#define dh_bldl(dcb, list) dh_svc_with_(18, dcb, list)
+#define dh_stow(dcb, list) dh_svc_with_(21, dcb, list)
+#define dh_devtype(ddname, area) dh_svc_with_(24, ddname, area)
+#define dh_getmain_list(list) dh_svc_with_(4, list, r0)
+#define dh_freemain_list(list) dh_svc_with_(5, list, r0)
+#define dh_time(options) dh_svc_with_(11, options, r0)
+#define dh_open_type_j(list) dh_svc_with_(22, list, r0)
+#define dh_close_type_t(list) dh_svc_with_(23, list, r0)
+#define dh_catalog(list) dh_svc_with_(26, list, r0)
+#define dh_deq(list) dh_svc_with_(48, list, r0)
+#define dh_enq(list) dh_svc_with_(56, list, r0)
+#define dh_rdjfcb(list) dh_svc_with_(64, list, r0)
+#define dh_dynalloc(list) dh_svc_with_(99, list, r0)
 
 DH_INLINE bool dh_transfer_(uint32_t dcb, uint32_t area, bool is_output, bool catches_end, int line)
 {

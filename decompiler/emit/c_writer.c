@@ -41,7 +41,7 @@ void write_line(CWriter *w, const char *format, ...)
     end_line(w);
 }
 
-void end_line(CWriter *w)
+void continue_on_next_line(CWriter *w)
 {
     while (column_of(w) > 0 && VEC_LAST(w->text) == ' ')
         w->text->count--;
@@ -50,10 +50,17 @@ void end_line(CWriter *w)
     w->line_start = w->text->count;
 }
 
+void end_line(CWriter *w)
+{
+    w->gap_depth = column_of(w) > 0 ? w->depth + 1 : 0;
+    continue_on_next_line(w);
+    w->statement_start = w->line_start;
+    w->statement_line = w->line;
+}
+
 void write_gap(CWriter *w)
 {
-    uint8_t before = w->text->count >= 2 ? w->text->items[w->text->count - 2] : '\n';
-    if (before != '\n' && before != '{' && before != ':')
+    if (w->depth < w->gap_depth)
         end_line(w);
 }
 
@@ -95,14 +102,15 @@ void write_comment(CWriter *w, const char *text)
 
 void write_comment_above(CWriter *w, const char *text)
 {
-    size_t length = column_of(w);
-    const char *line = arena_copy(w->b->arena, w->text->items + w->line_start, length);
-    if (w->map->lines.count > 0 && VEC_LAST(&w->map->lines).line == w->line)
-        VEC_LAST(&w->map->lines).line++;
-    w->text->count = w->line_start;
+    size_t length = w->text->count - w->statement_start, line_length = column_of(w);
+    const char *statement = arena_copy(w->b->arena, w->text->items + w->statement_start, length);
+    for (size_t i = w->map->lines.count; i > 0 && w->map->lines.items[i - 1].line >= w->statement_line; i--)
+        w->map->lines.items[i - 1].line++;
+    w->text->count = w->line_start = w->statement_start;
     write_comment(w, text);
     end_line(w);
-    bytes_append(w->text, line, length);
+    bytes_append(w->text, statement, length);
+    w->line_start = w->text->count - line_length;
 }
 
 void write_string(CWriter *w, const char *text, size_t length)

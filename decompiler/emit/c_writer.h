@@ -14,6 +14,9 @@ typedef struct CWriter {
     Bytes *text;
     uint32_t line;     /* The number of the line that is being written, from 1. */
     size_t line_start; /* Where that begins in the text. */
+    size_t statement_start; /* The statement begins here, and on this line. It may have several. */
+    uint32_t statement_line;
+    unsigned gap_depth; /* A gap is wanted at any lesser depth: the last line was not empty, and opened no block. */
     unsigned depth;    /* Each new line is indented so many times. */
     ProgramMap *map;
 
@@ -32,6 +35,7 @@ typedef struct CWriter {
 void write_text(CWriter *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void write_line(CWriter *w, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void end_line(CWriter *w);
+void continue_on_next_line(CWriter *w);
 /* Makes sure of one empty line, unless a block has just been opened. */
 void write_gap(CWriter *w);
 
@@ -43,7 +47,7 @@ static inline size_t column_of(const CWriter *w)
 /* Writes any text so that it can stand within a comment. */
 void write_comment_text(CWriter *w, const char *text);
 void write_comment(CWriter *w, const char *text);
-/* Puts a comment on a line of its own, above the one that is being written. */
+/* Puts a comment on a line of its own, above the statement that is being written. */
 void write_comment_above(CWriter *w, const char *text);
 /* Writes printable ASCII as a string literal. */
 void write_string(CWriter *w, const char *text, size_t length);

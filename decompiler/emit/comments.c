@@ -148,6 +148,18 @@ static bool is_repeated_later(const char *const *remarks, unsigned number, unsig
     return false;
 }
 
+/* A remark such as "NO, GO ON" tells when a branch is taken, and would mislead where the C tests for the opposite. */
+static bool answers_a_test(CWriter *w, uint32_t address, const char *remark)
+{
+    const FlowNode *node = flow_node(w->recovery->flow, address);
+    remark += strspn(remark, " .-*/>");
+    const char *word = name_in_lower_case(w->b->arena, arena_copy(w->b->arena, remark, strcspn(remark, " ,.-;:!")));
+    bool is_answer = is_among_words(word, " yes yep yup y no nope n b br brif branch bif go jump then else ") ||
+                     strncasecmp(remark, "IF NOT", strlen("IF NOT")) == 0 ||
+                     strncasecmp(remark, "IF SO", strlen("IF SO")) == 0;
+    return is_answer && node && node->kind == FLOW_BRANCH;
+}
+
 static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
 {
     uint32_t all[MOST_ORIGINS + 1];
@@ -155,8 +167,10 @@ static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins 
     unsigned origins = w->source->lines.count > 0 ? sorted_origins(address, folded, all) : 0, count = 0;
     for (unsigned i = 0; i < origins; i++) {
         const PlacedLine *placed = source_line_at(w->source, all[i]);
-        if (placed && is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
-            remarks[count++] = source_split(w->b->arena, placed->line->text).remark;
+        if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
+            continue;
+        remarks[count] = source_split(w->b->arena, placed->line->text).remark;
+        count += !answers_a_test(w, all[i], remarks[count]);
     }
     for (unsigned i = 0; i < count; i++) {
         const char *joint = joined == note && note[strlen(note) - 1] == '.' ? " " : "; ";

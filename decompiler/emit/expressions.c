@@ -29,7 +29,7 @@ static bool is_character(const CWriter *w, uint8_t byte, uint32_t place)
     const PlacedLine *placed = source_line_at(w->source, place);
     if (!character || ebcdic_037.from_latin1[(int)character] != byte)
         return false;
-    return !placed || !strstr(placed->line->text, "X'");
+    return !placed || !strstr(placed->line->text, ",X'");
 }
 
 static void write_number(CWriter *w, const IrExpr *e, LiteralStyle style, uint32_t place)
@@ -324,7 +324,7 @@ static void write_terms(CWriter *w, const IrExpr *e, size_t column, uint32_t pla
         const IrExpr *term = e->operands[i];
         if (i > 0) {
             write_text(w, " %s", operator_of(e));
-            end_line(w);
+            continue_on_next_line(w);
             write_text(w, "%*s", (int)(column - (size_t)w->depth * C_INDENTATION), "");
         }
         bool is_compound = term->kind == IR_BOTH || term->kind == IR_EITHER,
@@ -341,7 +341,8 @@ static void write_terms(CWriter *w, const IrExpr *e, size_t column, uint32_t pla
 void write_condition(CWriter *w, const IrExpr *condition, uint32_t place)
 {
     bool is_compound = condition->kind == IR_BOTH || condition->kind == IR_EITHER;
-    if (is_compound && (count_failing_terms(condition) > 1 || condition->weight > HEAVIEST_CONDITION_ON_A_LINE))
+    unsigned weight = condition->traits & IR_KEEPS_CODE ? 2U * condition->weight : condition->weight;
+    if (is_compound && (count_failing_terms(condition) > 1 || weight > HEAVIEST_CONDITION_ON_A_LINE))
         write_terms(w, condition, column_of(w), place);
     else
         write_expression(w, condition, place);

@@ -21,7 +21,7 @@ void write_heading(CWriter *w, const IrProcedure *procedure)
     bool has_parameters = !procedure->is_open && !procedure->is_main;
     const char *separator = "";
     write_text(w, "static %s %s(", !has_parameters || procedure->outputs ? "uint32_t" : "void", procedure->name);
-    EACH_LOCATION (input, has_parameters ? procedure->inputs : 0) {
+    EACH_LOCATION (input, has_parameters ? procedure->inputs & ~procedure->left_shared : 0) {
         write_text(w, "%suint32_t %s", separator, procedure->variables.items[procedure->parameters[input]].name);
         separator = ", ";
     }

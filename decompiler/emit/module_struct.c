@@ -201,7 +201,7 @@ static const char *name_by_contents(const StructMaker *maker, StructMember *memb
     const char *macro = is_literal ? NULL : source_macro_at(maker->recovery->source, address);
     if (macro)
         return name_format(maker->arena, "%s_%s", name_in_lower_case(maker->arena, macro),
-                           member->type == MEMBER_BYTES ? "list" : stems[member->type]);
+                           member->type == MEMBER_TEXT ? "text" : "list");
     return name_format(maker->arena, "%s_%04X", stems[member->type], member->offset);
 }
 

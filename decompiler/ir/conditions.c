@@ -89,8 +89,7 @@ const IrExpr *ir_compare(const IrBuilder *b, unsigned relation, const IrExpr *le
     unsigned outcomes = relation & RELATION_ALWAYS, possible = RELATION_ALWAYS;
     bool are_small = ir_upper_bound(b, left) <= INT32_MAX && ir_upper_bound(b, right) <= INT32_MAX;
     bool is_equality = outcomes == RELATION_EQUAL || outcomes == RELATION_UNEQUAL;
-    if (is_equality && ir_is_number(right, 0) && ir_is_call_of(left, "dh_sign_extend") &&
-        ir_upper_bound(b, left->operands[0]) <= low_bits((unsigned)left->operands[1]->value))
+    if (is_equality && ir_is_number(right, 0) && left->is_narrow)
         return ir_compare(b, relation, left->operands[0], right);
     if (is_equality || are_small)
         relation = outcomes;

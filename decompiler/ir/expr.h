@@ -93,6 +93,7 @@ typedef struct IrExpr {
     uint16_t weight; /* This counts the nodes that a reader has to take in. */
     uint16_t count;
     bool is_loose;  /* It is a field whose length does not matter to the function that gets it. */
+    bool is_narrow; /* It extends the sign of an operand that has only zeros to the left of that. */
     uint32_t place; /* If the node itself can fail, this is the address of its instruction. */
     uint64_t value;
     Locations uses;

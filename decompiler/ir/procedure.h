@@ -38,7 +38,6 @@ typedef struct IrStatement {
     Locations results;   /* A closed callee sets these locations, apart from the target. */
     uint32_t address;    /* It comes from the instruction here. */
     IrOrigins folded;
-    uint32_t back;     /* If it waits for the program to come back behind an instruction, that ends here. */
     const char *note;  /* If this is set, the statement has it as a comment. */
     bool feeds_branch; /* It is the last of its block, and may be written inside the condition that follows. */
 } IrStatement;
@@ -112,6 +111,7 @@ struct IrProcedure {
     Locations restored; /* It returns with the values that these had at its entry. */
     Locations touched;  /* It or the library may change these shared registers. */
     Locations modified, inputs, outputs;
+    Locations left_shared; /* These results come from the library, and stay where it leaves them. They are no outputs. */
     uint32_t parameters[LOCATION_CC + 1]; /* This is the variable for each input. */
 };
 

@@ -18,11 +18,7 @@ static void test_base(Lifter *l)
     const IrBuilder *b = l->b;
     const IrExpr *differs =
         ir_compare(b, RELATION_UNEQUAL, ir_unary(b, IR_WRAP, lift_read(l, base)), ir_address(b, likely.value));
-    const IrExpr *step =
-        IR_CALL_OF(b, lift_call(l, "dh_interpret_from", IR_WORD, IR_CHANGES), lift_offset(l, insn->address));
-    BasicBlock *rest = lift_new_block(l);
-    lift_if(l, differs, lift_leaving(l, step, "Fallback: the base register is not as expected."), rest);
-    l->block = rest;
+    lift_interpreted_if(l, differs, "Fallback: the base register is not as expected.");
     l->values.of[base] = (KnownValue){.kind = KNOWN_FLAGGED, .value = likely.value};
 }
 
@@ -79,9 +75,9 @@ static BasicBlock *block_for_target(Lifter *l, const IrExpr *target)
     AddressList likely = {0};
     if (target->kind != IR_NUMBER)
         survey_targets(l->recovery, l->node, &likely);
+    Registers links = register_bit(GPR_RETURN_ADDRESS) | register_bit(l->procedure->link % NO_REGISTER);
     /* A branch by the link register goes back to the C that waits for it. */
-    bool returns = l->node->kind == FLOW_RETURN || (l->insn.id == INSN_BCR && likely.count == 0 &&
-                                                    (l->insn.r2 == l->procedure->link || l->insn.r2 == GPR_RETURN_ADDRESS));
+    bool returns = l->node->kind == FLOW_RETURN || (likely.count == 0 && insn_returns_through(&l->insn, links));
     const char *note = returns ? NULL : "Fallback: the target is not known.";
     BasicBlock *block = likely.count > 0 ? choosing(l, target, &likely) : jumping(l, target, note);
     VEC_FREE(&likely);
@@ -171,11 +167,10 @@ static void lift_call_of(Lifter *l, const IrExpr *target)
     if (callee && !is_proved)
         make_entry(l, callee);
     const char *kind = insn_row(insn)->operation != OP_branch_and_link ? "BAS" : insn->length == 2 ? "BALR" : "BAL";
-    IrExpr model = lift_call(l, is_proved ? "dh_call" : "dh_call_address", IR_NOTHING, IR_CHANGES);
+    IrExpr model = lift_call(l, is_proved ? "dh_call" : "dh_call_address", IR_WORD, IR_CHANGES);
     const IrExpr *call = IR_CALL_OF(b, model, is_proved ? ir_text(b, "%s", callee->ir.name) : target,
                                     ir_text(b, "%s", kind), ir_text(b, "r%u", insn->r1), lift_offset(l, l->next));
-    IrStatement *statement = lift_wait(l, call, LOCATION_BIT(insn->r1), is_proved ? &callee->ir : NULL);
-    statement->callee = is_proved ? &callee->ir : NULL;
+    lift_wait(l, call, LOCATION_BIT(insn->r1), is_proved ? &callee->ir : NULL);
 }
 
 static void lift_link(Lifter *l)

@@ -1,5 +1,6 @@
 /* Ends blocks, and passes the known values on: to other spans, into procedures, and across what the C waits for. */
 #include "decompiler/recover/lifter.h"
+#include "decompiler/recover/skip_returns.h"
 #include "decompiler/recover/spans.h"
 #include "frontend/conventions.h"
 #include "frontend/disassemble.h"
@@ -183,28 +184,71 @@ void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock
     block->successors[1] = if_false;
 }
 
-IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, const IrProcedure *callee)
+/* Notes that the C waits for the program to come to an address, and assumes the bases that it tests for there. */
+static void wait_for_address(Lifter *l, uint32_t address, const IrProcedure *callee)
+{
+    ProcedureRecovery *recovery = l->recovery;
+    const CodeSpan *span = span_at(recovery, address);
+    /* Within a span, R15 may be a base for no more than the instructions that follow, and is then not worth a test. */
+    Registers wanted = span ? span->wanted : (Registers)~VOLATILE_GPRS;
+    Resumption resumption = {
+        .back = l->next, .address = address, .bases = likely_bases(recovery, address) & wanted, .callee = callee};
+    assume_bases(recovery, address, resumption.bases, l->values.of);
+    if (l->is_final)
+        VEC_PUSH(&recovery->resumptions, resumption);
+}
+
+/* Chooses among the places that a call may come back to, by the number of bytes that it has skipped. */
+static void choose_resumption(Lifter *l, IrStatement *call, uint32_t usual, const AddressList *others)
+{
+    const KnownValues after_call = l->values;
+    BasicBlock *block = l->block;
+    uint32_t count = (uint32_t)others->count;
+    call->target = ir_location(l->b, LOCATION_WORD);
+    ir_end_block(block, l->b->arena, END_SWITCH, call->target, count + 1);
+    block->end_address = l->insn.address;
+    for (uint32_t i = 0; i <= count; i++) {
+        /* The usual place comes first in the map, and last in the switch. */
+        uint32_t place = i == 0 ? usual : others->items[i - 1], number = i == 0 ? count : i - 1;
+        l->values = after_call;
+        wait_for_address(l, place, call->callee);
+        block->cases[number] = place - l->next;
+        block->successors[number] = lift_block_for(l, place);
+    }
+    l->block = NULL;
+}
+
+IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, IrProcedure *callee)
 {
     ProcedureRecovery *recovery = l->recovery;
     IrStatement *statement =
         lift_effect(l, NULL, call, (SharedUse){.reads = SHARED_LOCATIONS & ~unread, .sets = SHARED_LOCATIONS});
-    statement->back = l->next;
-    uint32_t address = continuation_of(recovery->flow, l->node);
-    const CodeSpan *span = span_at(recovery, address);
-    /* Within a span, R15 may be a base for no more than the instructions that follow, and is then not worth a test. */
-    Registers wanted = span ? span->wanted : (Registers)~VOLATILE_GPRS;
-    Resumption resumption = {.back = l->next,
-                             .address = address ? address : l->next,
-                             .bases = likely_bases(recovery, address) & wanted,
-                             .callee = callee};
-    assume_bases(recovery, address, resumption.bases, l->values.of);
-    if (l->is_final) {
+    statement->callee = callee;
+    if (l->is_final)
         procedure_open(recovery, l->procedure);
-        VEC_PUSH(&recovery->resumptions, resumption);
+    uint32_t address = continuation_of(recovery->flow, l->node);
+    address = address ? address : l->next;
+    AddressList others = {0};
+    if (call->type == IR_WORD)
+        skip_returns_of(recovery, l->node, &others);
+    if (others.count > 0) {
+        l->values.of[LOCATION_WORD] = (KnownValue){.kind = KNOWN_NOTHING};
+        choose_resumption(l, statement, address, &others);
+    } else {
+        wait_for_address(l, address, callee);
+        if (address != l->next)
+            lift_goto(l, lift_block_for(l, address));
     }
-    if (resumption.address != l->next)
-        lift_goto(l, lift_block_for(l, address));
+    VEC_FREE(&others);
     return statement;
+}
+
+void lift_interpreted_if(Lifter *l, const IrExpr *condition, const char *note)
+{
+    IrExpr model = lift_call(l, "dh_interpret_from", IR_WORD, IR_CHANGES);
+    BasicBlock *rest = lift_new_block(l);
+    lift_if(l, condition, lift_leaving(l, IR_CALL_OF(l->b, model, lift_offset(l, l->insn.address)), note), rest);
+    l->block = rest;
 }
 
 void lift_interpreted(Lifter *l, const char *reason)

@@ -2,7 +2,7 @@
 #include "decompiler/recover/lifter.h"
 #include "frontend/disassemble.h"
 
-enum { MOST_SINGLE_WORDS = 4, LONGEST_FIELD = 256, STORAGE_FORM_BIT = 0x40 };
+enum { MOST_SINGLE_WORDS = 4, STORAGE_FORM_BIT = 0x40 };
 
 static const char *const routine_names[INSN_COUNT] = {
 #define STEPS(...)
@@ -71,6 +71,20 @@ static bool lift_as_fill(Lifter *l, const IrExpr *to, const IrExpr *from)
     return true;
 }
 
+/* A store of any length that could reach instructions is left to the interpreter when it does. */
+static void guard_instructions(Lifter *l, const IrExpr *field)
+{
+    const IrExpr *address = field->operands[0], *length = field->operands[1];
+    if (address->kind != IR_ADDRESS || length->kind == IR_NUMBER || l->recovery->exact_because)
+        return;
+    uint32_t room = 0;
+    while (room < LONGEST_FIELD && !flow_has_flag(l->recovery->flow, address->value + room, FLOW_BYTE_CODE))
+        room++;
+    if (room < ir_upper_bound(l->b, length))
+        lift_interpreted_if(l, ir_compare(l->b, RELATION_GREATER, length, ir_number(l->b, room)),
+                            "Fallback: so many bytes reach into instructions.");
+}
+
 static void lift_with_one_length(Lifter *l)
 {
     const Insn *insn = &l->insn;
@@ -78,6 +92,8 @@ static void lift_with_one_length(Lifter *l)
     const IrExpr *length = length_in(l, 0, 8), *second_length = has_table ? ir_number(l->b, LONGEST_FIELD) : length;
     FieldAccess access = insn_effects(insn) & STORES ? FIELD_IS_STORED : FIELD_IS_READ;
     const IrExpr *first = lift_field(l, first_operand_of(insn), length, access);
+    if (access == FIELD_IS_STORED)
+        guard_instructions(l, first);
     /* Only the entries of a table that are used are read, and only as many digits as a pattern takes. */
     const IrExpr *second =
         lift_field(l, second_operand_of(insn), has_table || edits ? ir_number(l->b, 1) : length, FIELD_IS_READ);
@@ -165,9 +181,10 @@ static bool lift_under_mask(Lifter *l)
         bytes = lift_hold(l, LOCATION_WORD, bytes);
         lift_assign(l, insn->r1, ir_binary(b, IR_OR, kept, ir_binary(b, IR_SHIFT_LEFT, bytes, shift)));
     }
+    IrExpr extension = lift_call(l, "dh_sign_extend", IR_WORD, 0);
+    extension.is_narrow = true;
     if (length < SIZE_WORD)
-        bytes = IR_CALL_OF(b, lift_call(l, "dh_sign_extend", IR_WORD, 0),
-                           ir_binary(b, IR_AND, bytes, ir_number(b, mask)), ir_number(b, 8 * length));
+        bytes = IR_CALL_OF(b, extension, bytes, ir_number(b, 8 * length));
     lift_assign(l, LOCATION_CC, ir_recipe(b, CC_SIGN, bytes, NULL));
     return true;
 }

@@ -40,14 +40,19 @@ static IrStatement *add_service(Lifter *l, const IrExpr *target, const IrExpr *c
     return lift_effect(l, target, call, shared);
 }
 
-/* Returns a register's value as an argument, of which a service takes only the address. */
-static const IrExpr *address_argument(const Lifter *l, unsigned r)
+/* Returns the field of the module that a value is the address of, with no flags; or else the value. */
+static const IrExpr *as_field(const Lifter *l, const IrExpr *value)
 {
-    const IrExpr *value = is_closed(l) ? lift_read_address(l, r) : lift_read(l, r);
-    if (value->kind != IR_ADDRESS || (!is_closed(l) && value->value > l->b->address_mask))
+    if (value->kind != IR_ADDRESS || value->value > l->b->address_mask)
         return value;
     const IrExpr *field = ir_field(l->b, value, ir_number(l->b, 1));
     return ir_is_own_field(l->b, field) ? ir_loose_field(l->b, field, 0) : value;
+}
+
+/* Returns a register's value as an argument, of which a service takes only the address. */
+static const IrExpr *address_argument(const Lifter *l, unsigned r)
+{
+    return as_field(l, is_closed(l) ? ir_unwrapped(l->b, lift_read_address(l, r)) : lift_read(l, r));
 }
 
 static bool lift_named_svc(Lifter *l, unsigned number)
@@ -68,6 +73,50 @@ static bool lift_named_svc(Lifter *l, unsigned number)
     return true;
 }
 
+/* Returns whether the program is sure to ask SVC 10 for new storage, which it does with a negative R1. */
+static bool asks_for_storage(const Lifter *l)
+{
+    KnownValue known = l->values.of[GPR_PARAMETER_LIST];
+    const IrStatement *last = l->block->last;
+    if (known.kind == KNOWN_NUMBER || known.kind == KNOWN_ADDRESS)
+        return known.value > INT32_MAX;
+    return last && last->target && last->target->uses == IN_R1 && last->value->kind == IR_LINK &&
+           ir_is_number(last->value->operands[0], SIZE_WORD);
+}
+
+/* Lifts the services of MVS that take R1, and perhaps R0, as they are. */
+static bool lift_svc_with_arguments(Lifter *l, unsigned number)
+{
+    enum { GETMAIN_SVC = 10 };
+    static const struct {
+        const char *name;
+        bool takes_r0;
+    } services[] = {
+        [1] = {"dh_wait", true},    [2] = {"dh_post", true},      [4] = {"dh_getmain_list"}, [5] = {"dh_freemain_list"},
+        [10] = {"dh_freemain", true}, [11] = {"dh_time"},         [18] = {"dh_bldl", true},  [21] = {"dh_stow", true},
+        [22] = {"dh_open_type_j"},  [23] = {"dh_close_type_t"},   [24] = {"dh_devtype", true}, [26] = {"dh_catalog"},
+        [48] = {"dh_deq"},          [56] = {"dh_enq"},            [64] = {"dh_rdjfcb"},      [99] = {"dh_dynalloc"},
+    };
+    if (l->recovery->module->dialect == DIALECT_Z390 || number >= COUNT_OF(services) || !services[number].name)
+        return false;
+    const IrExpr *second = services[number].takes_r0 ? lift_read(l, 0) : NULL;
+    Locations passed = second ? IN_R0 | IN_R1 : IN_R1;
+    SharedUse shared = {.reads = number == GETMAIN_SVC ? 0 : SERVICE_REGISTERS & ~passed, .sets = passed};
+    IrExpr model = lift_call(l, services[number].name, IR_NOTHING, SERVICE_TRAITS);
+    if (number == GETMAIN_SVC && asks_for_storage(l)) {
+        model = lift_call(l, "dh_getmain", IR_WORD, SERVICE_TRAITS);
+        add_service(l, ir_location(l->b, GPR_PARAMETER_LIST), IR_CALL_OF(l->b, model, second), shared, passed);
+        return true;
+    }
+    const IrStatement *last = l->block->last;
+    bool clears_sign = last && last->target && last->target->uses == IN_R1 &&
+                       (last->value->kind == IR_WRAP || ir_is_constant(last->value));
+    if (number == GETMAIN_SVC && !clears_sign)
+        return false;
+    add_service(l, NULL, IR_CALL_OF(l->b, model, as_field(l, lift_read(l, GPR_PARAMETER_LIST)), second), shared, passed);
+    return true;
+}
+
 static void lift_svc(Lifter *l)
 {
     const IrBuilder *b = l->b;
@@ -81,7 +130,8 @@ static void lift_svc(Lifter *l)
         lift_end(l, END_STOP, NULL, 0);
         return;
     }
-    if ((number == WTO_SVC || number == OPEN_SVC || number == CLOSE_SVC) && lift_named_svc(l, number))
+    bool takes_list = number == WTO_SVC || number == OPEN_SVC || number == CLOSE_SVC;
+    if (takes_list ? lift_named_svc(l, number) : lift_svc_with_arguments(l, number))
         return;
     IrStatement *statement = NULL;
     if (is_simple_service(l->recovery->module->dialect, number))

@@ -60,7 +60,12 @@ const IrExpr *lift_field(Lifter *l, OperandFields operand, const IrExpr *length,
         return field;
     if (address->kind == IR_ADDRESS) {
         uint32_t size = length->kind == IR_NUMBER ? (uint32_t)length->value : 1;
-        bytes_set(recovery, address->value, size, BYTE_ACCESSED);
+        uint32_t reach = MAX(size, MIN(ir_upper_bound(l->b, length), (uint32_t)LONGEST_FIELD));
+        bytes_set(recovery, address->value, reach, BYTE_ACCESSED);
+        if (access == FIELD_IS_STORED && bytes_any_has(recovery, address->value, reach, BYTE_CONSTANT)) {
+            bytes_clear(recovery, address->value, reach, BYTE_CONSTANT);
+            recovery->has_changed = true;
+        }
         if (access == FIELD_IS_STORED)
             lift_note_store(l, (uint32_t)address->value, size, only_switches(&l->insn) && !l->second_byte);
         return field;

@@ -47,6 +47,8 @@ const IrExpr *lift_hold(Lifter *l, unsigned temporary, const IrExpr *value);
 IrExpr lift_call(const Lifter *l, const char *name, IrValueType type, unsigned traits);
 const IrExpr *lift_shared(const Lifter *l, IrValueType type, const char *format, unsigned number);
 
+enum { LONGEST_FIELD = 256 };
+
 /* An operand address as an instruction has it. */
 typedef struct OperandFields {
     unsigned base, index;
@@ -94,9 +96,11 @@ void lift_end(Lifter *l, IrEnd ending, const IrExpr *value, uint32_t successor_c
 void lift_goto(Lifter *l, BasicBlock *target);
 void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock *if_false);
 /* Adds a statement after which any code may have run, and goes on where the program is likely to come back. */
-IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, const IrProcedure *callee);
+IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, IrProcedure *callee);
 /* Has the interpreter run the instruction. The reason is noted in the C, unless it is null. */
 void lift_interpreted(Lifter *l, const char *reason);
+/* Leaves the procedure for the interpreter, at the present instruction, if a condition holds. */
+void lift_interpreted_if(Lifter *l, const IrExpr *condition, const char *note);
 const IrExpr *lift_offset(const Lifter *l, uint32_t address);
 
 #endif

@@ -1,6 +1,7 @@
 #include "decompiler/recover/recovery.h"
 
 #include "decompiler/recover/lifter.h"
+#include "decompiler/recover/skip_returns.h"
 #include "decompiler/recover/slots.h"
 #include "decompiler/recover/spans.h"
 #include "decompiler/recover/survey.h"
@@ -129,6 +130,7 @@ void recovery_run(ProcedureRecovery *recovery)
                                   .address_mask = (uint32_t)low_bits(recovery->amode)};
     recovery->bytes = alloc_zeroed(image->size, sizeof *recovery->bytes);
     survey_storage(recovery);
+    skip_returns_find(recovery);
     recovery->needs_new_spans = recovery->has_changed = true;
     for (unsigned round = 0; recovery->has_changed; round++) {
         begin_round(recovery, round < MOST_HOPEFUL_ROUNDS);
@@ -150,6 +152,7 @@ void recovery_free(ProcedureRecovery *recovery)
     VEC_FREE(&recovery->entries);
     VEC_FREE(&recovery->guesses);
     VEC_FREE(&recovery->save_areas);
+    map_free(&recovery->skip_returns);
     VEC_FREE(&recovery->resumptions);
     VEC_FREE(&recovery->ends_of_data);
     VEC_FREE(&recovery->lifted);

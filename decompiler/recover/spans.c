@@ -1,5 +1,6 @@
 #include "decompiler/recover/spans.h"
 
+#include "decompiler/recover/skip_returns.h"
 #include "decompiler/recover/survey.h"
 #include "decompiler/recover/transfers.h"
 #include "frontend/conventions.h"
@@ -47,6 +48,7 @@ static void find_ways(const ProcedureRecovery *recovery, const FlowNode *node, W
     bool is_call = insn_calls_or_stacks(&insn) && node->kind != FLOW_BRANCH;
     bool is_routine = insn_row(&insn)->operation == OP_routine;
     survey_targets(recovery, node, is_call || is_routine ? &ways->entries : &ways->jumps);
+    skip_returns_of(recovery, node, &ways->jumps);
     if (node->kind == FLOW_CALL && !is_routine && ways->entries.count == 1)
         ways->callee = ways->entries.items[--ways->entries.count];
 }

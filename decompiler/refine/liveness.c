@@ -165,9 +165,9 @@ static void find_modified(IrProcedure *procedure)
             }
         }
     }
-    procedure->touched = shared | LOCATION_BIT(LOCATION_CC);
-    procedure->modified = written & SHARED_LOCATIONS & (procedure->touched | ~procedure->restored);
-    procedure->inputs = procedure->outputs = 0;
+    procedure->touched = shared;
+    procedure->modified = written & SHARED_LOCATIONS & (shared | LOCATION_BIT(LOCATION_CC) | ~procedure->restored);
+    procedure->inputs = 0;
 }
 
 static void write_call(IrStatement *call, const IrBuilder *b)
@@ -175,7 +175,7 @@ static void write_call(IrStatement *call, const IrBuilder *b)
     const IrProcedure *callee = call->callee;
     const IrExpr *arguments[LOCATION_CC + 2] = {0};
     unsigned count = 0, main_output = ir_main_output(callee);
-    EACH_LOCATION (input, callee->inputs)
+    EACH_LOCATION (input, callee->inputs & ~callee->left_shared)
         arguments[count++] = ir_location(b, (unsigned)input);
     IrExpr model = *call->value;
     model.name = callee->name;
@@ -183,12 +183,15 @@ static void write_call(IrStatement *call, const IrBuilder *b)
     call->value = ir_call_with(b, model, arguments);
     call->target = callee->outputs ? ir_location(b, main_output) : NULL;
     call->results = callee->outputs & ~(call->target ? call->target->uses : 0);
-    call->shared.may_set = callee->modified & ~callee->outputs;
+    call->shared = (SharedUse){.reads = callee->inputs & callee->left_shared,
+                               .sets = callee->left_shared,
+                               .may_set = callee->modified & ~callee->outputs & ~callee->left_shared};
 }
 
 static void write_return(const IrProcedure *procedure, BasicBlock *block, const IrBuilder *b)
 {
     unsigned main_output = ir_main_output(procedure);
+    block->shared.reads = procedure->left_shared;
     EACH_LOCATION (output, procedure->outputs) {
         const IrExpr *value = ir_location(b, (unsigned)output);
         if (output == main_output) {
@@ -209,12 +212,15 @@ void liveness_settle_interfaces(const IrProcedures *procedures, const IrBuilder 
 {
     LivenessProblem problem = {.is_exact = is_exact, .settles_interfaces = true};
     VEC_EACH (procedure, procedures) {
+        (*procedure)->outputs = 0;
         if (!(*procedure)->is_open)
             find_modified(*procedure);
         add_procedure(&problem, *procedure);
     }
     solve(&problem);
     VEC_EACH (procedure, procedures) {
+        (*procedure)->left_shared = (*procedure)->outputs & (*procedure)->touched;
+        (*procedure)->outputs &= ~(*procedure)->left_shared;
         VEC_EACH (block, &(*procedure)->blocks) {
             EACH_STATEMENT (statement, *block)
                 if (calls_closed(statement))

@@ -95,6 +95,22 @@ static bool propagate(BasicBlock *block, IrStatement *source, const IrBuilder *b
     return true;
 }
 
+/* A call gives its result to the register that the next statement would copy it into. */
+static bool take_result_directly(BasicBlock *block, IrStatement *call, bool is_exact)
+{
+    IrStatement *copy = call->next;
+    if (!call->target || call->target->kind != IR_LOCATION || !(call->value->traits & IR_CHANGES) || !copy ||
+        !copy->target || copy->target->kind != IR_LOCATION || !ir_same(copy->value, call->target) ||
+        copy->live_after & call->target->uses || ir_changed_by(call) & copy->target->uses || is_exact)
+        return false;
+    call->shared.may_set |= call->target->uses & SHARED_LOCATIONS;
+    call->target = copy->target;
+    call->live_after = copy->live_after;
+    ir_add_origins(&call->folded, copy->address, &copy->folded);
+    ir_remove(block, copy);
+    return true;
+}
+
 /* GET gives its result to the register that the program copies it into, if the end of the data does not need that. */
 static bool take_record_directly(BasicBlock *block, const IrBuilder *b)
 {
@@ -120,7 +136,7 @@ void propagate_values(IrProcedure *procedure, const IrBuilder *b, bool is_exact)
         has_changed = false;
         VEC_EACH (block, &procedure->blocks)
             EACH_STATEMENT (statement, *block)
-                has_changed |= propagate(*block, statement, b, is_exact);
+                has_changed |= propagate(*block, statement, b, is_exact) || take_result_directly(*block, statement, is_exact);
         size_t blocks = procedure->blocks.count;
         ir_tidy_graph(procedure);
         has_changed |= blocks != procedure->blocks.count;

@@ -139,7 +139,7 @@ static void make_parameters(const RangeFinder *finder, const uint32_t *numbers)
 {
     IrProcedure *procedure = finder->procedure;
     BasicBlock *entry = procedure->blocks.items[0];
-    EACH_LOCATION (input, procedure->inputs) {
+    EACH_LOCATION (input, procedure->inputs & ~procedure->left_shared) {
         bool is_live = entry->live_in & LOCATION_BIT(input);
         uint32_t inside = is_live ? numbers[range_at_start(finder, entry, input)] : 0;
         procedure->parameters[input] = inside;
@@ -165,8 +165,12 @@ void variables_make(IrProcedure *procedure, const IrBuilder *b, bool is_exact)
     VEC_RESERVE(&finder.parents, procedure->blocks.count);
     VEC_EACH (block, &procedure->blocks) {
         finder.first_of_block[(*block)->number] = (uint32_t)finder.parents.count;
+        /* In an open procedure, a condition code that outlasts its block is likely to end in the shared one anyway. */
+        Locations shared = procedure->is_open ? LOCATION_BIT(LOCATION_CC) : 0;
+        if ((*block)->number == 0)
+            shared = has_parameters ? procedure->left_shared : SHARED_LOCATIONS;
         EACH_LOCATION (location, (*block)->live_in)
-            new_range(&finder, location, (*block)->number == 0 && !has_parameters);
+            new_range(&finder, location, shared & LOCATION_BIT(location));
     }
     VEC_EACH (block, &procedure->blocks)
         follow_block(&finder, *block);

@@ -71,14 +71,15 @@ static void take_in_last_statement(const IrProcedure *procedure, const IrBuilder
     ir_remove(block, last);
 }
 
-static void return_last_value(const IrProcedure *procedure, BasicBlock *block)
+/* Makes a return or a switch of the last statement's value itself. */
+static void take_in_last_value(const IrProcedure *procedure, BasicBlock *block)
 {
     const IrStatement *last = block->last;
     /* A block that only returns is copied to wherever it is reached from, which a call must not be. */
-    if (block->ending != END_RETURN || !block->value || !last || !last->target || last->note || last->results ||
+    if (block->ending == END_IF || !block->value || !last || !last->target || last->note || last->results ||
         last->target->kind != IR_VARIABLE || !is_variable(block->value, last->target) ||
         !has_one_use(&procedure->variables.items[last->target->value]) ||
-        (block->first == last && block->predecessor_count > 1))
+        (block->ending == END_RETURN && block->first == last && block->predecessor_count > 1))
         return;
     block->value = last->value;
     ir_add_origins(&block->folded, last->address, &last->folded);
@@ -124,9 +125,9 @@ static bool take_in_branch(const IrBuilder *b, BasicBlock *block, unsigned side)
 void conditions_compound(IrProcedure *procedure, const IrBuilder *b)
 {
     VEC_EACH (block, &procedure->blocks) {
-        take_in_last_statement(procedure, b, *block);
-        return_last_value(procedure, *block);
         turn_switch_into_if(b, *block);
+        take_in_last_statement(procedure, b, *block);
+        take_in_last_value(procedure, *block);
     }
     Digraph graph;
     ir_make_digraph(procedure, &graph);
