@@ -8,6 +8,7 @@
  *   - One of its 16 registers rises in rank, at most REGISTER_MOST_RISES times each (see register_state.c).
  *   - It turns out to run in line, having been only the target of an EXECUTE.
  *   - Its second byte turns out to be stored into.
+ *   - Its base is guessed, which happens once and lets that register rise again.
  *   - All entries have been tried.
  *
  * So a node is visited at most FLOW_MOST_VISITS times, which visit() checks. A new reason to queue a node needs such a
@@ -17,6 +18,7 @@
 
 #include "analysis/branch_targets.h"
 #include "analysis/code_probe.h"
+#include "analysis/guessed_bases.h"
 #include "frontend/conventions.h"
 #include "support/fatal.h"
 
@@ -303,40 +305,6 @@ static void enter(Discovery *discovery, uint32_t address, RegisterState state)
     drain_work_list(discovery);
 }
 
-/* Copies a node's bases in R2 to R13, and returns whether one of them reaches an address. */
-static bool copy_bases(RegisterState *bases, const FlowNode *node, uint32_t address)
-{
-    bool reaches = false;
-    *bases = (RegisterState){0};
-    EACH_BIT (r, ALL_REGISTERS & ~VOLATILE_GPRS) {
-        AbstractValue held = node->state.registers[r];
-        /* R13 counts however it was loaded, since the save area often doubles as a base. */
-        if (held.kind != HOLDS_ADDRESS || !(held.is_base || r == GPR_SAVE_AREA))
-            continue;
-        bases->registers[r] = held;
-        if (address - held.value < BASE_REGISTER_REACH)
-            reaches = true;
-    }
-    return reaches;
-}
-
-/*
- * An exit such as EODAD sets no base of its own, but runs with those of the code around it. They are taken from the
- * nearest instruction before it, in the same section, that has a base which reaches it.
- */
-static RegisterState neighbouring_bases(const FlowGraph *flow, uint32_t address)
-{
-    uint32_t offset = address - image_section_at(flow->image, address)->address;
-    uint32_t limit = address - MIN(offset, BASE_REGISTER_REACH);
-    for (uint32_t behind = address; behind > limit; behind -= 2) {
-        const FlowNode *node = flow_node(flow, behind - 2);
-        RegisterState bases;
-        if (node && copy_bases(&bases, node, address))
-            return bases;
-    }
-    return (RegisterState){0};
-}
-
 /* Returns whether an instruction could start at the address, but has not been found. What is stored into is data. */
 static bool is_unexplored(const FlowGraph *flow, uint32_t address)
 {
@@ -420,7 +388,27 @@ static void try_loaded_addresses(Discovery *discovery)
     }
 }
 
-void discover_flow(FlowGraph *flow, const ModuleImage *image)
+static void guess_lost_bases(Discovery *discovery)
+{
+    FlowGraph *flow = discovery->flow;
+    /* The loop also covers the nodes that it adds. */
+    for (size_t i = 0; i < flow->nodes.count; i++) {
+        FlowNode *node = &flow->nodes.items[i];
+        Insn insn = flow_insn(flow, node);
+        bool needs_base = (node->kind == FLOW_UNRESOLVED || insn_is_execute(&insn)) && insn.has_address && insn.b2;
+        if (!needs_base || node->state.registers[insn.b2].kind != HOLDS_UNKNOWN)
+            continue;
+        uint32_t base = lost_base_of(flow, &insn);
+        if (!base)
+            continue;
+        node->state.registers[insn.b2] = abstract_base(base);
+        discovery->settled_nodes = flow->nodes.count;
+        enqueue(discovery, node);
+        drain_work_list(discovery);
+    }
+}
+
+static void discover(FlowGraph *flow, const ModuleImage *image, bool guesses_bases)
 {
     flow_init(flow, image);
     Discovery discovery = {.flow = flow, .link_registers = register_bit(GPR_RETURN_ADDRESS)};
@@ -431,8 +419,12 @@ void discover_flow(FlowGraph *flow, const ModuleImage *image)
     VEC_EACH (address, &image->external_names)
         try_external_name(&discovery, *address);
     try_skip_returns(&discovery);
+    if (guesses_bases)
+        guess_lost_bases(&discovery);
     try_address_constants(&discovery);
     try_loaded_addresses(&discovery);
+    if (guesses_bases)
+        guess_lost_bases(&discovery);
     try_skip_returns(&discovery);
     VEC_EACH (address, &image->likely_entries)
         try_pointer(&discovery, *address);
@@ -441,4 +433,14 @@ void discover_flow(FlowGraph *flow, const ModuleImage *image)
         if (node->kind == FLOW_UNRESOLVED)
             enqueue(&discovery, node);
     drain_work_list(&discovery);
+}
+
+void discover_flow(FlowGraph *flow, const ModuleImage *image)
+{
+    discover(flow, image, false);
+}
+
+void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image)
+{
+    discover(flow, image, true);
 }

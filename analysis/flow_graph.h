@@ -11,8 +11,8 @@
 
 enum {
     FLOW_MOST_NODES = 1 << 21,
-    /* The head of discovery.c lists the reasons for a visit: one for each rise of a register, and four others. */
-    FLOW_MOST_VISITS = 16 * REGISTER_MOST_RISES + 4,
+    /* The head of discovery.c lists the reasons for a visit: one for each rise of a register, and five others. */
+    FLOW_MOST_VISITS = 17 * REGISTER_MOST_RISES + 5,
 };
 
 /* Where control goes from an instruction, other than to the next one. */

@@ -79,7 +79,7 @@ DecompileFigures decompile(const DecompileRequest *request, Bytes *text)
     if (root->program->amode == 64)
         flow_init(&flow, &image);
     else
-        discover_flow(&flow, &image);
+        discover_flow_boldly(&flow, &image);
 
     const char *svc_names[SVC_COUNT];
     for (unsigned number = 0; number < SVC_COUNT; number++)

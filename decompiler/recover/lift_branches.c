@@ -5,23 +5,6 @@
 
 #define AMODE_31_FLAG UINT32_C(0x80000000)
 
-/* A branch whose base is only likely goes on in the interpreter unless the base is as expected. */
-static void test_base(Lifter *l)
-{
-    const Insn *insn = &l->insn;
-    unsigned base = insn->b2 ? insn->b2 : insn->x2;
-    if (!insn->has_address || !base || lift_read_address(l, base)->kind != IR_LOCATION)
-        return;
-    AbstractValue likely = l->node->state.registers[base];
-    if (likely.kind != HOLDS_ADDRESS || !ir_is_near(l->b, likely.value) || l->node->target_count == 0)
-        return;
-    const IrBuilder *b = l->b;
-    const IrExpr *differs =
-        ir_compare(b, RELATION_UNEQUAL, ir_unary(b, IR_WRAP, lift_read(l, base)), ir_address(b, likely.value));
-    lift_interpreted_if(l, differs, "Fallback: the base register is not as expected.");
-    l->values.of[base] = (KnownValue){.kind = KNOWN_FLAGGED, .value = likely.value};
-}
-
 static const IrExpr *target_of_branch(const Lifter *l)
 {
     const Insn *insn = &l->insn;
@@ -260,8 +243,6 @@ bool lift_branch(Lifter *l)
             lift_setting_mode(l);
         return insn->id == INSN_BSM || insn->id == INSN_BASSM;
     }
-    if (is_switch || insn_is_branch(insn))
-        test_base(l);
     if (is_switch)
         lift_switch(l);
     else if (links)

@@ -1,5 +1,6 @@
 /* Goes through the instructions of a span, and chooses how each is lifted. */
 #include "decompiler/recover/lifter.h"
+#include "frontend/conventions.h"
 
 /* Returns a mask of an instruction's bytes that are stored into, with bit 0 for the first. */
 static unsigned stored_bytes(const ProcedureRecovery *recovery, const Insn *insn)
@@ -78,8 +79,28 @@ static const char *lift_execute(Lifter *l)
     return NULL;
 }
 
+/* An instruction whose base is only likely is left to the interpreter unless the base is as expected. */
+static void test_base(Lifter *l, unsigned r)
+{
+    const IrBuilder *b = l->b;
+    AbstractValue likely = l->node->state.registers[r];
+    /* The flow graph may have lost a base after it has found the target with it. */
+    if (likely.kind == HOLDS_UNKNOWN && l->node->target_count == 1 && r == l->insn.b2 + l->insn.x2)
+        likely = abstract_base(l->recovery->flow->targets.items[l->node->first_target] - (uint32_t)l->insn.d2);
+    bool is_for_target = l->node->target_count > 0 || insn_is_execute(&l->insn);
+    if (!r || lift_read_address(l, r)->kind != IR_LOCATION || likely.kind != HOLDS_ADDRESS ||
+        !ir_is_near(b, likely.value) || !(is_for_target || (likely.is_base && !(register_bit(r) & VOLATILE_GPRS))))
+        return;
+    const IrExpr *held = ir_unary(b, IR_WRAP, lift_read(l, r));
+    lift_interpreted_if(l, ir_compare(b, RELATION_UNEQUAL, held, ir_address(b, likely.value)),
+                        "Fallback: the base register is not as expected.");
+    l->values.of[r] = (KnownValue){.kind = KNOWN_FLAGGED, .value = likely.value};
+}
+
 static void lift_instruction(Lifter *l)
 {
+    test_base(l, l->insn.b1);
+    test_base(l, l->insn.b2 ? l->insn.b2 : l->insn.x2);
     const char *obstacle = NULL;
     if (!follow_changes(l, &l->insn))
         obstacle = "is changed by the program";

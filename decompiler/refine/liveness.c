@@ -116,10 +116,16 @@ static void solve(LivenessProblem *problem)
     problem->is_queued = alloc_zeroed(problem->graph.count, sizeof(bool));
     VEC_EACH (node, &problem->work)
         problem->is_queued[*node] = true;
+    /* A block with many calls waits until all its callees of a round have been visited. */
     while (problem->work.count > 0) {
-        uint32_t node = problem->work.items[--problem->work.count];
-        problem->is_queued[node] = false;
-        visit(problem, node);
+        NodeList round = problem->work;
+        problem->work = (NodeList){0};
+        while (round.count > 0) {
+            uint32_t node = round.items[--round.count];
+            problem->is_queued[node] = false;
+            visit(problem, node);
+        }
+        VEC_FREE(&round);
     }
     free(problem->is_queued);
     digraph_free(&problem->graph);
