@@ -3,6 +3,9 @@
 #include "analysis/code_probe.h"
 #include "frontend/conventions.h"
 
+/* About half of all wrong bases would give any one branch a target that looks right. */
+enum { FEWEST_WITNESSES = 6, MOST_WITNESSES = 12, FARTHEST_WITNESS = 512 };
+
 /* Copies a node's bases in R2 to R13, and returns whether one of them reaches an address. */
 static bool copy_bases(RegisterState *bases, const FlowNode *node, uint32_t address)
 {
@@ -72,6 +75,25 @@ static bool is_plausible_target(const FlowGraph *flow, const ImageSection *secti
     return at == target && probe_reads_as_code(flow, target, PROBE_EXPECTED);
 }
 
+/* Returns whether all of the next few branches by the same register have plausible targets, and at least `wanted`. */
+static bool suits_branches(const FlowGraph *flow, const ImageSection *section, const Insn *first, uint32_t base,
+                           unsigned wanted)
+{
+    unsigned witnesses = 0;
+    Insn insn = *first;
+    while (witnesses < MOST_WITNESSES && insn.address - first->address < FARTHEST_WITNESS) {
+        if (insn.address == first->address || (insn.id == INSN_BC && insn.b2 == first->b2 && !insn.x2)) {
+            if (!is_plausible_target(flow, section, &insn, base + (uint32_t)insn.d2))
+                return false;
+            witnesses++;
+        }
+        if (insn_gprs_written(&insn) & register_bit(first->b2) ||
+            !image_decode(flow->image, insn.address + insn.length, &insn) || insn.id == INSN_UNASSIGNED)
+            break;
+    }
+    return witnesses >= wanted;
+}
+
 uint32_t lost_base_of(const FlowGraph *flow, const Insn *insn)
 {
     const ImageSection *section = image_section_at(flow->image, insn->address);
@@ -87,7 +109,7 @@ uint32_t lost_base_of(const FlowGraph *flow, const Insn *insn)
     const uint32_t candidates[] = {base_of_earlier_code(flow, section, insn), earlier_entry(flow, section, insn),
                                    section->address};
     for (size_t i = 0; i < COUNT_OF(candidates); i++)
-        if (candidates[i] && is_plausible_target(flow, section, insn, candidates[i] + (uint32_t)insn->d2))
+        if (candidates[i] && suits_branches(flow, section, insn, candidates[i], i == 0 ? 1 : FEWEST_WITNESSES))
             return candidates[i];
     return 0;
 }
