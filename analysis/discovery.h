@@ -12,7 +12,8 @@
 /* Initialises the graph and fills it. The caller frees it with flow_release(). */
 void discover_flow(FlowGraph *flow, const ModuleImage *image);
 
-/* Does the same, and guesses the base of a branch wherever that has been lost. The caller must not trust such a base. */
+/* Does the same, and guesses the base of a branch wherever that has been lost. The caller must not trust such a base.
+ */
 void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image);
 
 #endif

@@ -76,8 +76,11 @@ static bool has_come(const Waiter *waiter)
 {
     if (waiter->same)
         return is_same_state(waiter->same);
-    return waiter->arrival && decompiled.m->cpu.pc == decompiled.origin + waiter->arrival->offset &&
-           bases_hold(waiter->arrival);
+    const MappedArrival *end = decompiled.map.arrivals.items + decompiled.map.arrivals.count;
+    for (const MappedArrival *each = waiter->arrival; each && each < end && each->back == waiter->arrival->back; each++)
+        if (decompiled.m->cpu.pc == decompiled.origin + each->offset)
+            return bases_hold(each);
+    return false;
 }
 
 /* Returns the innermost waiter that the program has come back to, or null. */
@@ -319,7 +322,7 @@ __attribute__((cold)) static void call_with_shorter_stack(deckhand_procedure *pr
     }
 }
 
-void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
+uint32_t deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
 {
     if (UNLIKELY(stack_is_full()))
         call_with_shorter_stack(procedure);
@@ -333,17 +336,19 @@ void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
                        bases_hold(waiter.arrival);
         if (!UNLIKELY(!is_back || atomic_load_explicit(&m->attention, memory_order_relaxed))) {
             decompiled.waiter = waiter.outer;
-            return;
+            return waiter.arrival->offset - back;
         }
         m->cpu.pc = next;
     }
     go_on_waiting(&waiter);
+    return (uint32_t)decompiled.m->cpu.pc - decompiled.origin - waiter.arrival->back;
 }
 
-void deckhand_call_address(uint32_t address, uint32_t back)
+uint32_t deckhand_call_address(uint32_t address, uint32_t back)
 {
     decompiled.m->cpu.pc = address;
     wait_for(arrival_behind(back), NULL);
+    return (uint32_t)decompiled.m->cpu.pc - decompiled.origin - back;
 }
 
 static void step_at(uint32_t offset)
@@ -352,7 +357,8 @@ static void step_at(uint32_t offset)
     Insn insn;
     m->cpu.pc = decompiled.origin + offset;
     decompiled.operation.line = 0;
-    if (decode_at(m, m->cpu.pc, &insn) && (insn.id == INSN_SVC || insn.id == INSN_PC))
+    if (decode_at(m, m->cpu.pc, &insn) &&
+        (insn.id == INSN_SVC || insn.id == INSN_PC || insn_row(&insn)->set == SET_ASSIST))
         decompiled.system_steps++;
     machine_step(m);
 }

@@ -133,7 +133,8 @@ unsigned deckhand_assist(unsigned opcode, uint64_t field, uint32_t size, uint32_
     if (size == 0)
         cpu->gpr[0] = value;
     call_service(&(ServiceCall){.insn = &insn, .back = insn.address + insn.length, .line = line});
-    cpu->gpr[0] = owed;
+    if (size == 0)
+        cpu->gpr[0] = owed;
     decompiled.operation.borrowed = NULL;
     return cpu->cc;
 }

@@ -76,7 +76,8 @@ static void index_arrivals(void)
         if (arrival->back == 0) {
             decompiled.halfwords[arrival->offset / 2].entry = arrival;
         } else {
-            decompiled.halfwords[arrival->back / 2].after_call = arrival;
+            if (!decompiled.halfwords[arrival->back / 2].after_call)
+                decompiled.halfwords[arrival->back / 2].after_call = arrival;
             decompiled.halfwords[arrival->offset / 2].is_awaited = true;
         }
     }

@@ -40,14 +40,17 @@ DH_INLINE uint32_t dh_link(uint32_t address, uint32_t length, uint32_t code)
     return length << 29 | code << 28 | (uint32_t)dh_cpu->program_mask << 24 | address;
 }
 
+/* IPM puts the condition code and the program mask in the same place. */
+#define dh_insert_program_mask(value, code) dh_link((value)&0xFFFFFF, 0, code)
+
 #define DH_LINK_BAS(back) (dh_code(back) | (DH_AMODE == 31 ? UINT32_C(0x80000000) : 0))
 #define DH_LINK_BAL(back) (DH_AMODE == 31 ? DH_LINK_BAS(back) : dh_link(dh_code(back), 4, cc))
 #define DH_LINK_BALR(back) (DH_AMODE == 31 ? DH_LINK_BAS(back) : dh_link(dh_code(back), 2, cc))
 
-DH_INLINE void dh_call_address_(uint32_t address, uint32_t *link, uint32_t value, uint32_t back)
+DH_INLINE uint32_t dh_call_address_(uint32_t address, uint32_t *link, uint32_t value, uint32_t back)
 {
     *link = value;
-    deckhand_call_address(dh_wrap(address), back);
+    return deckhand_call_address(dh_wrap(address), back);
 }
 
 DH_INLINE void dh_call_setting_mode_(uint32_t target, uint32_t *link, uint32_t back)
@@ -58,7 +61,8 @@ DH_INLINE void dh_call_setting_mode_(uint32_t target, uint32_t *link, uint32_t b
 
 /*
  * These call an open procedure, whatever is at an address, and the same as BASSM does. `kind` is BAL, BALR or BAS, and
- * says what the register `link` receives. They return when the program comes back to the offset `back`.
+ * says what the register `link` receives. They return when the program comes back to the offset `back`. If the
+ * routine may skip some bytes there, as B 4(,14) does, the first two give their number.
  */
 #define dh_call(procedure, kind, link, back) ((link) = DH_LINK_##kind(back), deckhand_call_procedure(procedure, back))
 #define dh_call_address(address, kind, link, back) dh_call_address_(address, &(link), DH_LINK_##kind(back), back)

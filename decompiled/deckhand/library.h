@@ -92,9 +92,9 @@ DECKHAND_RARE __attribute__((noreturn)) void deckhand_refuse_change(int line);
 DECKHAND_LEAF int64_t deckhand_attend(int64_t budget, int line);
 int64_t deckhand_poll(int64_t budget, uint32_t offset);
 
-/* These return when control has come back behind the instruction that ends at the offset `back`. */
-void deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back);
-void deckhand_call_address(uint32_t address, uint32_t back);
+/* These return when control has come back behind the instruction that ends at the offset `back`, and say how far. */
+uint32_t deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back);
+uint32_t deckhand_call_address(uint32_t address, uint32_t back);
 void deckhand_interpret(uint32_t offset, uint32_t back);
 /* Interprets one instruction, and returns the address of the next. */
 uint32_t deckhand_step(uint32_t offset);

@@ -86,6 +86,10 @@ DH_INLINE uint8_t dh_assist_(unsigned opcode, const void *field, size_t size, ui
 /* These are instructions of ASSIST. XREAD gives the condition code, which is 1 at the end of the input. */
 #define dh_xdeco(field, value) dh_assist_(0x5200, field, 0, value, __LINE__)
 #define dh_xhexo(field, value) dh_assist_(0x6200, field, 0, value, __LINE__)
+/* These two read a number into a shared register, leave in r1 where they have stopped, and give the condition code. */
+#define dh_xdeci(target, text) dh_assist_(0x5300 | DH_NUMBER_OF_(target) << 4, text, 1, 0, __LINE__)
+#define dh_xhexi(target, text) dh_assist_(0x6100 | DH_NUMBER_OF_(target) << 4, text, 1, 0, __LINE__)
+#define DH_NUMBER_OF_(shared) (unsigned)((deckhand_register *)&(shared)-dh_cpu->general)
 #define dh_xread(line) dh_assist_(0xE000, line, sizeof(line), 0, __LINE__)
 #define dh_xprnt(line) dh_assist_(0xE020, line, sizeof(line), 0, __LINE__)
 #define dh_xpnch(line) dh_assist_(0xE040, line, sizeof(line), 0, __LINE__)

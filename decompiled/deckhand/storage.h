@@ -293,6 +293,29 @@ DH_INLINE void dh_restore_registers_(unsigned first, unsigned last, const void *
 #define dh_save_registers(first, last, area) dh_save_registers_(first, last, DH_POINTER_(area), __LINE__)
 #define dh_restore_registers(first, last, area) dh_restore_registers_(first, last, DH_POINTER_(area), __LINE__)
 
+DH_INLINE void dh_save_wide_registers_(unsigned first, unsigned last, void *area, int line)
+{
+    size_t count = (last - first) % 16 + 1;
+    dh_byte *bytes = dh_writable_(area, 8 * count, line);
+    for (size_t i = 0; i < count; i++) {
+        const deckhand_register *each = &dh_cpu->general[(first + i) % 16];
+        dh_put_number_(bytes + 8 * i, 8, (uint64_t)each->high << 32 | each->low);
+    }
+}
+
+DH_INLINE void dh_restore_wide_registers_(unsigned first, unsigned last, const void *area, int line)
+{
+    size_t count = (last - first) % 16 + 1;
+    const dh_byte *bytes = dh_readable_(area, 8 * count, line);
+    for (size_t i = 0; i < count; i++)
+        dh_cpu->general[(first + i) % 16] =
+            (deckhand_register){.high = dh_get_word_(bytes + 8 * i, 4), .low = dh_get_word_(bytes + 8 * i + 4, 4)};
+}
+
+/* These are STMG and LMG. */
+#define dh_save_wide_registers(first, last, area) dh_save_wide_registers_(first, last, area, __LINE__)
+#define dh_restore_wide_registers(first, last, area) dh_restore_wide_registers_(first, last, area, __LINE__)
+
 /* Gives the code of a printable ASCII character in EBCDIC code page 037. */
 #define DH_CHAR(character)                                                                                             \
     ((uint32_t)(dh_byte) "\x40\x5A\x7F\x7B\x5B\x6C\x50\x7D\x4D\x5D\x5C\x4E\x6B\x60\x4B\x61\xF0\xF1\xF2\xF3\xF4\xF5"    \

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 enum { LONGEST_C_NAME = 160, LONGEST_FORMATTED_TEXT = 600 };
 
@@ -27,15 +28,6 @@ const char *name_in_lower_case(Arena *arena, const char *name)
     return lower;
 }
 
-bool is_among_words(const char *word, const char *list)
-{
-    size_t length = strlen(word);
-    for (const char *found = length > 0 ? strstr(list + 1, word) : NULL; found; found = strstr(found + 1, word))
-        if (found[-1] == ' ' && found[length] == ' ')
-            return true;
-    return false;
-}
-
 static bool ends_with_word(const char *name, const char *ending)
 {
     size_t length = strlen(name), ending_length = strlen(ending);
@@ -46,16 +38,17 @@ static bool ends_with_word(const char *name, const char *ending)
 static bool is_reserved(const char *name)
 {
     static const char words[] =
-        " alignas alignof asm auto bool break case cc char const constexpr continue default do double else enum extern"
+        "alignas alignof asm auto bool break case cc char const constexpr continue default do double else enum extern"
         " false float for goto if inline int linux long main NULL nullptr offsetof register restrict return short"
-        " signed sizeof static static_assert storage struct switch thread_local true typedef typeof union unix unreachable"
-        " unsigned void volatile while ws entries initial_values original ";
+        " signed sizeof static static_assert storage struct switch thread_local true typedef typeof union unix "
+        "unreachable"
+        " unsigned void volatile while ws entries initial_values original";
     static const char *const endings[] = {"_MAX", "_MIN", "_WIDTH", "_C", "_t"};
     bool is_register = is_one_of(name[0], "rf") && name[1] && strspn(name + 1, "0123456789") == strlen(name + 1);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (ends_with_word(name, endings[i]))
             return true;
-    return is_register || is_among_words(name, words);
+    return is_register || word_is_exactly(name, words);
 }
 
 /* The characters $, # and @, and any that a damaged deck may have, become underscores. */

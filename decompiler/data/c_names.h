@@ -15,9 +15,6 @@ typedef struct NameScope {
 /* Returns the identifier that is most like the wanted name, and that neither the scope nor C nor its headers have. */
 const char *name_take(NameScope *scope, Arena *arena, const char *wanted);
 
-/* The list has a blank before and behind each of its words. */
-bool is_among_words(const char *word, const char *list);
-
 const char *name_format(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3)));
 const char *name_in_lower_case(Arena *arena, const char *name);
 

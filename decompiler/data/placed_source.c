@@ -7,6 +7,7 @@
 #include "support/ascii.h"
 #include "support/file.h"
 #include "support/text.h"
+#include "support/word_list.h"
 
 enum { LAST_STATEMENT_COLUMN = 71 };
 
@@ -118,7 +119,7 @@ const char *source_macro_at(PlacedSource *source, uint32_t address)
     MapEntry *entry = map_add(&source->is_macro, operation, &is_new);
     if (is_new)
         entry->number = *operation && !mnemonic_find(operation, &found) &&
-                        !is_among_words(operation, " CCW CCW0 CCW1 CNOP CXD DC DS ");
+                        !word_is_exactly(operation, "CCW CCW0 CCW1 CNOP CXD DC DS");
     return entry->number ? operation : NULL;
 }
 

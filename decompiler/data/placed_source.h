@@ -29,7 +29,7 @@ typedef struct PlacedSource {
     VEC(RecordType *) records;
     Map records_by_name; /* A key is a table's address and a DSECT's name. */
     NameScope record_names;
-    Map files; /* This leads from a path to the lines of its text. */
+    Map files;    /* This leads from a path to the lines of its text. */
     Map is_macro; /* This remembers for each operation code whether it is a macro's. */
 } PlacedSource;
 

@@ -64,7 +64,9 @@ static void write_structs(CWriter *w)
     write_gap(w);
     write_line(w, "#define ws ((struct storage *)dh_module)");
     write_gap(w);
-    write_line(w, "/* A field that is not listed begins as zeros. Blanks follow a text, and hexadecimal digits are repeated. */");
+    write_line(
+        w,
+        "/* A field that is not listed begins as zeros. Blanks follow a text, and hexadecimal digits are repeated. */");
     write_line(w, "static const deckhand_initial_value initial_values[] = {");
     write_initial_values(w);
     write_line(w, "};");

@@ -12,12 +12,12 @@ enum { C_LINE_WIDTH = 120, C_INDENTATION = 4 };
 
 typedef struct CWriter {
     Bytes *text;
-    uint32_t line;     /* The number of the line that is being written, from 1. */
-    size_t line_start; /* Where that begins in the text. */
+    uint32_t line;          /* The number of the line that is being written, from 1. */
+    size_t line_start;      /* Where that begins in the text. */
     size_t statement_start; /* The statement begins here, and on this line. It may have several. */
     uint32_t statement_line;
     unsigned gap_depth; /* A gap is wanted at any lesser depth: the last line was not empty, and opened no block. */
-    unsigned depth;    /* Each new line is indented so many times. */
+    unsigned depth;     /* Each new line is indented so many times. */
     ProgramMap *map;
 
     const ProcedureRecovery *recovery;

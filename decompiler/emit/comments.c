@@ -1,6 +1,7 @@
 #include "decompiler/emit/comments.h"
 
 #include "support/ascii.h"
+#include "support/word_list.h"
 
 /* The search for comment lines passes so many statements that take up no storage, such as USING. */
 enum { MOST_LINES_PASSED = 4 };
@@ -103,13 +104,13 @@ void write_comment_lines(CWriter *w, uint32_t address)
 static void write_macro_call(CWriter *w, uint32_t address)
 {
     static const char said_by_the_c[] =
-        " ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
-        " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO ";
+        "ABEND CASE CASENTRY DO DOEXIT ELSE ELSEIF ENDCASE ENDDO ENDIF ENDSEL GET IF ITERATE LEAVE"
+        " OTHRWISE PUT RETURN SAVE SELECT SUBENTRY SUBEXIT WHEN WTO";
     const PlacedLine *placed = source_line_at(w->source, address);
     if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_MACRO))
         return;
     const char *macro = source_macro_at(w->source, address);
-    if (!macro || is_among_words(macro, said_by_the_c))
+    if (!macro || word_is_exactly(macro, said_by_the_c))
         return;
     write_comment(w, name_format(w->b->arena, "%s %s", macro, source_split(w->b->arena, placed->line->text).operands));
     end_line(w);
@@ -153,8 +154,8 @@ static bool answers_a_test(CWriter *w, uint32_t address, const char *remark)
 {
     const FlowNode *node = flow_node(w->recovery->flow, address);
     remark += strspn(remark, " .-*/>");
-    const char *word = name_in_lower_case(w->b->arena, arena_copy(w->b->arena, remark, strcspn(remark, " ,.-;:!")));
-    bool is_answer = is_among_words(word, " yes yep yup y no nope n b br brif branch bif go jump then else ") ||
+    const char *word = arena_copy(w->b->arena, remark, strcspn(remark, " ,.-;:!"));
+    bool is_answer = word_is(word, "yes yep yup y no nope n b br brif branch bif go jump then else") ||
                      strncasecmp(remark, "IF NOT", strlen("IF NOT")) == 0 ||
                      strncasecmp(remark, "IF SO", strlen("IF SO")) == 0;
     return is_answer && node && node->kind == FLOW_BRANCH;
@@ -173,7 +174,7 @@ static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins 
         count += !answers_a_test(w, all[i], remarks[count]);
     }
     for (unsigned i = 0; i < count; i++) {
-        const char *joint = joined == note && note[strlen(note) - 1] == '.' ? " " : "; ";
+        const char *joint = *joined && joined[strlen(joined) - 1] == '.' ? " " : "; ";
         if (*remarks[i] && !is_repeated_later(remarks, i, count))
             joined = name_format(w->b->arena, "%s%s%s", joined, *joined ? joint : "", remarks[i]);
     }

@@ -1,5 +1,6 @@
 #include "decompiler/emit/module_struct.h"
 
+#include "decompiler/recover/survey.h"
 #include <ctype.h>
 #include <inttypes.h>
 
@@ -82,7 +83,8 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
         member.remark = source_split(maker->arena, line->line->text).remark;
     const char *macro = is_own_statement ? source_macro_at(maker->recovery->source, placed->address) : NULL;
     if (macro && (!member.remark || !*member.remark))
-        member.remark = name_format(maker->arena, "%s %s", macro, source_split(maker->arena, line->line->text).operands);
+        member.remark =
+            name_format(maker->arena, "%s %s", macro, source_split(maker->arena, line->line->text).operands);
     add_member(maker, member);
 }
 
@@ -235,6 +237,22 @@ static uint32_t size_of_open_use(const StructMaker *maker, const ModuleUse *use)
     return at - use->offset;
 }
 
+static void add_save_areas(StructMaker *maker)
+{
+    VEC_EACH (area, &maker->recovery->save_areas) {
+        uint32_t offset = *area - maker->image->origin;
+        if (!image_holds(maker->image, *area, STANDARD_AREA_BYTES) ||
+            bytes_any_has(maker->recovery, *area, STANDARD_AREA_BYTES, BYTE_TRANSLATED) ||
+            memchr(maker->is_covered + offset, true, STANDARD_AREA_BYTES))
+            continue;
+        add_member(maker, (StructMember){.offset = offset,
+                                         .size = STANDARD_AREA_BYTES,
+                                         .element_size = SIZE_WORD,
+                                         .type = MEMBER_BINARY,
+                                         .name = "save_area"});
+    }
+}
+
 static void add_used_fields(StructMaker *maker)
 {
     if (maker->uses.count > 0)
@@ -287,6 +305,7 @@ void module_struct_make(RecordType *storage, const ProcedureRecovery *recovery)
             gather_uses(&maker, (*block)->value, NULL, 0);
         }
     }
+    add_save_areas(&maker);
     add_used_fields(&maker);
     add_the_rest(&maker);
     record_sort(storage);

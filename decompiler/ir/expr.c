@@ -194,6 +194,10 @@ static const IrExpr *bitwise(const IrBuilder *b, IrKind kind, const IrExpr *left
     }
     if (left->kind == kind && left->operands[1]->kind == IR_NUMBER)
         return ir_binary(b, kind, left->operands[0], ir_binary(b, kind, left->operands[1], right));
+    /* ICM sets some bytes, and the next one the others. */
+    if (kind == IR_AND && left->kind == IR_OR && left->operands[1]->kind == IR_NUMBER)
+        return ir_binary(b, IR_OR, ir_binary(b, IR_AND, left->operands[0], right),
+                         ir_binary(b, IR_AND, left->operands[1], right));
     bool is_address = left->kind == IR_ADDRESS || left->kind == IR_LINK;
     const IrExpr *simpler = is_address && kind != IR_XOR ? on_flags(b, kind, left, (uint32_t)right->value) : NULL;
     return simpler ? simpler : plain(b, kind, left->type, left, right);
@@ -345,11 +349,17 @@ const IrExpr *ir_field(const IrBuilder *b, const IrExpr *address, const IrExpr *
     return plain(b, IR_FIELD, IR_BYTES, ir_unwrapped(b, address), length);
 }
 
+static const IrExpr *field_like(const IrBuilder *b, IrExpr model, const IrExpr *address, const IrExpr *length)
+{
+    model.count = 2;
+    return ir_node(b, &model, (const IrExpr *const[]){address, length});
+}
+
 const IrExpr *ir_loose_field(const IrBuilder *b, const IrExpr *field, uint64_t length)
 {
     IrExpr model = *field;
     model.is_loose = true;
-    return ir_node(b, &model, (const IrExpr *const[]){field->operands[0], ir_number(b, (uint32_t)length)});
+    return field_like(b, model, field->operands[0], ir_number(b, (uint32_t)length));
 }
 
 const IrExpr *ir_rebuild(const IrBuilder *b, const IrExpr *model, const IrExpr *const *operands)
@@ -360,7 +370,7 @@ const IrExpr *ir_rebuild(const IrBuilder *b, const IrExpr *model, const IrExpr *
     if ((kind >= IR_NEGATE && kind <= IR_HIGH) || kind == IR_NOT)
         return ir_unary(b, kind, operands[0]);
     if (kind == IR_FIELD)
-        return ir_node(b, model, (const IrExpr *const[]){ir_unwrapped(b, operands[0]), operands[1]});
+        return field_like(b, *model, ir_unwrapped(b, operands[0]), operands[1]);
     if (kind == IR_TEST)
         return ir_test(b, operands[0], (unsigned)model->value >> CODES_BITS, (uint8_t)model->value);
     if (kind == IR_COMPARE)

@@ -79,9 +79,9 @@ typedef enum IrCodes {
 
 /* An expression has its own traits and those of its operands. */
 typedef enum IrTrait {
-    IR_READS = 1,   /* It depends on storage, or on registers that only the machine has. */
-    IR_CHANGES = 2, /* It changes those, or has some other effect. */
-    IR_FAILS = 4,   /* It may cause a program interruption. */
+    IR_READS = 1,      /* It depends on storage, or on registers that only the machine has. */
+    IR_CHANGES = 2,    /* It changes those, or has some other effect. */
+    IR_FAILS = 4,      /* It may cause a program interruption. */
     IR_KEEPS_CODE = 8, /* It is a test that sets the shared condition code too. */
 } IrTrait;
 

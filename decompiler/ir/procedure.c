@@ -70,7 +70,8 @@ static void decide_branch(BasicBlock *block)
     if (block->ending == END_IF && block->value->kind == IR_NUMBER) {
         go_only_to(block, block->successors[block->value->value ? 0 : 1]);
     } else if (block->ending == END_IF) {
-        if (block->successors[0] == block->successors[1] && !(block->value->traits & (IR_CHANGES | IR_FAILS | IR_KEEPS_CODE)))
+        if (block->successors[0] == block->successors[1] &&
+            !(block->value->traits & (IR_CHANGES | IR_FAILS | IR_KEEPS_CODE)))
             go_only_to(block, block->successors[0]);
     } else if (block->ending == END_SWITCH && block->value->kind == IR_NUMBER) {
         uint32_t chosen = 0;

@@ -111,7 +111,8 @@ struct IrProcedure {
     Locations restored; /* It returns with the values that these had at its entry. */
     Locations touched;  /* It or the library may change these shared registers. */
     Locations modified, inputs, outputs;
-    Locations left_shared; /* These results come from the library, and stay where it leaves them. They are no outputs. */
+    Locations
+        left_shared; /* These results come from the library, and stay where it leaves them. They are no outputs. */
     uint32_t parameters[LOCATION_CC + 1]; /* This is the variable for each input. */
 };
 

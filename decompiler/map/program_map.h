@@ -52,9 +52,9 @@ typedef struct ProgramMap {
     bool services_are_closed; /* The C keeps values in variables while it calls a service. */
     uint32_t main_line;       /* main() was written on this line. */
     uint8_t characters[PRINTABLE_CHARACTERS];
-    MappedRanges assumed; /* The C is right only while these instructions and constants stay as they are. */
-    MappedRanges stored;  /* The C stores into these bytes without a check. */
-    VEC(MappedArrival) arrivals;
+    MappedRanges assumed;        /* The C is right only while these instructions and constants stay as they are. */
+    MappedRanges stored;         /* The C stores into these bytes without a check. */
+    VEC(MappedArrival) arrivals; /* Those behind one instruction stand together, with the usual one first. */
     VEC(ExpectedBase) bases;
     VEC(MappedLine) lines; /* They are sorted by line. */
     VEC(MappedExit) ends_of_data;

@@ -257,7 +257,7 @@ void lift_interpreted(Lifter *l, const char *reason)
     Insn original = flow_insn(flow, l->node);
     char text[DISASSEMBLY_SIZE];
     disassemble(&original, NULL, text);
-    const char *note = reason && l->is_final ? name_format(l->b->arena, "Fallback: %s %s.", text, reason) : NULL;
+    const char *note = name_format(l->b->arena, reason ? "Fallback: %s %s." : "%s%s", text, reason ? reason : "");
     const IrExpr *offset = lift_offset(l, original.address);
     IrExpr model = lift_call(l, "dh_interpret", IR_NOTHING, IR_CHANGES);
     if (continuation_of(flow, l->node)) {

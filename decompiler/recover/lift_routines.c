@@ -222,11 +222,24 @@ static void move_word(Lifter *l, unsigned number)
         lift_store(l, word, SIZE_WORD, lift_read(l, r));
 }
 
-static void lift_multiple(Lifter *l)
+/* Adds the call that loads or stores a range of the shared registers, with so many bytes of each. */
+static void call_on_range(Lifter *l, const char *name, unsigned size)
 {
     const Insn *insn = &l->insn;
     Registers range = insn_register_range(insn);
-    unsigned count = (unsigned)__builtin_popcount(range);
+    bool stores = insn_effects(insn) & STORES;
+    const IrExpr *area =
+        lift_field(l, second_operand_of(insn), ir_number(l->b, size * (unsigned)__builtin_popcount(range)),
+                   stores ? FIELD_IS_STORED : FIELD_IS_READ);
+    IrExpr model = lift_call(l, name, IR_NOTHING, lift_access_traits(l, area) | IR_CHANGES);
+    lift_effect(l, NULL, IR_CALL_OF(l->b, model, ir_number(l->b, insn->r1), ir_number(l->b, insn->r3), area),
+                stores ? (SharedUse){.reads = range} : (SharedUse){.sets = range});
+}
+
+static void lift_multiple(Lifter *l)
+{
+    const Insn *insn = &l->insn;
+    unsigned count = (unsigned)__builtin_popcount(insn_register_range(insn));
     bool loads = insn->id == INSN_LM;
     if (goes_word_by_word(l, count)) {
         /* The base register is loaded last, since the other words are found by it. */
@@ -238,12 +251,7 @@ static void lift_multiple(Lifter *l)
             move_word(l, last);
         return;
     }
-    const IrExpr *area = lift_field(l, second_operand_of(insn), ir_number(l->b, SIZE_WORD * count),
-                                    loads ? FIELD_IS_READ : FIELD_IS_STORED);
-    IrExpr model = lift_call(l, loads ? "dh_restore_registers" : "dh_save_registers", IR_NOTHING,
-                             lift_access_traits(l, area) | IR_CHANGES);
-    lift_effect(l, NULL, IR_CALL_OF(l->b, model, ir_number(l->b, insn->r1), ir_number(l->b, insn->r3), area),
-                loads ? (SharedUse){.sets = range} : (SharedUse){.reads = range});
+    call_on_range(l, loads ? "dh_restore_registers" : "dh_save_registers", SIZE_WORD);
 }
 
 /* Lifts the instructions of System/370 for short and long numbers. An RX form is its RR form after a load. */
@@ -288,6 +296,13 @@ bool lift_routine(Lifter *l)
         lift_conversion(l);
     else if (insn->id == INSN_LM || insn->id == INSN_STM)
         lift_multiple(l);
+    else if (insn->id == INSN_LMG || insn->id == INSN_STMG)
+        call_on_range(l, insn->id == INSN_LMG ? "dh_restore_wide_registers" : "dh_save_wide_registers",
+                      SIZE_DOUBLEWORD);
+    else if (insn->id == INSN_IPM)
+        lift_assign(l, insn->r1,
+                    IR_CALL_OF(l->b, lift_call(l, "dh_insert_program_mask", IR_WORD, IR_READS), lift_read(l, insn->r1),
+                               lift_read(l, LOCATION_CC)));
     else if (insn->id == INSN_ICM || insn->id == INSN_STCM || insn->id == INSN_CLM)
         return lift_under_mask(l);
     else
@@ -317,10 +332,6 @@ bool lift_on_shared_registers(Lifter *l)
     const Insn *insn = &l->insn;
     InsnAccess access = insn_access(insn);
     InsnSet set = insn_row(insn)->set;
-    bool scans = insn->id == INSN_XDECI || insn->id == INSN_XHEXI;
-    if (scans)
-        access = (InsnAccess){.read.gprs = register_bit(insn->b2) | register_bit(insn->x2),
-                              .written = {.gprs = register_bit(insn->r1) | register_bit(1), .parts = PART_CC}};
     /* PFPO changes how a z390 program's floating-point registers work. */
     if (access.written.parts & PART_PSW || set == SET_PRIVILEGED || set == SET_UNSUPPORTED || l->second_byte ||
         insn->id == INSN_UNASSIGNED || insn->id == INSN_PFPO || insn_is_relative(insn))

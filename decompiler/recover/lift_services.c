@@ -92,10 +92,22 @@ static bool lift_svc_with_arguments(Lifter *l, unsigned number)
         const char *name;
         bool takes_r0;
     } services[] = {
-        [1] = {"dh_wait", true},    [2] = {"dh_post", true},      [4] = {"dh_getmain_list"}, [5] = {"dh_freemain_list"},
-        [10] = {"dh_freemain", true}, [11] = {"dh_time"},         [18] = {"dh_bldl", true},  [21] = {"dh_stow", true},
-        [22] = {"dh_open_type_j"},  [23] = {"dh_close_type_t"},   [24] = {"dh_devtype", true}, [26] = {"dh_catalog"},
-        [48] = {"dh_deq"},          [56] = {"dh_enq"},            [64] = {"dh_rdjfcb"},      [99] = {"dh_dynalloc"},
+        [1] = {"dh_wait", true},
+        [2] = {"dh_post", true},
+        [4] = {"dh_getmain_list"},
+        [5] = {"dh_freemain_list"},
+        [10] = {"dh_freemain", true},
+        [11] = {"dh_time"},
+        [18] = {"dh_bldl", true},
+        [21] = {"dh_stow", true},
+        [22] = {"dh_open_type_j"},
+        [23] = {"dh_close_type_t"},
+        [24] = {"dh_devtype", true},
+        [26] = {"dh_catalog"},
+        [48] = {"dh_deq"},
+        [56] = {"dh_enq"},
+        [64] = {"dh_rdjfcb"},
+        [99] = {"dh_dynalloc"},
     };
     if (l->recovery->module->dialect == DIALECT_Z390 || number >= COUNT_OF(services) || !services[number].name)
         return false;
@@ -113,7 +125,8 @@ static bool lift_svc_with_arguments(Lifter *l, unsigned number)
                        (last->value->kind == IR_WRAP || ir_is_constant(last->value));
     if (number == GETMAIN_SVC && !clears_sign)
         return false;
-    add_service(l, NULL, IR_CALL_OF(l->b, model, as_field(l, lift_read(l, GPR_PARAMETER_LIST)), second), shared, passed);
+    add_service(l, NULL, IR_CALL_OF(l->b, model, as_field(l, lift_read(l, GPR_PARAMETER_LIST)), second), shared,
+                passed);
     return true;
 }
 
@@ -147,6 +160,17 @@ static void lift_svc(Lifter *l)
         statement->note = l->recovery->svc_names[number];
 }
 
+/* XDECI and XHEXI set a register and the condition code, and leave in R1 where they have stopped. */
+static void lift_scan(Lifter *l)
+{
+    const IrBuilder *b = l->b;
+    const IrExpr *text = lift_field(l, second_operand_of(&l->insn), ir_number(b, 1), FIELD_IS_READ);
+    IrExpr model = lift_call(l, l->insn.id == INSN_XDECI ? "dh_xdeci" : "dh_xhexi", IR_WORD, SERVICE_TRAITS);
+    lift_effect(l, ir_location(b, LOCATION_CC),
+                IR_CALL_OF(b, model, ir_text(b, "r%u", l->insn.r1), ir_loose_field(b, text, 0)),
+                (SharedUse){.may_set = LOCATION_BIT(l->insn.r1) | IN_R1});
+}
+
 static bool lift_assist(Lifter *l)
 {
     const Insn *insn = &l->insn;
@@ -174,10 +198,12 @@ bool lift_service(Lifter *l)
         return false;
     if (l->insn.id == INSN_SVC)
         lift_svc(l);
-    else if (l->insn.id == INSN_PC)
-        lift_interpreted(l, "calls the system");
-    else
-        return insn_row(&l->insn)->set == SET_ASSIST && (lift_assist(l) || lift_on_shared_registers(l));
+    else if (l->insn.id == INSN_XDECI || l->insn.id == INSN_XHEXI)
+        lift_scan(l);
+    else if (l->insn.id != INSN_PC && insn_row(&l->insn)->set != SET_ASSIST)
+        return false;
+    else if (l->insn.id == INSN_PC || !lift_assist(l))
+        lift_interpreted(l, NULL);
     return true;
 }
 

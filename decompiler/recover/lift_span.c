@@ -109,7 +109,9 @@ static void lift_instruction(Lifter *l)
     else if (insn_is_execute(&l->insn))
         obstacle = lift_execute(l);
     else if (!lift_service(l) && !(can_jump(&l->insn) ? lift_branch(l) : lift_without_jump(l)))
-        obstacle = l->second_byte ? "is changed by the program" : "has no translation";
+        obstacle = l->second_byte                  ? "is changed by the program"
+                   : l->insn.id == INSN_UNASSIGNED ? "is not an instruction"
+                                                   : "has no translation";
     if (obstacle)
         lift_interpreted(l, obstacle);
 }

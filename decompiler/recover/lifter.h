@@ -97,7 +97,7 @@ void lift_goto(Lifter *l, BasicBlock *target);
 void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock *if_false);
 /* Adds a statement after which any code may have run, and goes on where the program is likely to come back. */
 IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, IrProcedure *callee);
-/* Has the interpreter run the instruction. The reason is noted in the C, unless it is null. */
+/* Has the interpreter run the instruction. Without a reason it is a call of the system, and no fallback. */
 void lift_interpreted(Lifter *l, const char *reason);
 /* Leaves the procedure for the interpreter, at the present instruction, if a condition holds. */
 void lift_interpreted_if(Lifter *l, const IrExpr *condition, const char *note);

@@ -38,7 +38,8 @@ static uint64_t skips_of_routine(const FlowGraph *flow, CalledRoutine routine, u
         uint32_t following = continuation_of(flow, node);
         VEC_PUSH(&work, following);
         /* The routine's own calls may have skip returns too. */
-        for (unsigned at = SIZE_WORD; calls && at < FARTHEST_SKIP && flow_is_plain_jump(flow, following); at += SIZE_WORD)
+        for (unsigned at = SIZE_WORD; calls && at < FARTHEST_SKIP && flow_is_plain_jump(flow, following);
+             at += SIZE_WORD)
             VEC_PUSH(&work, following += SIZE_WORD);
     }
     VEC_FREE(&work);

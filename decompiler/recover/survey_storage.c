@@ -18,7 +18,7 @@ static void note_bases_and_callees(ProcedureRecovery *recovery)
     }
 }
 
-/* A constant of four bytes that leads to a routine or gives a base is hardly ever a variable. */
+/* A constant of four bytes that leads to a routine or a section or gives a base is hardly ever a variable. */
 static void find_fixed_address_constants(ProcedureRecovery *recovery)
 {
     const ModuleImage *image = recovery->image;
@@ -27,10 +27,12 @@ static void find_fixed_address_constants(ProcedureRecovery *recovery)
         uint32_t target = image_address_constant(image, address, relocation->size);
         bool is_simple = relocation->size == SIZE_WORD && !relocation->negative &&
                          !bytes_any_has(recovery, address, SIZE_WORD, BYTE_RELOCATED);
-        bool leads_to_code = byte_has(recovery, target, BYTE_CALLED | BYTE_IS_BASE);
+        const ImageSection *section = image_section_at(image, target);
+        bool is_fixed =
+            byte_has(recovery, target, BYTE_CALLED | BYTE_IS_BASE) || (section && section->address == target);
         const PlacedLine *placed = source_line_at(recovery->source, address);
         bytes_set(recovery, address, relocation->size, BYTE_RELOCATED);
-        if (is_simple && target && (leads_to_code || (placed && placed->line->is_literal)))
+        if (is_simple && target && (is_fixed || (placed && placed->line->is_literal)))
             bytes_set(recovery, address, SIZE_WORD, BYTE_CONSTANT);
         else
             bytes_clear(recovery, address, relocation->size, BYTE_CONSTANT);

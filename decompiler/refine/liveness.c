@@ -59,7 +59,8 @@ static Locations live_before(LivenessProblem *problem, const IrStatement *statem
     if (!is_wanted(statement, live))
         return live;
     Locations set = statement->results | statement->shared.sets | (statement->target ? statement->target->uses : 0);
-    Locations read = (read_by(statement->value, problem->is_exact) & ~statement->shared.passed) | statement->value->uses;
+    Locations read =
+        (read_by(statement->value, problem->is_exact) & ~statement->shared.passed) | statement->value->uses;
     return (live & ~set) | statement->shared.reads | read;
 }
 

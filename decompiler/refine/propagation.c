@@ -136,7 +136,8 @@ void propagate_values(IrProcedure *procedure, const IrBuilder *b, bool is_exact)
         has_changed = false;
         VEC_EACH (block, &procedure->blocks)
             EACH_STATEMENT (statement, *block)
-                has_changed |= propagate(*block, statement, b, is_exact) || take_result_directly(*block, statement, is_exact);
+                has_changed |=
+                    propagate(*block, statement, b, is_exact) || take_result_directly(*block, statement, is_exact);
         size_t blocks = procedure->blocks.count;
         ir_tidy_graph(procedure);
         has_changed |= blocks != procedure->blocks.count;

@@ -383,7 +383,7 @@ ProcedureBody constructs_make(IrProcedure *procedure, const IrBuilder *b, bool i
     size_t count = procedure->blocks.count;
     Arranger arranger = {.procedure = procedure,
                          .b = b,
-.is_exact = is_exact,
+                         .is_exact = is_exact,
                          .body.is_target = arena_take(b->arena, count * sizeof(bool)),
                          .is_awaited = alloc_zeroed(count, sizeof(bool)),
                          .is_taken = alloc_zeroed(count, sizeof(bool))};

@@ -9,7 +9,7 @@ typedef struct ScopeExtent {
 typedef struct VariableReach {
     const IrStatement *first; /* This sets the variable where it first appears, and could declare it; or it is null. */
     bool has_appeared;
-    uint32_t scope, start;         /* This is where it first appears. */
+    uint32_t scope, start;        /* This is where it first appears. */
     uint32_t last, last_in_scope; /* This is where it last does. */
 } VariableReach;
 
