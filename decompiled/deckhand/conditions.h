@@ -41,8 +41,8 @@ DH_INLINE uint8_t dh_set_bits_(void *field, uint32_t bits, int line)
 }
 
 /* These give the condition code, which is 0 if the byte has become zero and otherwise 1. */
-#define dh_set_bits(byte, bits) dh_set_bits_(byte, bits, __LINE__)          /* OI */
-#define dh_clear_bits(byte, bits) dh_change_bits_(byte, bits, 0, __LINE__)  /* NI, with the other bits */
-#define dh_invert_bits(byte, bits) dh_change_bits_(byte, 0, bits, __LINE__) /* XI */
+#define dh_set_bits(byte, bits) dh_set_bits_(DH_POINTER_(byte), bits, __LINE__)          /* OI */
+#define dh_clear_bits(byte, bits) dh_change_bits_(DH_POINTER_(byte), bits, 0, __LINE__)  /* NI, with the other bits */
+#define dh_invert_bits(byte, bits) dh_change_bits_(DH_POINTER_(byte), 0, bits, __LINE__) /* XI */
 
 #endif

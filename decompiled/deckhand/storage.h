@@ -313,8 +313,9 @@ DH_INLINE void dh_restore_wide_registers_(unsigned first, unsigned last, const v
 }
 
 /* These are STMG and LMG. */
-#define dh_save_wide_registers(first, last, area) dh_save_wide_registers_(first, last, area, __LINE__)
-#define dh_restore_wide_registers(first, last, area) dh_restore_wide_registers_(first, last, area, __LINE__)
+#define dh_save_wide_registers(first, last, area) dh_save_wide_registers_(first, last, DH_POINTER_(area), __LINE__)
+#define dh_restore_wide_registers(first, last, area)                                                                   \
+    dh_restore_wide_registers_(first, last, DH_POINTER_(area), __LINE__)
 
 /* Gives the code of a printable ASCII character in EBCDIC code page 037. */
 #define DH_CHAR(character)                                                                                             \

@@ -6,9 +6,9 @@
 enum { LONGEST_ROUTINE = 2000, FARTHEST_SKIP = 62 };
 
 /* The routine at an address, as it is called with a link register. */
-typedef struct CalledRoutine {
+typedef struct LinkedRoutine {
     uint32_t address, link;
-} CalledRoutine;
+} LinkedRoutine;
 
 /* Returns how many bytes an instruction adds to the return address, as B 4(,14) and LA 14,4(,14) do; or else 0. */
 static unsigned skip_of(const Insn *insn, unsigned link)
@@ -19,7 +19,7 @@ static unsigned skip_of(const Insn *insn, unsigned link)
 }
 
 /* Returns a set with bit n on if the routine skips n bytes. `seen_by` has for each node the last search to pass it. */
-static uint64_t skips_of_routine(const FlowGraph *flow, CalledRoutine routine, uint32_t *seen_by, uint32_t search)
+static uint64_t skips_of_routine(const FlowGraph *flow, LinkedRoutine routine, uint32_t *seen_by, uint32_t search)
 {
     uint64_t skips = 0;
     AddressList work = {0};
@@ -46,12 +46,12 @@ static uint64_t skips_of_routine(const FlowGraph *flow, CalledRoutine routine, u
     return skips & ~UINT64_C(1);
 }
 
-static bool routine_called_by(const FlowGraph *flow, const FlowNode *node, CalledRoutine *routine)
+static bool routine_called_by(const FlowGraph *flow, const FlowNode *node, LinkedRoutine *routine)
 {
     if (node->kind != FLOW_CALL || node->target_count != 1)
         return false;
     Insn insn = flow_insn(flow, node);
-    *routine = (CalledRoutine){flow->targets.items[node->first_target], insn.r1};
+    *routine = (LinkedRoutine){flow->targets.items[node->first_target], insn.r1};
     return insn_row(&insn)->operation != OP_routine && insn.r1 != 0;
 }
 
@@ -60,7 +60,7 @@ void skip_returns_find(ProcedureRecovery *recovery)
     const FlowGraph *flow = recovery->flow;
     uint32_t *seen_by = alloc_zeroed(flow->nodes.count, sizeof *seen_by), searches = 0;
     VEC_EACH (node, &flow->nodes) {
-        CalledRoutine routine;
+        LinkedRoutine routine;
         bool is_new = false;
         MapEntry *entry = routine_called_by(flow, node, &routine)
                               ? map_add_span(&recovery->skip_returns, (const char *)&routine, sizeof routine, &is_new)
@@ -74,7 +74,7 @@ void skip_returns_find(ProcedureRecovery *recovery)
 void skip_returns_of(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *places)
 {
     const FlowGraph *flow = recovery->flow;
-    CalledRoutine routine;
+    LinkedRoutine routine;
     if (!routine_called_by(flow, node, &routine))
         return;
     uint64_t skips = map_find_span(&recovery->skip_returns, (const char *)&routine, sizeof routine)->number;
