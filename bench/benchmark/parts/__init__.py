@@ -6,8 +6,8 @@ from ..results import Grid
 from ..session import Session
 from ..tables import Report
 from ..trials import Trial
-from . import (assembly, batch, cobol, compiled, copy, editing, executables, library, optimisations, scaling, short,
-               startup, workloads)
+from . import (assembly, batch, cobol, compiled, copy, decompiled, editing, executables, library, optimisations,
+               scaling, short, startup, workloads)
 
 
 class Part(Protocol):
@@ -25,6 +25,7 @@ PARTS: dict[str, Part] = {
     "copy": copy,
     "batch": batch,
     "executables": executables,
+    "decompiled": decompiled,
     "library": library,
     "cobol": cobol,
     "assembly": assembly,

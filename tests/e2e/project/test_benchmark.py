@@ -45,6 +45,10 @@ class Benchmark(support.TestCase):
         parts = self.measured("executables", *SMALL, "--workloads", "payroll")
         self.assertEqual(list(parts["executables"]["payroll"]), ["warm", "executable"])
 
+    def test_decompiled(self):
+        parts = self.measured("decompiled", *SMALL, "--workloads", "payroll")
+        self.assertEqual(list(parts["decompiled"]["payroll"]), ["auto", "warm", "gcc", "clang-19"])
+
     def test_records(self):
         parts = self.measured("workloads", *SMALL, "--workloads", "records", "--runners", "auto,hercules,native")
         self.assertEqual(list(parts["workloads"]["records"]), ["auto", "native"])
