@@ -7,12 +7,25 @@
 #ifndef DECKHAND_DECOMPILED_H
 #define DECKHAND_DECOMPILED_H
 
+#include "runtime/usual/inline.h"
+
+/* GCC can optimise the headers' functions alone, which makes an unoptimised program four times as fast. */
+#if !defined __OPTIMIZE__ && !defined __clang__
+#define DH_OPTIMISES_HEADERS_
+#pragma GCC push_options
+#pragma GCC optimize("O2,inline")
+#endif
+
 #include "conditions.h"
 #include "control.h"
 #include "decimal.h"
 #include "floating.h"
 #include "operations.h"
 #include "services.h"
+
+#ifdef DH_OPTIMISES_HEADERS_
+#pragma GCC pop_options
+#endif
 
 /* These say to which bytes an initial value belongs. */
 #define DH_FIELD(name) .offset = offsetof(struct storage, name), .size = sizeof(((struct storage *)0)->name)

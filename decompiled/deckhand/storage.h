@@ -67,10 +67,10 @@ DH_INLINE uint32_t dh_code(uint32_t offset)
 }
 
 /* Gives a pointer to a field. GCC sees the distance of a member from dh_module only while it parses the expression. */
-#if defined __OPTIMIZE__ && !defined __clang__
-#define DH_POINTER_(field) (dh_module + ((uintptr_t)(field) - (uintptr_t)dh_module))
-#else
+#ifdef __clang__
 #define DH_POINTER_(field) (field)
+#else
+#define DH_POINTER_(field) (dh_module + ((uintptr_t)(field) - (uintptr_t)dh_module))
 #endif
 #define DH_SIZED_(field) DH_POINTER_(field), sizeof(field)
 
