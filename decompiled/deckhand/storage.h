@@ -126,7 +126,7 @@ DH_INLINE bool dh_is_own_(const void *field, size_t size)
 DH_INLINE bool dh_may_read_(const void *field, size_t size)
 {
     uint64_t address = dh_place_(field);
-    return dh_is_own_(field, size) || DH_LIKELY(address + size <= dh_read_limits[(uint32_t)address >> 12]);
+    return dh_is_own_(field, size) || DH_LIKELY(address + (size - 1) < dh_read_limits[(uint32_t)address >> 12]);
 }
 
 typedef char dh_vector_ __attribute__((vector_size(16)));
