@@ -55,7 +55,8 @@ static bool give_dds(LinuxStep *step, Error *error)
     const DataSetOptions *sets = &step->options->step.data_sets;
     bool is_cobol = step->program->kind != LINUX_EXECUTABLE;
     step->files.output_ddname = step->streams.output_dd->name;
-    for (const Dd *dd = sets->allocated; dd < sets->allocated + sets->allocated_count; dd++) {
+    for (size_t i = 0; i < sets->allocated_count; i++) {
+        const Dd *dd = &sets->allocated[i];
         const DataSet *set = &dd->parts.items[0];
         bool is_output = strcmp(dd->name, step->streams.output_dd->name) == 0;
         if (!dd_files_add(&step->files, dd, !is_cobol && !is_output, error))
