@@ -13,6 +13,9 @@ from pathlib import Path
 import support
 
 SANITIZED = b"__asan_init" in support.DECKHAND.read_bytes()
+# A library with sanitizers can be loaded only into a program that has their runtime.
+CC = ["clang-19", "-fsanitize=address"] if SANITIZED else ["cc"]
+COBC_SETTINGS = {"COB_CC": CC[0], "COB_LDFLAGS": CC[1]} if SANITIZED else {}
 TERMS = 1_200_000
 ANSWER = f"{TERMS * (TERMS + 1) // 2:012}\n"
 

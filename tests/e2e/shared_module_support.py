@@ -56,11 +56,9 @@ def cobol(data, procedure, name="MAIN", linkage="", using=""):
 
 class Case(support.TestCase):
     def setUp(self):
-        if host_support.SANITIZED:
-            self.skipTest("a library with sanitizers cannot be loaded into a program without them")
         super().setUp()
         self.environment = {name: value for name, value in self.environment.items()
-                            if not name.startswith(("COB_", "DECKHAND_OPTIONS"))}
+                            if not name.startswith(("COB_", "DECKHAND_OPTIONS"))} | host_support.COBC_SETTINGS
 
     def module(self, name, source, *options, **keywords):
         self.write(f"src/{name}.asm", source)

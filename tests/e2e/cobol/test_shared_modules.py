@@ -2,8 +2,10 @@
 
 import gzip
 import shutil
+import unittest
 from pathlib import Path
 
+import host_support
 import support
 from shared_module_support import WRITER, WRITER_DATA, Case, cobol
 
@@ -184,6 +186,7 @@ OPENED   PUT   (2),(3)
         self.assertEqual(self.main().stderr, "")
         self.assertEqual(self.written(), "one.\ntwo.\n")
 
+    @unittest.skipIf(host_support.SANITIZED, "Python lacks the sanitizers' runtime")
     def test_a_caller_that_is_not_cobol_is_refused(self):
         result = self.execute("python3", "-c", "import ctypes; ctypes.CDLL('./WRITE.so').WRITE(0)",
                               status=support.CANNOT_RUN)

@@ -2,9 +2,7 @@
 
 import signal
 import subprocess
-import unittest
 
-import host_support
 import job_support
 import native_step_support
 import support
@@ -56,7 +54,6 @@ class Cobol(native_step_support.NativeCase):
             self.assertEqual((self.result()["steps"][0]["abend"], self.catalogued()), (code, []))
             self.assertEqual(result.stdout, "last words\n" * (parm == "ABEND"))
 
-    @unittest.skipIf(host_support.SANITIZED, "a library with sanitizers cannot be loaded into a program without them")
     def test_the_abend_of_an_assembler_routine_is_the_steps(self):
         self.deckhand("compile", "--shared", "lib/FAIL.asm", "-o", "native/FAIL.so")
         self.job("//S EXEC PGM=ENDER,PARM=ROUTINE\n", status=254)

@@ -3,7 +3,9 @@
 import re
 import shutil
 import sys
+import unittest
 
+import host_support
 import shared_module_support
 import support
 
@@ -45,7 +47,7 @@ class Hosts(shared_module_support.Case):
         self.write("host.c", HOST)
 
     def cc(self, output, *arguments):
-        self.execute("cc", f"-I{BUILD}/include", *arguments, "-o", output)
+        self.execute(*host_support.CC, f"-I{BUILD}/include", *arguments, "-o", output)
 
     def test_the_command_and_the_shared_library_take_either_kind(self):
         self.cc("linked.so", "-shared", "-fPIC", EXAMPLES / "matches.c", *SHARED)
@@ -54,8 +56,12 @@ class Hosts(shared_module_support.Case):
             result = self.deckhand("run", "postcode.asm", "--native", library, "--parm", "M1 1AE")
             self.assertEqual(result.stdout, ANSWER)
             self.assertEqual(self.execute("./host", "postcode.asm", library).stdout, ANSWER)
+
+    @unittest.skipIf(host_support.SANITIZED, "Python lacks the sanitizers' runtime")
+    def test_a_host_that_loads_the_library_privately(self):
         self.assertEqual(self.execute(sys.executable, "-c", PYTHON_HOST).stdout, ANSWER)
 
+    @unittest.skipIf(host_support.SANITIZED, "a build with sanitizers has no static library")
     def test_a_static_host_that_hides_its_functions_is_told_so(self):
         self.cc("linked.so", "-shared", "-fPIC", EXAMPLES / "matches.c", *SHARED)
         self.cc("host", "host.c", *STATIC)
