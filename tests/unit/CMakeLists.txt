@@ -22,3 +22,10 @@ foreach(source ${sources})
   add_dependencies(jit_${name} deckhand-jit)
   target_compile_definitions(jit_${name} PRIVATE COMPILER_PATH="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/deckhand-jit")
 endforeach()
+
+# This test makes millions of interruptions, and ASan would search its stand-in stack after each one's longjmp().
+if(DECKHAND_SANITIZE)
+  target_compile_options(runtime_effects_test PRIVATE -O2 -fno-sanitize=all)
+  set_tests_properties(unit/runtime/effects_test PROPERTIES
+                       ENVIRONMENT ASAN_OPTIONS=detect_stack_use_after_return=0:detect_leaks=0)
+endif()
