@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from . import programs
-from .parts import PARTS, compiled
+from .parts import PARTS, compiled, decompiled
 from .session import ROOT
 from .trials import RUNNERS
 
@@ -46,7 +46,8 @@ def implied_parts(options: argparse.Namespace) -> list[str]:
         return ["workloads"]
     has_work = {"optimisations": False,
                 "compiled": any(name in compiled.WORKLOADS for name in options.workloads),
-                "executables": any(name in programs.EIGHT for name in options.workloads)}
+                "executables": any(name in programs.EIGHT for name in options.workloads),
+                "decompiled": any(name in decompiled.WORKLOADS for name in options.workloads)}
     return [name for name in PARTS if has_work.get(name, True)]
 
 

@@ -8,6 +8,7 @@ from ..session import Command, Session, output_of
 from ..tables import Report, Table, Target, number, timing
 from ..trials import AUTO, WARM, Trial, command_trial, engine_trial
 
+WORKLOADS = *programs.EIGHT, "records"
 COMPILERS = "gcc", "clang-19"
 MOST_TIME = 1.5
 
@@ -16,7 +17,7 @@ def trials(session: Session) -> list[Trial]:
     rounds, build, result = session.options.rounds, session.build, []
     library: Command = ["-I", build / "include", "-L", build, f"-Wl,-rpath,{build}", "-ldeckhand"]
     for program in programs.selected(session):
-        if program.name not in (*programs.EIGHT, "records"):
+        if program.name not in WORKLOADS:
             continue
         source = session.scratch / f"{program.name}.c"
         output_of(session.deckhand, "decompile", "--no-cache", *program.arguments, "-o", source)
