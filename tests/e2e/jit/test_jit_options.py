@@ -69,6 +69,8 @@ LOOP     AP    BAD,BAD
          B     RETURN
 IGNORE   BR    14
 """, "BAD      DC    X'00'")
+        # ASan would search its stand-in stack after each of the interruptions.
+        self.environment["ASAN_OPTIONS"] = self.environment.get("ASAN_OPTIONS", "") + ":detect_stack_use_after_return=0"
         for program in SUM, source:
             for engine in support.ENGINES:
                 with self.subTest(engine=engine):
