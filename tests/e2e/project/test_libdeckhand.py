@@ -37,7 +37,7 @@ class Library(support.TestCase):
         self.assertEqual(used & {"exit", "_exit", "quick_exit", "signal", "alarm", "fork"}, set())
         # One file takes back the handlers that GnuCOBOL's runtime installs when it starts.
         listing = subprocess.check_output(["nm", "--undefined-only", "--print-file-name", *files], text=True)
-        self.assertEqual(set(re.findall(r"(?m)([\w.:]+): +U sigaction$", listing)), {"libcobol.a:start.c.o"})
+        self.assertEqual(set(re.findall(r"(?m)([\w.:]+): +U sigaction$", listing)), {"process.c.o"})
 
     def test_only_one_file_writes_since_a_failed_write_raises_a_signal(self):
         archives = [BUILD / name / f"lib{name}.a" for name in ("support", "dataset", "svc", "jit", "api")]
