@@ -12,7 +12,7 @@
 #include "runtime/usual/inline.h"
 
 /* The type of a field only tells the reader what its bytes mean. */
-typedef unsigned char dh_byte, dh_char, dh_binary, dh_packed, dh_zoned, dh_pointer, dh_float, dh_instructions;
+typedef unsigned char dh_byte, dh_char, dh_binary, dh_packed, dh_zoned, dh_pointer, dh_float, dh_dcb, dh_instructions;
 
 /*
  * dh_attach() sets this before any procedure runs. It is declared constant, and defined where the compiler does not

@@ -92,6 +92,7 @@ void placed_source_free(PlacedSource *source)
     map_free(&source->record_names.taken);
     map_free(&source->files);
     map_free(&source->is_macro);
+    map_free(&source->labelled_lines);
 }
 
 const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address)
@@ -150,6 +151,24 @@ const char *source_name_at(const PlacedSource *source, uint32_t address)
     return NULL;
 }
 
+/* The line table has no lines of a DSECT, so its remarks are sought in the text of the main file. */
+static const char *remark_of_label(PlacedSource *source, const LineTable *table, const char *name)
+{
+    if (table->lines.count == 0)
+        return NULL;
+    const char *path = table->lines.items[0].path, *text;
+    bool is_new;
+    map_add(&source->labelled_lines, path, &is_new);
+    for (uint32_t number = 1; is_new && (text = source_text_of(source, path, number)); number++) {
+        const char *label = name_in_lower_case(source->arena, arena_copy(source->arena, text, strcspn(text, " ")));
+        map_add(&source->labelled_lines, name_format(source->arena, "%s %s", label, path), NULL)->pointer =
+            (void *)text;
+    }
+    const MapEntry *found = map_find(
+        &source->labelled_lines, name_format(source->arena, "%s %s", name_in_lower_case(source->arena, name), path));
+    return found && found->pointer ? source_split(source->arena, found->pointer).remark : NULL;
+}
+
 static RecordType *make_record(PlacedSource *source, const LineTable *table, const char *dsect)
 {
     RecordType *record = ARENA_NEW(source->arena, RecordType);
@@ -161,6 +180,7 @@ static RecordType *make_record(PlacedSource *source, const LineTable *table, con
             continue;
         StructMember member = member_of_label(label);
         member.offset = label->value;
+        member.remark = remark_of_label(source, table, label->name);
         if (member.size == 0 || (uint64_t)member.offset + member.size > MODULE_MAX_SIZE)
             continue;
         record->size = MAX(record->size, MAX(label->section_size, member.offset + member.size));
@@ -240,6 +260,8 @@ static size_t length_of_operands(const char *text)
 /* Returns a remark with single blanks, and without the lines that some programmers draw down its right side. */
 static const char *words_of_remark(Arena *arena, const char *text)
 {
+    while (is_one_of(text[0], ".-*") && (text[1] == ' ' || !text[1]))
+        text += 1 + strspn(text + 1, " ");
     char *remark = arena_copy(arena, text, strlen(text));
     size_t length = 0, end_of_words = 0;
     for (; *text; text++) {

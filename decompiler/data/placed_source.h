@@ -29,8 +29,9 @@ typedef struct PlacedSource {
     VEC(RecordType *) records;
     Map records_by_name; /* A key is a table's address and a DSECT's name. */
     NameScope record_names;
-    Map files;    /* This leads from a path to the lines of its text. */
-    Map is_macro; /* This remembers for each operation code whether it is a macro's. */
+    Map files;          /* This leads from a path to the lines of its text. */
+    Map labelled_lines; /* This leads from a label and a path to a line of text. */
+    Map is_macro;       /* This remembers for each operation code whether it is a macro's. */
 } PlacedSource;
 
 void placed_source_make(PlacedSource *source, Arena *arena, const ModuleImage *image, const Module *module);

@@ -120,10 +120,10 @@ StructMember member_of_label(const SourceLabel *label)
 
 const char *member_type_name(MemberType type)
 {
-    static const char *const names[] = {[MEMBER_BYTES] = "dh_byte",    [MEMBER_TEXT] = "dh_char",
-                                        [MEMBER_BINARY] = "dh_binary", [MEMBER_PACKED] = "dh_packed",
-                                        [MEMBER_ZONED] = "dh_zoned",   [MEMBER_POINTER] = "dh_pointer",
-                                        [MEMBER_FLOAT] = "dh_float",   [MEMBER_INSTRUCTIONS] = "dh_instructions"};
+    static const char *const names[] = {
+        [MEMBER_BYTES] = "dh_byte",    [MEMBER_TEXT] = "dh_char",   [MEMBER_BINARY] = "dh_binary",
+        [MEMBER_PACKED] = "dh_packed", [MEMBER_ZONED] = "dh_zoned", [MEMBER_POINTER] = "dh_pointer",
+        [MEMBER_FLOAT] = "dh_float",   [MEMBER_DCB] = "dh_dcb",     [MEMBER_INSTRUCTIONS] = "dh_instructions"};
     return names[type];
 }
 

@@ -15,6 +15,7 @@ typedef enum MemberType {
     MEMBER_ZONED,
     MEMBER_POINTER,
     MEMBER_FLOAT,
+    MEMBER_DCB,
     MEMBER_INSTRUCTIONS,
 } MemberType;
 

@@ -28,6 +28,7 @@ typedef struct CWriter {
     Map commented;       /* The keys are the lines of source that have had their comments written. */
 
     const IrProcedure *procedure; /* This is being written. */
+    const IrExpr *condition;      /* If this is set, the present line has it. */
     uint32_t gotos, fallbacks;
 } CWriter;
 

@@ -1,5 +1,6 @@
 #include "decompiler/emit/comments.h"
 
+#include "decompiler/ir/conditions.h"
 #include "support/ascii.h"
 #include "support/word_list.h"
 
@@ -161,6 +162,21 @@ static bool answers_a_test(CWriter *w, uint32_t address, const char *remark)
     return is_answer && node && node->kind == FLOW_BRANCH;
 }
 
+/* So would a remark such as "if n>9" behind the condition n <= 9. */
+static bool contradicts(const char *remark, const IrExpr *condition)
+{
+    const char *sign = strpbrk(remark, "<>=^!");
+    if (!condition || !sign || (strncasecmp(remark, "if ", 3) != 0 && strncasecmp(remark, "else if ", 8) != 0))
+        return false;
+    unsigned said = *sign == '^' || *sign == '!' ? RELATION_ALWAYS : RELATION_NEVER;
+    for (size_t i = 0; i < 2 && sign[i] && is_one_of(sign[i], "<>=^!") && (i == 0 || sign[1] != sign[0]); i++)
+        said ^= sign[i] == '<'   ? RELATION_LESS
+                : sign[i] == '>' ? RELATION_GREATER
+                : sign[i] == '=' ? RELATION_EQUAL
+                                 : 0;
+    return (said ^ RELATION_ALWAYS) == ir_relation_of(condition);
+}
+
 static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
 {
     uint32_t all[MOST_ORIGINS + 1];
@@ -171,7 +187,7 @@ static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins 
         if (!placed || !is_new_comment(w, placed->line->path, placed->line->number, COMMENT_OF_REMARK))
             continue;
         remarks[count] = source_split(w->b->arena, placed->line->text).remark;
-        count += !answers_a_test(w, all[i], remarks[count]);
+        count += !answers_a_test(w, all[i], remarks[count]) && !contradicts(remarks[count], w->condition);
     }
     for (unsigned i = 0; i < count; i++) {
         const char *joint = *joined && joined[strlen(joined) - 1] == '.' ? " " : "; ";
@@ -184,6 +200,7 @@ static const char *joined_remarks(CWriter *w, uint32_t address, const IrOrigins 
 void end_line_with_remarks(CWriter *w, uint32_t address, const IrOrigins *folded, const char *note)
 {
     const char *remarks = joined_remarks(w, address, folded, note);
+    w->condition = NULL;
     if (note && strncmp(note, "Fallback:", strlen("Fallback:")) == 0)
         w->fallbacks++;
     if (*remarks && column_of(w) + strlen(" /*  */") + strlen(remarks) > C_LINE_WIDTH) {

@@ -341,6 +341,7 @@ static void write_terms(CWriter *w, const IrExpr *e, size_t column, uint32_t pla
 void write_condition(CWriter *w, const IrExpr *condition, uint32_t place)
 {
     bool is_compound = condition->kind == IR_BOTH || condition->kind == IR_EITHER;
+    w->condition = condition;
     unsigned weight = condition->traits & IR_KEEPS_CODE ? 2U * condition->weight : condition->weight;
     if (is_compound && (count_failing_terms(condition) > 1 || weight > HEAVIEST_CONDITION_ON_A_LINE))
         write_terms(w, condition, column_of(w), place);

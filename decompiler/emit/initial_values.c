@@ -17,6 +17,7 @@ enum {
 typedef struct ValuePiece {
     const StructMember *member;
     uint32_t offset, size;
+    const char *remark;   /* This may be null. */
     const uint8_t *bytes; /* Address constants are as for a module at address 0. */
 } ValuePiece;
 
@@ -28,7 +29,7 @@ static ValuePiece first_of(ValuePiece piece, uint32_t size)
 
 static ValuePiece behind(ValuePiece piece, uint32_t size)
 {
-    return (ValuePiece){piece.member, piece.offset + size, piece.size - size, piece.bytes + size};
+    return (ValuePiece){piece.member, piece.offset + size, piece.size - size, piece.remark, piece.bytes + size};
 }
 
 static void begin_value(CWriter *w, ValuePiece piece, const char *kind)
@@ -38,6 +39,14 @@ static void begin_value(CWriter *w, ValuePiece piece, const char *kind)
         write_text(w, "{DH_FIELD(%s), .%s = ", member->name, kind);
     else
         write_text(w, "{DH_PART(%s, %u, %u), .%s = ", member->name, piece.offset - member->offset, piece.size, kind);
+}
+
+static void end_value(CWriter *w, ValuePiece piece)
+{
+    write_text(w, "},%s", piece.remark ? " " : "");
+    if (piece.remark)
+        write_comment(w, piece.remark);
+    end_line(w);
 }
 
 static bool is_relocated(const CWriter *w, uint32_t offset)
@@ -84,7 +93,7 @@ static void write_text_value(CWriter *w, ValuePiece piece)
         length--;
     begin_value(w, piece, "text");
     write_string(w, text, length);
-    write_line(w, "},");
+    end_value(w, piece);
 }
 
 static void write_hex_value(CWriter *w, ValuePiece piece, uint32_t written)
@@ -93,7 +102,8 @@ static void write_hex_value(CWriter *w, ValuePiece piece, uint32_t written)
     write_text(w, "\"");
     for (uint32_t i = 0; i < written; i++)
         write_text(w, i > 0 && i % SIZE_WORD == 0 ? " %02X" : "%02X", piece.bytes[i]);
-    write_line(w, "\"},");
+    write_text(w, "\"");
+    end_value(w, piece);
 }
 
 static void write_address_value(CWriter *w, ValuePiece piece)
@@ -103,16 +113,16 @@ static void write_address_value(CWriter *w, ValuePiece piece)
     begin_value(w, piece, "address");
     if (!target || target->type == MEMBER_INSTRUCTIONS) {
         const char *label = source_name_at(w->source, w->b->origin + offset);
-        write_text(w, "0x%X},%s", value, label ? " " : "");
         if (label)
-            write_comment(w, label);
-        end_line(w);
+            piece.remark = piece.remark ? name_format(w->b->arena, "%s=%s", piece.remark, label) : label;
+        write_text(w, "0x%X", value);
+        end_value(w, piece);
         return;
     }
     write_text(w, "DH_OFFSET(%s)", target->name);
     if (value != target->offset)
         write_text(w, value == offset ? " + %u" : " + 0x%X", value - target->offset);
-    write_line(w, "},");
+    end_value(w, piece);
 }
 
 /* Returns whether the elements of a member are numbers that come out the same when they are read back. */
@@ -151,7 +161,8 @@ static void write_numbers(CWriter *w, ValuePiece piece)
         else
             write_text(w, "%s%" PRIX64, number.negative ? "-" : "", (uint64_t)number.digits);
     }
-    write_line(w, "\"},");
+    write_text(w, "\"");
+    end_value(w, piece);
 }
 
 static bool begins_something_better(const CWriter *w, ValuePiece piece)
@@ -203,14 +214,52 @@ static void write_member_value(CWriter *w, ValuePiece rest)
     }
 }
 
+/* Writes a DCB with a line for each field that a maintainer may want to change. */
+static void write_dcb(CWriter *w, ValuePiece rest)
+{
+    static const struct {
+        const char *name;
+        uint8_t offset[2], size[2]; /* The second of each is for z390. */
+        bool is_number;
+    } fields[] = {
+        {"DSORG", {26, 26}, {2, 2}, false},
+        {"EODAD", {33, 32}, {3, 4}, false},
+        {"RECFM", {36, 36}, {1, 1}, false},
+        {"DDNAME", {DCB_DDNAME_AT, DCB_DDNAME_AT}, {DCB_DDNAME_BYTES, DCB_DDNAME_BYTES}, false},
+        {"MACRF", {50, 50}, {2, 2}, false},
+        {"BLKSIZE", {62, 60}, {2, 4}, true},
+        {"LRECL", {82, 80}, {2, 4}, true},
+    };
+    bool is_z390 = w->recovery->module->dialect == DIALECT_Z390;
+    for (size_t i = 0; i < COUNT_OF(fields) && rest.offset - rest.member->offset <= fields[i].offset[is_z390]; i++) {
+        uint32_t before = rest.member->offset + fields[i].offset[is_z390] - rest.offset;
+        write_member_value(w, first_of(rest, before));
+        ValuePiece field = first_of(behind(rest, before), fields[i].size[is_z390]);
+        field.remark = fields[i].name;
+        if (fields[i].is_number &&
+            !bytes_any_has(w->recovery, w->b->origin + field.offset, field.size, BYTE_RELOCATED)) {
+            begin_value(w, field, "binary");
+            write_text(w, "\"%" PRIu64 "\"", get_be(field.bytes, field.size));
+            end_value(w, field);
+        } else {
+            write_member_value(w, field);
+        }
+        rest = behind(rest, before + field.size);
+    }
+    write_member_value(w, rest);
+}
+
 void write_initial_values(CWriter *w)
 {
     uint32_t covered = 0;
     w->depth++;
     VEC_EACH (member, &w->storage.members) {
         uint32_t start = MAX(covered, member->offset), end = member->offset + member->size;
-        if (start < end && member->type != MEMBER_INSTRUCTIONS)
-            write_member_value(w, (ValuePiece){member, start, end - start, w->recovery->module->image + start});
+        ValuePiece piece = {member, start, end - start, NULL, w->recovery->module->image + start};
+        if (start < end && member->type == MEMBER_DCB)
+            write_dcb(w, piece);
+        else if (start < end && member->type != MEMBER_INSTRUCTIONS)
+            write_member_value(w, piece);
         covered = MAX(covered, end);
     }
     write_line(w, "{0},");

@@ -1,6 +1,7 @@
 #include "decompiler/emit/module_struct.h"
 
 #include "decompiler/recover/survey.h"
+#include "loader/linker/link.h"
 #include <ctype.h>
 #include <inttypes.h>
 
@@ -64,6 +65,15 @@ static uint32_t end_of_statement(const StructMaker *maker, const PlacedLine *fir
     return end;
 }
 
+/* Returns the size of the DCB that is at an offset, as far as the C names its fields; or else 0. */
+static uint32_t size_of_dcb_at(const StructMaker *maker, uint32_t offset)
+{
+    enum { BYTES_OF_BSAM = 88, BYTES_OF_Z390 = 104 };
+    const Module *module = maker->recovery->module;
+    uint32_t size = module->dialect == DIALECT_Z390 ? BYTES_OF_Z390 : BYTES_OF_BSAM;
+    return module->size - offset >= size && module_has_dcb_at(module, offset) ? size : 0;
+}
+
 static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t next_label)
 {
     const SourceLabel *label = placed->label;
@@ -79,6 +89,9 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
     if (size > member.size && (label->size == 0 || member.type != MEMBER_TEXT))
         member = (StructMember){.offset = member.offset, .name = member.name};
     member.size = MAX(member.size, size);
+    uint32_t dcb_size = size_of_dcb_at(maker, member.offset);
+    if (dcb_size > 0 && member.size >= dcb_size && member.size < 2 * dcb_size)
+        member.type = MEMBER_DCB;
     if (is_own_statement && label->size > 0 && strncasecmp(line->line->text, label->name, strlen(label->name)) == 0)
         member.remark = source_split(maker->arena, line->line->text).remark;
     const char *macro = is_own_statement ? source_macro_at(maker->recovery->source, placed->address) : NULL;
@@ -164,6 +177,19 @@ static const char *quoted(const StructMaker *maker, const uint8_t *bytes, uint32
     return arena_copy(maker->arena, words, length);
 }
 
+static bool is_edit_pattern(const StructMaker *maker, const uint8_t *bytes, uint32_t size)
+{
+    enum { DIGIT_SELECTOR = 0x20, SIGNIFICANCE_STARTER = 0x21 };
+    uint32_t digits = 0;
+    for (uint32_t i = 0; i < size; i++) {
+        bool is_digit = bytes[i] == DIGIT_SELECTOR || bytes[i] == SIGNIFICANCE_STARTER;
+        if (!is_digit && !ascii_for(maker->image->codepage, bytes[i]))
+            return false;
+        digits += is_digit;
+    }
+    return digits > 1 && 2 * digits >= size;
+}
+
 /* A field that no instruction stores into by its address is named for its first value, and any other for its offset. */
 static const char *name_by_contents(const StructMaker *maker, StructMember *member)
 {
@@ -190,6 +216,8 @@ static const char *name_by_contents(const StructMaker *maker, StructMember *memb
     if (words && *words)
         return name_format(maker->arena, "message_%s", words);
     uint64_t value = size <= SIZE_DOUBLEWORD ? get_be(bytes, size) : 0;
+    if (is_fixed && is_edit_pattern(maker, bytes, size))
+        return "pattern";
     const PlacedLine *placed = source_line_at(maker->recovery->source, address);
     bool is_literal = placed && placed->line->is_literal;
     if (is_literal && member->type == MEMBER_BYTES && (size == SIZE_WORD || size == SIZE_HALFWORD))
@@ -237,13 +265,30 @@ static uint32_t size_of_open_use(const StructMaker *maker, const ModuleUse *use)
     return at - use->offset;
 }
 
+static bool is_free(const StructMaker *maker, uint32_t offset, uint32_t size)
+{
+    return image_holds(maker->image, (uint64_t)maker->image->origin + offset, size) &&
+           !bytes_any_has(maker->recovery, maker->image->origin + offset, size, BYTE_TRANSLATED) &&
+           !memchr(maker->is_covered + offset, true, size);
+}
+
+static void add_dcbs(StructMaker *maker)
+{
+    for (uint32_t offset = 0; offset < maker->image->size; offset += SIZE_WORD) {
+        uint32_t size = size_of_dcb_at(maker, offset);
+        if (size == 0 || !is_free(maker, offset, size))
+            continue;
+        const char *ddname = quoted(maker, maker->recovery->module->image + offset + DCB_DDNAME_AT, DCB_DDNAME_BYTES);
+        const char *name = ddname && *ddname ? name_format(maker->arena, "dcb_%s", ddname) : "dcb";
+        add_member(maker, (StructMember){.offset = offset, .size = size, .type = MEMBER_DCB, .name = name});
+    }
+}
+
 static void add_save_areas(StructMaker *maker)
 {
     VEC_EACH (area, &maker->recovery->save_areas) {
         uint32_t offset = *area - maker->image->origin;
-        if (!image_holds(maker->image, *area, STANDARD_AREA_BYTES) ||
-            bytes_any_has(maker->recovery, *area, STANDARD_AREA_BYTES, BYTE_TRANSLATED) ||
-            memchr(maker->is_covered + offset, true, STANDARD_AREA_BYTES))
+        if (!is_free(maker, offset, STANDARD_AREA_BYTES))
             continue;
         add_member(maker, (StructMember){.offset = offset,
                                          .size = STANDARD_AREA_BYTES,
@@ -305,6 +350,7 @@ void module_struct_make(RecordType *storage, const ProcedureRecovery *recovery)
             gather_uses(&maker, (*block)->value, NULL, 0);
         }
     }
+    add_dcbs(&maker);
     add_save_areas(&maker);
     add_used_fields(&maker);
     add_the_rest(&maker);

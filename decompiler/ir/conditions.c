@@ -160,6 +160,24 @@ const IrExpr *ir_test(const IrBuilder *b, const IrExpr *code, unsigned mask, uns
     return ir_node(b, &model, &code);
 }
 
+static unsigned relation_of_mask(unsigned mask)
+{
+    return (mask & ON_0 ? RELATION_EQUAL : 0U) | (mask & ON_1 ? RELATION_LESS : 0U) |
+           (mask & ON_2 ? RELATION_GREATER : 0U);
+}
+
+unsigned ir_relation_of(const IrExpr *condition)
+{
+    if (condition->kind == IR_COMPARE)
+        return condition->value & RELATION_ALWAYS;
+    if (condition->kind == IR_TEST)
+        return relation_of_mask((unsigned)condition->value >> CODES_BITS);
+    bool is_negated = condition->kind == IR_NOT;
+    if (!ir_is_call_of(is_negated ? condition->operands[0] : condition, "dh_equal"))
+        return RELATION_NEVER;
+    return is_negated ? RELATION_UNEQUAL : RELATION_EQUAL;
+}
+
 static const IrExpr *test_of_bits_keeping_code(const IrBuilder *b, const IrExpr *code, unsigned mask)
 {
     const IrExpr *bits = code->operands[1];
@@ -191,8 +209,7 @@ const IrExpr *ir_test_keeping_code(const IrBuilder *b, const IrExpr *code, unsig
     else
         return NULL;
     model.own_traits = code->own_traits | IR_KEEPS_CODE;
-    model.value = (mask & ON_0 ? RELATION_EQUAL : 0U) | (mask & ON_1 ? RELATION_LESS : 0U) |
-                  (mask & ON_2 ? RELATION_GREATER : 0U);
+    model.value = relation_of_mask(mask);
     return ir_node(b, &model,
                    (const IrExpr *const[]){code->operands[0], code->count > 1 ? code->operands[1] : ir_number(b, 0)});
 }

@@ -20,6 +20,9 @@ const IrExpr *ir_compare(const IrBuilder *b, unsigned relation, const IrExpr *le
 /* Does what ir_test() does, and sets the shared condition code to `code`. Returns null if no macro does both. */
 const IrExpr *ir_test_keeping_code(const IrBuilder *b, const IrExpr *code, unsigned mask);
 
+/* Returns the Relation for which a simple condition holds, or RELATION_NEVER if it is no comparison. */
+unsigned ir_relation_of(const IrExpr *condition);
+
 const IrExpr *ir_negation(const IrBuilder *b, const IrExpr *condition);
 
 #endif

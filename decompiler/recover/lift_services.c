@@ -4,7 +4,7 @@
 #include "decompiler/recover/transfers.h"
 #include "frontend/conventions.h"
 
-enum { ABEND_SVC = 13, OPEN_SVC = 19, CLOSE_SVC = 20, WTO_SVC = 35 };
+enum { ABEND_SVC = 13, OPEN_SVC = 19, CLOSE_SVC = 20, WTO_SVC = 35, STORAGE_SVC = 120 };
 enum { IN_R0 = 1 << 0, IN_R1 = 1 << 1, IN_R14 = 1 << 14, IN_R15 = 1 << 15, IN_CC = 1 << LOCATION_CC };
 enum { SERVICE_REGISTERS = IN_R0 | IN_R1 | IN_R15, SERVICE_TRAITS = IR_READS | IR_CHANGES | IR_FAILS };
 
@@ -130,6 +130,23 @@ static bool lift_svc_with_arguments(Lifter *l, unsigned number)
     return true;
 }
 
+/* Lifts the GETMAIN and the FREEMAIN that have their options in R15. */
+static bool lift_storage_request(Lifter *l)
+{
+    enum { FREES = 1, PASSED = SERVICE_REGISTERS };
+    const IrExpr *options = lift_read(l, GPR_ENTRY_POINT), *area = lift_read(l, GPR_PARAMETER_LIST);
+    if (options->kind != IR_NUMBER || !(options->value & FREES || ir_is_number(area, 0)))
+        return false;
+    bool frees = options->value & FREES;
+    IrExpr model =
+        lift_call(l, frees ? "dh_freemain_with" : "dh_getmain_with", frees ? IR_NOTHING : IR_WORD, SERVICE_TRAITS);
+    options = ir_text(l->b, "0x%02X", (unsigned)options->value);
+    add_service(l, frees ? NULL : ir_location(l->b, GPR_PARAMETER_LIST),
+                IR_CALL_OF(l->b, model, options, lift_read(l, 0), frees ? area : NULL), (SharedUse){.sets = PASSED},
+                PASSED);
+    return true;
+}
+
 static void lift_svc(Lifter *l)
 {
     const IrBuilder *b = l->b;
@@ -144,6 +161,8 @@ static void lift_svc(Lifter *l)
         return;
     }
     bool takes_list = number == WTO_SVC || number == OPEN_SVC || number == CLOSE_SVC;
+    if (number == STORAGE_SVC && l->recovery->module->dialect != DIALECT_Z390 && lift_storage_request(l))
+        return;
     if (takes_list ? lift_named_svc(l, number) : lift_svc_with_arguments(l, number))
         return;
     IrStatement *statement = NULL;
