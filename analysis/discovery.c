@@ -388,6 +388,35 @@ static void try_loaded_addresses(Discovery *discovery)
     }
 }
 
+int observed_branch_order(const void *left, const void *right)
+{
+    const ObservedBranch *a = left, *b = right;
+    if (a->from != b->from)
+        return a->from < b->from ? -1 : 1;
+    return (a->to > b->to) - (a->to < b->to);
+}
+
+/* A target gets the registers of its branch if that has been found. Otherwise it is an entry, if `takes_all` is set. */
+static void follow_observed(Discovery *discovery, const ObservedBranches *observed, bool takes_all)
+{
+    FlowGraph *flow = discovery->flow;
+    VEC_EACH (branch, observed) {
+        if (branch->to % 2 != 0 || !image_section_at(flow->image, branch->to) || flow_node(flow, branch->to))
+            continue;
+        const FlowNode *from = flow_node(flow, branch->from);
+        Insn insn = from ? flow_insn(flow, from) : (Insn){0};
+        discovery->settled_nodes = flow->nodes.count;
+        if (from && insn_is_branch(&insn) && !insn_is_call(&insn) && from->kind != FLOW_RETURN) {
+            RegisterState state = from->state;
+            flow_set_flags(flow, branch->to, FLOW_BYTE_LEADER | FLOW_BYTE_REFERENCED);
+            reach(discovery, branch->to, &state, REACHED_BY_FLOW);
+            drain_work_list(discovery);
+        } else if (takes_all) {
+            enter(discovery, branch->to, neighbouring_bases(flow, branch->to));
+        }
+    }
+}
+
 static void guess_lost_bases(Discovery *discovery)
 {
     FlowGraph *flow = discovery->flow;
@@ -408,7 +437,7 @@ static void guess_lost_bases(Discovery *discovery)
     }
 }
 
-static void discover(FlowGraph *flow, const ModuleImage *image, bool guesses_bases)
+static void discover(FlowGraph *flow, const ModuleImage *image, const ObservedBranches *observed)
 {
     flow_init(flow, image);
     Discovery discovery = {.flow = flow, .link_registers = register_bit(GPR_RETURN_ADDRESS)};
@@ -419,15 +448,19 @@ static void discover(FlowGraph *flow, const ModuleImage *image, bool guesses_bas
     VEC_EACH (address, &image->external_names)
         try_external_name(&discovery, *address);
     try_skip_returns(&discovery);
-    if (guesses_bases)
+    if (observed) {
+        follow_observed(&discovery, observed, false);
         guess_lost_bases(&discovery);
+    }
     try_address_constants(&discovery);
     try_loaded_addresses(&discovery);
-    if (guesses_bases)
+    if (observed)
         guess_lost_bases(&discovery);
     try_skip_returns(&discovery);
-    VEC_EACH (address, &image->likely_entries)
-        try_pointer(&discovery, *address);
+    if (observed) {
+        follow_observed(&discovery, observed, false);
+        follow_observed(&discovery, observed, true);
+    }
     /* Only now are all the link registers known, and they may show that an unresolved branch is a return. */
     VEC_EACH (node, &flow->nodes)
         if (node->kind == FLOW_UNRESOLVED)
@@ -437,10 +470,10 @@ static void discover(FlowGraph *flow, const ModuleImage *image, bool guesses_bas
 
 void discover_flow(FlowGraph *flow, const ModuleImage *image)
 {
-    discover(flow, image, false);
+    discover(flow, image, NULL);
 }
 
-void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image)
+void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image, const ObservedBranches *observed)
 {
-    discover(flow, image, true);
+    discover(flow, image, observed);
 }

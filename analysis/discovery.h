@@ -12,8 +12,17 @@
 /* Initialises the graph and fills it. The caller frees it with flow_release(). */
 void discover_flow(FlowGraph *flow, const ModuleImage *image);
 
-/* Does the same, and guesses the base of a branch wherever that has been lost. The caller must not trust such a base.
- */
-void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image);
+/* A run has been seen to go from one instruction to another. The first is 0 if it is not known. */
+typedef struct ObservedBranch {
+    uint32_t from, to;
+} ObservedBranch;
+
+typedef VEC(ObservedBranch) ObservedBranches;
+
+/* Returns a negative number, 0 or a positive one, as qsort() wants, by the sources and then by the targets. */
+int observed_branch_order(const void *left, const void *right);
+
+/* Also follows observed branches, and guesses each base of a branch that has been lost. The caller must test those. */
+void discover_flow_boldly(FlowGraph *flow, const ModuleImage *image, const ObservedBranches *observed);
 
 #endif

@@ -14,7 +14,6 @@ void image_add_relocation(ModuleImage *image, uint32_t address, uint8_t size)
 void image_release(ModuleImage *image)
 {
     VEC_FREE(&image->called_entries);
-    VEC_FREE(&image->likely_entries);
     VEC_FREE(&image->external_names);
     VEC_FREE(&image->sections);
     VEC_FREE(&image->relocations);

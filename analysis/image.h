@@ -38,7 +38,6 @@ typedef struct ModuleImage {
     uint32_t entry;             /* The main entry point is taken for code without a test. It is 0 if there is none. */
     AddressList called_entries; /* These are known to be called as well, as those of an overlay segment are. */
     AddressList external_names; /* These are the addresses of sections and entry points, which may also be data. */
-    AddressList likely_entries; /* A run has been seen to come to these, in a way that is not known. */
     VEC(ImageSection) sections; /* They are sorted by address. Code is only sought inside them. */
     bool svc_never_returns[UINT8_MAX + 1]; /* The flow ends at these SVCs, such as EXIT and ABEND under MVS. */
 

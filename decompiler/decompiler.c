@@ -71,22 +71,20 @@ static DecompileFigures count_contents(const ProcedureRecovery *recovery)
 DecompileFigures decompile(const DecompileRequest *request, Bytes *text)
 {
     const Inspection *root = findings_root(request->findings);
-    ModuleImage image = root->image;
-    VEC_EACH (branch, &request->profile->branches)
-        VEC_PUSH(&image.likely_entries, branch->to);
+    const ModuleImage *image = &root->image;
     FlowGraph flow;
     /* The C has addresses of 32 bits, so a module that is entered in AMODE 64 is left to the interpreter. */
     if (root->program->amode == 64)
-        flow_init(&flow, &image);
+        flow_init(&flow, image);
     else
-        discover_flow_boldly(&flow, &image);
+        discover_flow_boldly(&flow, image, &request->profile->branches);
 
     const char *svc_names[SVC_COUNT];
     for (unsigned number = 0; number < SVC_COUNT; number++)
         svc_names[number] = inspection_svc_name(root, number);
     Arena names = {0};
     PlacedSource source;
-    placed_source_make(&source, &names, &image, root->module);
+    placed_source_make(&source, &names, image, root->module);
     ProcedureRecovery recovery = {.flow = &flow,
                                   .module = root->module,
                                   .source = &source,
@@ -106,6 +104,5 @@ DecompileFigures decompile(const DecompileRequest *request, Bytes *text)
     placed_source_free(&source);
     arena_free(&names);
     flow_release(&flow);
-    VEC_FREE(&image.likely_entries);
     return figures;
 }

@@ -14,6 +14,9 @@ static bool is_news(ProfileRecorder *recorder, uint32_t from, uint32_t to)
 static void on_decoded(void *context, Block *block)
 {
     ProfileRecorder *recorder = context;
+    /* A branch to the next instruction does not count as a jump. */
+    if (block->address - recorder->origin < recorder->size && is_news(recorder, 0, block->address))
+        VEC_PUSH(&recorder->profile->branches, (ObservedBranch){.to = block->address});
     for (uint32_t at = block->address; at < block->end && at - recorder->origin < recorder->size; at++) {
         bool is_changed = storage_bytes(recorder->m)[at] != recorder->loaded[at - recorder->origin] ||
                           codemap_was_overwritten(recorder->m, at, 1);
@@ -43,19 +46,11 @@ void profile_begin_recording(ProfileRecorder *recorder, RunProfile *profile, con
     m->translator = (Translator){.context = recorder, .block_due = on_decoded, .note_target = on_jump};
 }
 
-static int by_source_and_target(const void *left, const void *right)
-{
-    const ObservedBranch *a = left, *b = right;
-    if (a->from != b->from)
-        return a->from < b->from ? -1 : 1;
-    return (a->to > b->to) - (a->to < b->to);
-}
-
 void profile_end_recording(ProfileRecorder *recorder)
 {
     ObservedBranches *branches = &recorder->profile->branches;
     if (branches->count > 0)
-        qsort(branches->items, branches->count, sizeof *branches->items, by_source_and_target);
+        qsort(branches->items, branches->count, sizeof *branches->items, observed_branch_order);
     recorder->m->translator = (Translator){0};
     free(recorder->loaded);
     map_free(&recorder->seen);

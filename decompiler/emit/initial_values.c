@@ -167,8 +167,9 @@ static void write_numbers(CWriter *w, ValuePiece piece)
 
 static bool begins_something_better(const CWriter *w, ValuePiece piece)
 {
-    return count_address(w, piece) > 0 ||
-           count_text(w, first_of(piece, SHORTEST_RUN_OF_TEXT + 1)) > SHORTEST_RUN_OF_TEXT ||
+    /* Amid other bytes, it takes one more character to be more than chance. */
+    ValuePiece start = first_of(piece, SHORTEST_RUN_OF_TEXT + 1);
+    return count_address(w, piece) > 0 || (start.size >= SHORTEST_RUN_OF_TEXT && count_text(w, start) == start.size) ||
            count_repeated(w, first_of(piece, SHORTEST_REPETITION)) == SHORTEST_REPETITION;
 }
 

@@ -7,7 +7,7 @@
 #ifndef DECOMPILER_RECOVER_RECOVERY_STATE_H
 #define DECOMPILER_RECOVER_RECOVERY_STATE_H
 
-#include "analysis/flow_graph.h"
+#include "analysis/discovery.h"
 #include "decompiler/data/placed_source.h"
 #include "decompiler/ir/procedure.h"
 #include "decompiler/map/program_map.h"
@@ -68,15 +68,9 @@ typedef struct RecoveredProcedure {
     AddressList slots; /* Each slot stands for the word at this address, or else at this offset in the caller's area. */
 } RecoveredProcedure;
 
-typedef struct ObservedBranch {
-    uint32_t from, to;
-} ObservedBranch;
-
-typedef VEC(ObservedBranch) ObservedBranches;
-
 /* What runs of the program have shown. */
 typedef struct RunProfile {
-    ObservedBranches branches; /* These went by a register. A source of 0 is unknown. */
+    ObservedBranches branches; /* They are sorted by their sources. */
     AddressList patched;       /* These bytes of instructions were stored into. */
 } RunProfile;
 

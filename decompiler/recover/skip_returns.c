@@ -13,7 +13,8 @@ typedef struct LinkedRoutine {
 /* Returns how many bytes an instruction adds to the return address, as B 4(,14) and LA 14,4(,14) do; or else 0. */
 static unsigned skip_of(const Insn *insn, unsigned link)
 {
-    bool adds = insn->id == INSN_BC || (insn->id == INSN_LA && insn->r1 == link);
+    bool adds =
+        (insn_is_branch(insn) && !insn_is_call(insn) && insn->has_address) || (insn->id == INSN_LA && insn->r1 == link);
     bool is_from_link = (insn->b2 == link && !insn->x2) || (insn->x2 == link && !insn->b2);
     return adds && is_from_link && insn->d2 <= FARTHEST_SKIP && insn->d2 % 2 == 0 ? (unsigned)insn->d2 : 0;
 }

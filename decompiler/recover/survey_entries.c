@@ -1,3 +1,5 @@
+#include "decompiler/recover/skip_returns.h"
+#include "decompiler/recover/spans.h"
 #include "decompiler/recover/survey.h"
 #include "decompiler/recover/transfers.h"
 #include "frontend/conventions.h"
@@ -76,14 +78,6 @@ static void explain_ends_of_data(EntrySurvey *survey)
     }
 }
 
-static int by_branch(const void *left, const void *right)
-{
-    const ObservedBranch *a = left, *b = right;
-    if (a->from != b->from)
-        return a->from < b->from ? -1 : 1;
-    return (a->to > b->to) - (a->to < b->to);
-}
-
 static int by_register_and_holder(const void *left, const void *right)
 {
     const TakenAddress *a = left, *b = right;
@@ -124,17 +118,34 @@ static void guess_targets(EntrySurvey *survey, const FlowNode *node)
     }
 }
 
-static bool follows_call(const FlowGraph *flow, uint32_t address)
+/* Returns whether some call is expected to come back to an address. */
+static bool follows_call(const ProcedureRecovery *recovery, uint32_t address)
 {
-    for (uint32_t length = 2; length <= LONGEST_INSN; length += 2) {
-        const FlowNode *before = flow_node(flow, address - length);
-        Insn insn = before ? flow_insn(flow, before) : (Insn){0};
-        if (before && insn.length == length && insn_is_call(&insn))
-            return true;
+    AddressList places = {0};
+    for (uint32_t distance = 2; distance <= LONGEST_INSN + RETURN_SKIP_LIMIT; distance += 2) {
+        const FlowNode *before = flow_node(recovery->flow, address - distance);
+        Insn insn = before ? flow_insn(recovery->flow, before) : (Insn){0};
+        if (!before || !insn_is_call(&insn))
+            continue;
+        VEC_PUSH(&places, continuation_of(recovery->flow, before));
+        skip_returns_of(recovery, before, &places);
     }
+    bool follows = false;
+    VEC_EACH (place, &places)
+        follows |= *place == address;
+    VEC_FREE(&places);
+    return follows;
+}
+
+static bool has_target(const FlowGraph *flow, const FlowNode *node, uint32_t address)
+{
+    for (uint32_t i = 0; i < node->target_count; i++)
+        if (flow->targets.items[node->first_target + i] == address)
+            return true;
     return false;
 }
 
+/* Where only the target of a branch is known, discovery has made an entry of it if nothing else leads there. */
 static void take_in_profile(ProcedureRecovery *recovery)
 {
     const FlowGraph *flow = recovery->flow;
@@ -144,13 +155,12 @@ static void take_in_profile(ProcedureRecovery *recovery)
         Insn insn = from ? flow_insn(flow, from) : (Insn){0};
         run = branch->from == previous ? run + 1 : 0;
         previous = branch->from;
-        if (!is_runnable(flow, branch->to) || follows_call(flow, branch->to))
+        if (!from || !insn_is_branch(&insn) || !is_runnable(flow, branch->to) || has_target(flow, from, branch->to) ||
+            follows_call(recovery, branch->to))
             continue;
-        bool is_jump = from && insn_is_branch(&insn) && !insn_is_call(&insn) && from->kind != FLOW_RETURN;
-        if (is_jump && run < MOST_OBSERVED_TARGETS)
+        if (!insn_is_call(&insn) && from->kind != FLOW_RETURN && run < MOST_OBSERVED_TARGETS)
             VEC_PUSH(&recovery->guesses, *branch);
-        else if (!flow_has_flag(flow, branch->to, FLOW_BYTE_LEADER) || (from && from->kind != FLOW_CALL) ||
-                 flow_node(flow, branch->to)->is_entry)
+        else
             VEC_PUSH(&recovery->entries, branch->to);
     }
 }
@@ -218,7 +228,7 @@ void survey_entries(ProcedureRecovery *recovery)
         guess_targets(&survey, node);
     take_in_profile(recovery);
     if (recovery->guesses.count > 0)
-        qsort(recovery->guesses.items, recovery->guesses.count, sizeof(ObservedBranch), by_branch);
+        qsort(recovery->guesses.items, recovery->guesses.count, sizeof(ObservedBranch), observed_branch_order);
 
     bool has_exits = false;
     VEC_EACH (taken, &survey.taken)

@@ -29,7 +29,10 @@ if(NOT DECKHAND_SANITIZE)
            COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/programs.py --seed 6 --programs 9 --iterations 2000
                    --run "'${PYTHON}' '${CMAKE_CURRENT_SOURCE_DIR}/run_compiled.py' --train \
                           --under 'qemu-x86_64 -cpu qemu64' '${DECKHAND}'")
-  set_tests_properties(oracle/programs/compiled PROPERTIES LABELS oracle)
+  add_test(NAME oracle/programs/decompiled
+           COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/programs.py --seed 7 --programs 18 --iterations 100
+                   --run "'${PYTHON}' '${CMAKE_CURRENT_SOURCE_DIR}/run_decompiled.py' '${DECKHAND}'")
+  set_tests_properties(oracle/programs/compiled oracle/programs/decompiled PROPERTIES LABELS oracle)
 endif()
 
 oracle_test(exact exact.py interp --seed 1 --cases 150)
