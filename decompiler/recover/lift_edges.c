@@ -226,12 +226,10 @@ IrStatement *lift_wait(Lifter *l, const IrExpr *call, Locations unread, IrProced
     statement->callee = callee;
     if (l->is_final)
         procedure_open(recovery, l->procedure);
-    uint32_t address = continuation_of(recovery->flow, l->node);
-    address = address ? address : l->next;
     AddressList others = {0};
-    if (call->type == IR_WORD)
-        skip_returns_of(recovery, l->node, &others);
-    if (others.count > 0) {
+    uint32_t address = skip_returns_of(recovery, l->node, &others);
+    address = address ? address : l->next;
+    if (others.count > 0 && call->type == IR_WORD) {
         l->values.of[LOCATION_WORD] = (KnownValue){.kind = KNOWN_NOTHING};
         choose_resumption(l, statement, address, &others);
     } else {

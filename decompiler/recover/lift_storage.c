@@ -70,6 +70,9 @@ const IrExpr *lift_field(Lifter *l, OperandFields operand, const IrExpr *length,
             lift_note_store(l, (uint32_t)address->value, size, only_switches(&l->insn) && !l->second_byte);
         return field;
     }
+    AbstractValue likely = register_state_address(&l->node->state, operand.base, operand.index, operand.displacement);
+    if (access == FIELD_IS_STORED && likely.kind == HOLDS_ADDRESS && length->kind == IR_NUMBER)
+        lift_note_store(l, likely.value, (uint32_t)length->value, false);
     if (address->kind == IR_ADD && address->operands[1]->kind == IR_ADDRESS) {
         if (access == FIELD_IS_STORED)
             note_indexed_store(recovery, (uint32_t)address->operands[1]->value);

@@ -152,7 +152,7 @@ void recovery_free(ProcedureRecovery *recovery)
     VEC_FREE(&recovery->entries);
     VEC_FREE(&recovery->guesses);
     VEC_FREE(&recovery->save_areas);
-    map_free(&recovery->skip_returns);
+    map_free(&recovery->link_uses);
     VEC_FREE(&recovery->resumptions);
     VEC_FREE(&recovery->ends_of_data);
     VEC_FREE(&recovery->lifted);

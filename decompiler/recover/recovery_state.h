@@ -99,7 +99,7 @@ typedef struct ProcedureRecovery {
     AddressList entries;      /* The interpreter may come to these. */
     ObservedBranches guesses; /* These are the likely targets of branches by a register, sorted by the branch. */
     AddressList save_areas;
-    Map skip_returns; /* This leads from a routine to the set of the distances that its returns skip. */
+    Map link_uses; /* This leads from a routine to what it does with the bytes behind its calls. */
 
     VEC(CodeSpan) spans;
     uint32_t *span_numbers; /* For each halfword, this has 1 + the index of the span that starts there, or 0. */

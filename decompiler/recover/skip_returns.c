@@ -10,19 +10,45 @@ typedef struct LinkedRoutine {
     uint32_t address, link;
 } LinkedRoutine;
 
-/* Returns how many bytes an instruction adds to the return address, as B 4(,14) and LA 14,4(,14) do; or else 0. */
-static unsigned skip_of(const Insn *insn, unsigned link)
+/* What a routine does with the bytes behind its call. Each set has bit n on for the byte at that distance. */
+typedef struct LinkUse {
+    uint64_t returns_to, stores_into;
+} LinkUse;
+
+static uint64_t bit_for_distance(int64_t distance)
 {
-    bool adds =
-        (insn_is_branch(insn) && !insn_is_call(insn) && insn->has_address) || (insn->id == INSN_LA && insn->r1 == link);
-    bool is_from_link = (insn->b2 == link && !insn->x2) || (insn->x2 == link && !insn->b2);
-    return adds && is_from_link && insn->d2 <= FARTHEST_SKIP && insn->d2 % 2 == 0 ? (unsigned)insn->d2 : 0;
+    return distance >= 0 && distance <= FARTHEST_SKIP ? UINT64_C(1) << distance : 0;
 }
 
-/* Returns a set with bit n on if the routine skips n bytes. `seen_by` has for each node the last search to pass it. */
-static uint64_t skips_of_routine(const FlowGraph *flow, LinkedRoutine routine, uint32_t *seen_by, uint32_t search)
+static void note_return(LinkUse *use, const FlowNode *node, const Insn *insn, unsigned link)
 {
-    uint64_t skips = 0;
+    bool jumps = insn_is_branch(insn) && !insn_is_call(insn);
+    bool is_by_link = insn->has_address ? insn_bases(insn) == register_bit(link) : insn->r2 == link;
+    if (node->state.registers[link].kind == HOLDS_ADDRESS)
+        return;
+    if (is_by_link && (jumps || (insn->id == INSN_LA && insn->r1 == link)))
+        use->returns_to |= bit_for_distance(insn->has_address ? insn->d2 : 0);
+    else if (node->kind == FLOW_UNRESOLVED || node->kind == FLOW_RETURN)
+        use->returns_to |= bit_for_distance(0);
+}
+
+static void note_stores(LinkUse *use, const FlowNode *node, const Insn *insn)
+{
+    StorageOperand operands[MOST_STORAGE_OPERANDS];
+    unsigned count = storage_operands(insn, operands);
+    for (const StorageOperand *operand = operands; operand < operands + count; operand++) {
+        unsigned base = operand->base ? operand->base : operand->index;
+        if (!operand->stored || !base || node->state.registers[base].kind != HOLDS_RETURN_ADDRESS)
+            continue;
+        for (uint32_t i = 0; i < MAX(operand->length, 1U); i++)
+            use->stores_into |= bit_for_distance(operand->displacement + i);
+    }
+}
+
+/* `seen_by` has for each node the last search that has passed it. */
+static LinkUse search_routine(const FlowGraph *flow, LinkedRoutine routine, uint32_t *seen_by, uint32_t search)
+{
+    LinkUse use = {0};
     AddressList work = {0};
     VEC_PUSH(&work, routine.address);
     for (size_t next = 0; next < MIN(work.count, (size_t)LONGEST_ROUTINE); next++) {
@@ -31,20 +57,21 @@ static uint64_t skips_of_routine(const FlowGraph *flow, LinkedRoutine routine, u
             continue;
         seen_by[node - flow->nodes.items] = search;
         Insn insn = flow_insn(flow, node);
-        if (node->state.registers[routine.link].kind != HOLDS_ADDRESS)
-            skips |= UINT64_C(1) << skip_of(&insn, routine.link);
+        note_return(&use, node, &insn, routine.link);
+        note_stores(&use, node, &insn);
         bool calls = insn_is_call(&insn) && node->kind != FLOW_BRANCH;
         for (uint32_t i = 0; !calls && i < node->target_count; i++)
             VEC_PUSH(&work, flow->targets.items[node->first_target + i]);
         uint32_t following = continuation_of(flow, node);
         VEC_PUSH(&work, following);
         /* The routine's own calls may have skip returns too. */
-        for (unsigned at = SIZE_WORD; calls && at < FARTHEST_SKIP && flow_is_plain_jump(flow, following);
-             at += SIZE_WORD)
+        for (unsigned at = 0; calls && at < FARTHEST_SKIP && flow_is_plain_jump(flow, following); at += SIZE_WORD)
             VEC_PUSH(&work, following += SIZE_WORD);
     }
+    if (work.count > LONGEST_ROUTINE)
+        use.returns_to |= bit_for_distance(0);
     VEC_FREE(&work);
-    return skips & ~UINT64_C(1);
+    return use;
 }
 
 static bool routine_called_by(const FlowGraph *flow, const FlowNode *node, LinkedRoutine *routine)
@@ -62,27 +89,40 @@ void skip_returns_find(ProcedureRecovery *recovery)
     uint32_t *seen_by = alloc_zeroed(flow->nodes.count, sizeof *seen_by), searches = 0;
     VEC_EACH (node, &flow->nodes) {
         LinkedRoutine routine;
-        bool is_new = false;
-        MapEntry *entry = routine_called_by(flow, node, &routine)
-                              ? map_add_span(&recovery->skip_returns, (const char *)&routine, sizeof routine, &is_new)
-                              : NULL;
-        if (is_new)
-            entry->number = skips_of_routine(flow, routine, seen_by, ++searches);
+        if (!routine_called_by(flow, node, &routine))
+            continue;
+        MapEntry *entry = map_add_span(&recovery->link_uses, (const char *)&routine, sizeof routine, NULL);
+        if (!entry->pointer) {
+            entry->pointer = ARENA_NEW(recovery->source->arena, LinkUse);
+            *(LinkUse *)entry->pointer = search_routine(flow, routine, seen_by, ++searches);
+        }
+        uint32_t next = node->address + flow_insn_length(flow, node);
+        for (uint64_t left = ((const LinkUse *)entry->pointer)->stores_into; left; left &= left - 1)
+            bytes_set(recovery, next + (uint32_t)__builtin_ctzll(left), 1, BYTE_CHANGED | BYTE_ANY_MASK);
     }
     free(seen_by);
 }
 
-void skip_returns_of(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *places)
+uint32_t skip_returns_of(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *others)
 {
     const FlowGraph *flow = recovery->flow;
+    uint32_t usual = continuation_of(flow, node), next = node->address + flow_insn_length(flow, node);
     LinkedRoutine routine;
     if (!routine_called_by(flow, node, &routine))
-        return;
-    uint64_t skips = map_find_span(&recovery->skip_returns, (const char *)&routine, sizeof routine)->number;
-    for (; skips; skips &= skips - 1) {
-        uint32_t place = node->address + flow_insn_length(flow, node) + (uint32_t)__builtin_ctzll(skips);
+        return usual;
+    const LinkUse *use = map_find_span(&recovery->link_uses, (const char *)&routine, sizeof routine)->pointer;
+    /* Parameters in line may happen to read as instructions. */
+    if (use->returns_to && !(use->returns_to & bit_for_distance(usual - next)) && !(use->returns_to & 1))
+        usual = 0;
+    for (uint64_t left = use->returns_to & ~UINT64_C(1); left; left &= left - 1) {
+        uint32_t place = next + (uint32_t)__builtin_ctzll(left);
         const FlowNode *there = flow_node(flow, place);
-        if (there && !there->only_executed && place != continuation_of(flow, node))
-            VEC_PUSH(places, place);
+        if (!there || there->only_executed || place == usual)
+            continue;
+        if (usual)
+            VEC_PUSH(others, place);
+        else
+            usual = place;
     }
+    return usual;
 }

@@ -6,10 +6,10 @@
 
 #include "decompiler/recover/recovery_state.h"
 
-/* Fills in ProcedureRecovery.skip_returns. */
+/* Fills in ProcedureRecovery.link_uses, and notes the stores that routines make behind their calls. */
 void skip_returns_find(ProcedureRecovery *recovery);
 
-/* Appends the likely ones for an instruction, without the place at which the flow graph has it go on. */
-void skip_returns_of(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *places);
+/* Returns where the program is likely to go on behind any instruction, or 0, and appends the other such places. */
+uint32_t skip_returns_of(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *others);
 
 #endif

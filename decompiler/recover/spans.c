@@ -37,7 +37,7 @@ static void find_ways(const ProcedureRecovery *recovery, const FlowNode *node, W
     RecordTransfer transfer;
     ways->jumps.count = ways->entries.count = 0;
     ways->callee = 0;
-    ways->next = continuation_of(recovery->flow, node);
+    ways->next = skip_returns_of(recovery, node, &ways->jumps);
     ways->ends_span = node->kind != FLOW_SEQUENTIAL || !ways->next || insn_is_branch(&insn);
     if (record_transfer_at(recovery, node->address, &transfer)) {
         ways->ends_span = true;
@@ -48,7 +48,6 @@ static void find_ways(const ProcedureRecovery *recovery, const FlowNode *node, W
     bool is_call = insn_calls_or_stacks(&insn) && node->kind != FLOW_BRANCH;
     bool is_routine = insn_row(&insn)->operation == OP_routine;
     survey_targets(recovery, node, is_call || is_routine ? &ways->entries : &ways->jumps);
-    skip_returns_of(recovery, node, &ways->jumps);
     if (node->kind == FLOW_CALL && !is_routine && ways->entries.count == 1)
         ways->callee = ways->entries.items[--ways->entries.count];
 }

@@ -1,5 +1,4 @@
 #include "decompiler/recover/skip_returns.h"
-#include "decompiler/recover/spans.h"
 #include "decompiler/recover/survey.h"
 #include "decompiler/recover/transfers.h"
 #include "frontend/conventions.h"
@@ -127,8 +126,8 @@ static bool follows_call(const ProcedureRecovery *recovery, uint32_t address)
         Insn insn = before ? flow_insn(recovery->flow, before) : (Insn){0};
         if (!before || !insn_is_call(&insn))
             continue;
-        VEC_PUSH(&places, continuation_of(recovery->flow, before));
-        skip_returns_of(recovery, before, &places);
+        uint32_t usual = skip_returns_of(recovery, before, &places);
+        VEC_PUSH(&places, usual);
     }
     bool follows = false;
     VEC_EACH (place, &places)
