@@ -311,8 +311,8 @@ ALWAYS_INLINE const MappedArrival *arrival_behind(uint32_t back)
     return arrival;
 }
 
-/* Goes to the procedure from further out, if the library can enter it. */
-__attribute__((cold)) static void call_with_shorter_stack(deckhand_procedure *procedure)
+/* Goes to the procedure with a shorter stack, or to its instructions if the C is stale. */
+__attribute__((cold)) static void call_from_further_out(deckhand_procedure *procedure)
 {
     for (const deckhand_entry *entry = decompiled.program->entries; entry->procedure; entry++) {
         if (entry->procedure != procedure)
@@ -324,8 +324,8 @@ __attribute__((cold)) static void call_with_shorter_stack(deckhand_procedure *pr
 
 uint32_t deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
 {
-    if (UNLIKELY(stack_is_full()))
-        call_with_shorter_stack(procedure);
+    if (UNLIKELY(stack_is_full() || decompiled.is_stale))
+        call_from_further_out(procedure);
     Waiter waiter;
     begin_waiting(&waiter, arrival_behind(back), NULL);
     decompiled.counted += waiter.arrival->instructions;
@@ -334,7 +334,7 @@ uint32_t deckhand_call_procedure(deckhand_procedure *procedure, uint32_t back)
         Machine *m = decompiled.m;
         bool is_back = next == decompiled.origin + waiter.arrival->offset && m->cpu.amode == decompiled.map.amode &&
                        bases_hold(waiter.arrival);
-        if (!UNLIKELY(!is_back || atomic_load_explicit(&m->attention, memory_order_relaxed))) {
+        if (!UNLIKELY(!is_back || decompiled.is_stale || atomic_load_explicit(&m->attention, memory_order_relaxed))) {
             decompiled.waiter = waiter.outer;
             return waiter.arrival->offset - back;
         }

@@ -1,4 +1,5 @@
 /* Carries out instructions for the C with the interpreter's own routines, so that their meaning is written once. */
+#include "decompiled/assumptions.h"
 #include "decompiled/dispatch.h"
 #include "runtime/routines.h"
 
@@ -28,7 +29,7 @@ ALWAYS_INLINE unsigned carry_out(const Insn *insn, int line)
 {
     Machine *m = decompiled.m;
     interpreter_routines[insn->id](m, insn);
-    if (UNLIKELY(decompiled.is_stale))
+    if (UNLIKELY(decompiled.has_new_change) && assumptions_fail_at(line))
         dispatch_give_up(line, true);
     return m->cpu.cc;
 }
@@ -61,7 +62,7 @@ unsigned char *deckhand_check_write(uint64_t address, size_t size, int line)
     Insn *insn = begin(0, true, line);
     insn->d2 = (int64_t)address;
     uint8_t *bytes = writable(decompiled.m, address2(decompiled.m, insn), size);
-    if (decompiled.is_stale)
+    if (decompiled.has_new_change && assumptions_fail_at(line))
         dispatch_give_up(line, false);
     return bytes;
 }

@@ -1,4 +1,5 @@
 /* Calls the system's services for the C, as the original instructions would, and waits until they are over. */
+#include "decompiled/assumptions.h"
 #include "decompiled/dispatch.h"
 #include "frontend/conventions.h"
 #include "runtime/access.h"
@@ -27,10 +28,12 @@ static bool call_service(const ServiceCall *call)
         m->current = call->insn;
         m->cpu.pc = call->insn->address + call->insn->length;
         m->supervisor.call(m->supervisor.context, call->insn);
-        if (UNLIKELY(decompiled.is_stale) && decompiled.map.services_are_closed && !m->stopped)
+        bool must_leave = UNLIKELY(decompiled.has_new_change) && assumptions_fail_at(call->line);
+        bool is_closed = decompiled.map.services_are_closed || insn_row(call->insn)->set == SET_ASSIST;
+        if (must_leave && is_closed && !m->stopped)
             dispatch_give_up(call->line, true);
         bool is_over = m->cpu.pc == call->back || (m->cpu.pc == call->other && call->other);
-        if (is_over && !m->stopped && !decompiled.is_stale && decompiled.space->running == task)
+        if (is_over && !m->stopped && !must_leave && decompiled.space->running == task)
             break;
     } while (!dispatch_until(&(SameState){.address = call->back,
                                           .repeat = call->insn->address,

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/holder.h"
 #include "debugger/report/abend_report.h"
+#include "decompiled/assumptions.h"
 #include "decompiled/dispatch.h"
 #include "decompiled/initial_values.h"
 #include "runtime/storage.h"
@@ -50,13 +51,6 @@ static bool complete_module(Module *module, Error *error)
     return true;
 }
 
-static void on_assumption_ended(Machine *m, Dependent *dependent)
-{
-    decompiled.is_stale = true;
-    VEC_EACH (range, &decompiled.map.assumed)
-        codemap_release(m, dependent, decompiled.origin + range->offset, range->size);
-}
-
 /* Returns whether the C can stand for the module as it has been loaded. */
 static bool fits_the_c(const Module *module)
 {
@@ -94,9 +88,7 @@ static bool execute(Run *run, Error *error)
     decompiled.origin = program_running(run->space->running)->origin;
     decompiled.size = run->module->size;
     decompiled.is_stale = !fits_the_c(run->module);
-    decompiled.dependent.discard = on_assumption_ended;
-    VEC_EACH (range, &decompiled.map.assumed)
-        codemap_depend(m, &decompiled.dependent, ASSUME_VALUE, decompiled.origin + range->offset, range->size);
+    assumptions_watch();
     index_arrivals();
     const uint8_t *limits = (const uint8_t *)m + (decompiled.map.amode == 24 ? READ_LIMITS_24 : READ_LIMITS);
     decompiled.program->attach(&(deckhand_view){.cpu = (deckhand_cpu *)(void *)&m->cpu,
@@ -178,6 +170,7 @@ int deckhand_main(int count, char **arguments, const deckhand_program *program)
     }
     payload_free(&payload);
     program_map_free(&decompiled.map);
+    assumptions_free();
     free(decompiled.halfwords);
     free(image_before_zaps);
     VEC_FREE(&original);

@@ -35,8 +35,8 @@ typedef struct DecompiledState {
     uint32_t origin, size;
     uint32_t exit_address;
     Halfword *halfwords;
-    Dependent dependent; /* The code map tells this of a store into ProgramMap.assumed. */
-    bool is_stale;       /* The C no longer matches the module, so only the interpreter runs. */
+    bool is_stale;       /* The C no longer matches the module, so the library enters it no more. */
+    bool has_new_change; /* The C that is running has not been checked against the latest such change. */
     struct Waiter *waiter;
     LibraryOperation operation;
 

@@ -3,16 +3,42 @@
 /* The code map takes no longer range of bytes whose values are assumed. */
 enum { LONGEST_MAPPED_RANGE = 4096 };
 
-static void add_ranges(MappedRanges *ranges, const ProcedureRecovery *recovery, unsigned fact)
+/* Returns the group of each byte of the module. */
+static uint32_t *find_groups(const ProcedureRecovery *recovery)
+{
+    uint32_t *parents = alloc_zeroed(recovery->procedures.count, sizeof *parents);
+    for (uint32_t i = 0; i < recovery->procedures.count; i++)
+        parents[i] = i;
+    VEC_EACH (call, &recovery->direct_calls)
+        parents[disjoint_set_find(parents, call->caller)] = disjoint_set_find(parents, call->callee);
+    uint32_t *groups = alloc_zeroed(recovery->image->size, sizeof *groups);
+    bool *is_taken = alloc_zeroed(recovery->image->size, sizeof *is_taken);
+    VEC_EACH (span, &recovery->spans) {
+        uint32_t group = EVERY_GROUP + 1 + disjoint_set_find(parents, span->procedure);
+        for (uint32_t at = span->address; span->values && at < span->end; at++) {
+            uint32_t offset = at - recovery->image->origin;
+            bool is_shared = byte_has(recovery, at, BYTE_USED_AFAR) || (is_taken[offset] && groups[offset] != group);
+            groups[offset] = is_shared ? EVERY_GROUP : group;
+            is_taken[offset] = true;
+        }
+    }
+    free(is_taken);
+    free(parents);
+    return groups;
+}
+
+/* `groups` may be null. */
+static void add_ranges(MappedRanges *ranges, const ProcedureRecovery *recovery, unsigned fact, const uint32_t *groups)
 {
     for (uint32_t offset = 0; offset < recovery->image->size; offset++) {
         if (!(recovery->bytes[offset] & fact))
             continue;
         MappedRange *last = ranges->count > 0 ? &VEC_LAST(ranges) : NULL;
-        if (last && last->offset + last->size == offset && last->size < LONGEST_MAPPED_RANGE)
+        uint32_t group = groups ? groups[offset] : EVERY_GROUP;
+        if (last && last->offset + last->size == offset && last->size < LONGEST_MAPPED_RANGE && last->group == group)
             last->size++;
         else
-            VEC_PUSH(ranges, (MappedRange){.offset = offset, .size = 1});
+            VEC_PUSH(ranges, (MappedRange){.offset = offset, .size = 1, .group = group});
     }
 }
 
@@ -53,8 +79,10 @@ void mapping_complete(ProgramMap *map, const ProcedureRecovery *recovery)
     map->services_are_closed = recovery->services_are_closed && !map->is_exact;
     for (int character = ' '; character <= '~'; character++)
         map->characters[character - ' '] = (uint8_t)recovery->image->codepage->from_latin1[character];
-    add_ranges(&map->assumed, recovery, BYTE_ASSUMED);
-    add_ranges(&map->stored, recovery, BYTE_CHANGED);
+    uint32_t *groups = find_groups(recovery);
+    add_ranges(&map->assumed, recovery, BYTE_ASSUMED, groups);
+    add_ranges(&map->stored, recovery, BYTE_CHANGED, NULL);
+    free(groups);
     add_arrivals(map, recovery);
     VEC_EACH (end, &recovery->ends_of_data)
         VEC_PUSH(&map->ends_of_data, *end);

@@ -22,6 +22,7 @@ static void codec_ranges(Codec *codec, MappedRanges *ranges)
     VEC_EACH (range, ranges) {
         codec_distance(codec, &range->offset, &previous);
         CODEC_FIELD(codec, range->size);
+        CODEC_FIELD(codec, range->group);
     }
 }
 

@@ -20,7 +20,11 @@ enum {
 
 typedef struct MappedRange {
     uint32_t offset, size;
+    uint32_t group; /* The procedures of one group may call each other without the library. Only they rely on it. */
 } MappedRange;
+
+/* Any procedure may rely on the bytes of this group. */
+enum { EVERY_GROUP = 0 };
 
 typedef VEC(MappedRange) MappedRanges;
 

@@ -55,6 +55,11 @@ static BasicBlock *block_for_target(Lifter *l, const IrExpr *target)
     KnownValue known = lift_evaluate(l, target);
     if (known.kind == KNOWN_ENTRY && known.value == l->procedure->link)
         return lift_returning(l);
+    /* A register that holds a return address for BR is often a pointer elsewhere. One that has a displacement is not.
+     */
+    bool is_displaced = target->kind == IR_ADD && target->operands[1]->kind == IR_NUMBER;
+    if (is_displaced && l->node->state.registers[l->insn.b2].kind == HOLDS_UNKNOWN)
+        l->procedure->jumps_by |= (Registers)target->uses;
     AddressList likely = {0};
     if (target->kind != IR_NUMBER)
         survey_targets(l->recovery, l->node, &likely);
@@ -108,6 +113,7 @@ static void call_closed(Lifter *l, RecoveredProcedure *callee)
         l, NULL, ir_call_with(l->b, lift_call(l, "", IR_NOTHING, IR_READS | IR_CHANGES), (const IrExpr *const[]){NULL}),
         (SharedUse){0});
     statement->callee = &callee->ir;
+    lift_note_direct_call(l, callee);
     if (!callee->returns) {
         lift_end(l, END_STOP, NULL, 0);
         return;

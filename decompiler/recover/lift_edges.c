@@ -133,8 +133,16 @@ BasicBlock *lift_returning(Lifter *l)
     return block;
 }
 
+void lift_note_direct_call(Lifter *l, const RecoveredProcedure *callee)
+{
+    if (l->is_final)
+        VEC_PUSH(&l->recovery->direct_calls,
+                 (DirectCall){l->span->procedure, (uint32_t)(callee - l->recovery->procedures.items)});
+}
+
 static BasicBlock *continuing_in(Lifter *l, RecoveredProcedure *other)
 {
+    lift_note_direct_call(l, other);
     if (l->is_final)
         procedure_open(l->recovery, other);
     else

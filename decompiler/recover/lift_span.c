@@ -76,6 +76,7 @@ static const char *lift_execute(Lifter *l)
     if (can_jump(&target) || !lift_without_jump(l))
         return "changes more of its target than a length or an immediate byte";
     rely_on(l, target_address, target_length);
+    bytes_set(l->recovery, target_address, l->is_final ? target_length : 0, BYTE_USED_AFAR);
     return NULL;
 }
 

@@ -73,6 +73,8 @@ const IrExpr *lift_field(Lifter *l, OperandFields operand, const IrExpr *length,
     AbstractValue likely = register_state_address(&l->node->state, operand.base, operand.index, operand.displacement);
     if (access == FIELD_IS_STORED && likely.kind == HOLDS_ADDRESS && length->kind == IR_NUMBER)
         lift_note_store(l, likely.value, (uint32_t)length->value, false);
+    if (access == FIELD_IS_STORED && likely.kind != HOLDS_ADDRESS && likely.kind != HOLDS_RETURN_ADDRESS)
+        l->procedure->stores_by |= (Registers)address->uses & register_bit(operand.base);
     if (address->kind == IR_ADD && address->operands[1]->kind == IR_ADDRESS) {
         if (access == FIELD_IS_STORED)
             note_indexed_store(recovery, (uint32_t)address->operands[1]->value);
@@ -109,7 +111,7 @@ static const IrExpr *constant_in(Lifter *l, const IrExpr *field, bool is_signed)
     if (is_address && (length != SIZE_WORD || !image_ends_address_constant(recovery->image, address + length - 1)))
         return NULL;
     if (l->is_final)
-        bytes_set(recovery, address, length, BYTE_ASSUMED);
+        bytes_set(recovery, address, length, BYTE_ASSUMED | BYTE_USED_AFAR);
     uint64_t value = get_be(image_bytes(recovery->image, address), length);
     if (is_address)
         return ir_address(l->b, (uint32_t)value);

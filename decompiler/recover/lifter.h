@@ -92,6 +92,7 @@ BasicBlock *lift_new_block(Lifter *l);
 /* Returns a block that leaves the procedure by returning `where`, with all the registers shared. */
 BasicBlock *lift_leaving(Lifter *l, const IrExpr *where, const char *note);
 BasicBlock *lift_returning(Lifter *l);
+void lift_note_direct_call(Lifter *l, const RecoveredProcedure *callee);
 void lift_end(Lifter *l, IrEnd ending, const IrExpr *value, uint32_t successor_count);
 void lift_goto(Lifter *l, BasicBlock *target);
 void lift_if(Lifter *l, const IrExpr *condition, BasicBlock *if_true, BasicBlock *if_false);

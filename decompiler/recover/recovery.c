@@ -39,10 +39,10 @@ static void begin_round(ProcedureRecovery *recovery, bool is_hopeful)
         name_procedures(recovery);
     }
     recovery->needs_new_spans = recovery->has_changed = false;
-    recovery->resumptions.count = recovery->ends_of_data.count = 0;
+    recovery->resumptions.count = recovery->direct_calls.count = recovery->ends_of_data.count = 0;
     arena_free(&recovery->arena);
     bytes_clear(recovery, recovery->image->origin, recovery->image->size,
-                BYTE_TRANSLATED | BYTE_ASSUMED | BYTE_ACCESSED | (is_hopeful ? 0 : BYTE_CONSTANT));
+                BYTE_TRANSLATED | BYTE_ASSUMED | BYTE_ACCESSED | BYTE_USED_AFAR | (is_hopeful ? 0 : BYTE_CONSTANT));
     VEC_EACH (span, &recovery->spans)
         span->values = NULL;
     VEC_EACH (procedure, &recovery->procedures) {
@@ -50,6 +50,7 @@ static void begin_round(ProcedureRecovery *recovery, bool is_hopeful)
         procedure->ir.is_entry |= !is_hopeful;
         procedure->ir.blocks.count = procedure->slots.count = 0;
         procedure->is_entered = procedure->returns = false;
+        procedure->stores_by = procedure->jumps_by = 0;
     }
     spans_open_callers(recovery);
     slots_prepare(recovery);
@@ -102,6 +103,17 @@ static void lift_all(ProcedureRecovery *recovery)
     }
 }
 
+/* A register that leads to code for a branch is likely to do so for a store. */
+static void check_stores_into_code(ProcedureRecovery *recovery)
+{
+    VEC_EACH (procedure, &recovery->procedures) {
+        if (!recovery->exact_because && procedure->stores_by & procedure->jumps_by) {
+            recovery->exact_because = "the program may store into its instructions through a pointer";
+            recovery->has_changed = true;
+        }
+    }
+}
+
 static void remove_dead_code(ProcedureRecovery *recovery)
 {
     IrProcedures *all = &recovery->lifted;
@@ -137,6 +149,7 @@ void recovery_run(ProcedureRecovery *recovery)
         follow_values(recovery);
         lift_all(recovery);
         slots_check_accesses(recovery);
+        check_stores_into_code(recovery);
         if (recovery->has_changed)
             continue;
         remove_dead_code(recovery);
@@ -154,6 +167,7 @@ void recovery_free(ProcedureRecovery *recovery)
     VEC_FREE(&recovery->save_areas);
     map_free(&recovery->link_uses);
     VEC_FREE(&recovery->resumptions);
+    VEC_FREE(&recovery->direct_calls);
     VEC_FREE(&recovery->ends_of_data);
     VEC_FREE(&recovery->lifted);
 }

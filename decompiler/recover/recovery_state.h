@@ -30,7 +30,7 @@ typedef struct KnownValues {
     KnownValue of[LOCATION_COUNT];
 } KnownValues;
 
-/* What is known of one byte of the module. The last three are found anew in each round. */
+/* What is known of one byte of the module. The last four are found anew in each round. */
 typedef enum ByteFact {
     BYTE_CHANGED = 1 << 0,     /* An instruction stores into it at a known address. */
     BYTE_ANY_MASK = 1 << 1,    /* Such a store may do more than turn a branch on and off. */
@@ -43,6 +43,7 @@ typedef enum ByteFact {
     BYTE_TRANSLATED = 1 << 8,  /* It is part of an instruction that the C stands for, or has the interpreter run. */
     BYTE_ASSUMED = 1 << 9,     /* The C relies on its value. */
     BYTE_ACCESSED = 1 << 10,   /* The C reads or writes it at a known address. */
+    BYTE_USED_AFAR = 1 << 11,  /* It is a constant or the target of an EXECUTE, on which some other code relies. */
 } ByteFact;
 
 /* A run of instructions that is entered only at its first, and left only at its last. */
@@ -62,6 +63,7 @@ typedef struct RecoveredProcedure {
     unsigned link;   /* Its callers leave their return address in this register. */
     uint32_t height; /* No procedure that it calls, directly or not, has as great a height. */
     NodeList call_sites;
+    Registers stores_by, jumps_by; /* Its stores and its branches use these, whose values are not known there. */
     bool is_entered, returns;
     KnownValue at_entry[NO_REGISTER];
     KnownValue at_return[LOCATION_CC + 1];
@@ -80,6 +82,11 @@ typedef struct Resumption {
     Registers bases; /* The C expects these to hold what the flow graph says. */
     const IrProcedure *callee;
 } Resumption;
+
+/* The C of one procedure calls that of another without the library. Each is given by its index. */
+typedef struct DirectCall {
+    uint32_t caller, callee;
+} DirectCall;
 
 typedef struct ProcedureRecovery {
     /* The caller sets the members of this group. */
@@ -112,6 +119,7 @@ typedef struct ProcedureRecovery {
     NodeList work_list;
     IrProcedures lifted; /* The closed ones come first, each after those that it calls. */
     VEC(Resumption) resumptions;
+    VEC(DirectCall) direct_calls;
     VEC(MappedExit) ends_of_data;
     bool has_changed; /* An assumption has proved wrong, so there must be another round. */
     bool needs_new_spans;

@@ -32,13 +32,14 @@ static void note_return(LinkUse *use, const FlowNode *node, const Insn *insn, un
         use->returns_to |= bit_for_distance(0);
 }
 
-static void note_stores(LinkUse *use, const FlowNode *node, const Insn *insn)
+/* `link` is 0 if the link register has been changed on the way. */
+static void note_stores(LinkUse *use, const FlowNode *node, const Insn *insn, unsigned link)
 {
     StorageOperand operands[MOST_STORAGE_OPERANDS];
     unsigned count = storage_operands(insn, operands);
     for (const StorageOperand *operand = operands; operand < operands + count; operand++) {
         unsigned base = operand->base ? operand->base : operand->index;
-        if (!operand->stored || !base || node->state.registers[base].kind != HOLDS_RETURN_ADDRESS)
+        if (!operand->stored || !base || (base != link && node->state.registers[base].kind != HOLDS_RETURN_ADDRESS))
             continue;
         for (uint32_t i = 0; i < MAX(operand->length, 1U); i++)
             use->stores_into |= bit_for_distance(operand->displacement + i);
@@ -49,24 +50,26 @@ static void note_stores(LinkUse *use, const FlowNode *node, const Insn *insn)
 static LinkUse search_routine(const FlowGraph *flow, LinkedRoutine routine, uint32_t *seen_by, uint32_t search)
 {
     LinkUse use = {0};
-    AddressList work = {0};
-    VEC_PUSH(&work, routine.address);
+    VEC(LinkedRoutine) work = {0};
+    VEC_PUSH(&work, routine);
     for (size_t next = 0; next < MIN(work.count, (size_t)LONGEST_ROUTINE); next++) {
-        const FlowNode *node = flow_node(flow, work.items[next]);
+        const FlowNode *node = flow_node(flow, work.items[next].address);
         if (!node || seen_by[node - flow->nodes.items] == search)
             continue;
         seen_by[node - flow->nodes.items] = search;
         Insn insn = flow_insn(flow, node);
         note_return(&use, node, &insn, routine.link);
-        note_stores(&use, node, &insn);
+        note_stores(&use, node, &insn, work.items[next].link);
         bool calls = insn_is_call(&insn) && node->kind != FLOW_BRANCH;
+        bool changes_link = calls || insn_gprs_written(&insn) & register_bit(routine.link);
+        uint32_t link = changes_link ? 0 : work.items[next].link;
         for (uint32_t i = 0; !calls && i < node->target_count; i++)
-            VEC_PUSH(&work, flow->targets.items[node->first_target + i]);
+            VEC_PUSH(&work, (LinkedRoutine){flow->targets.items[node->first_target + i], link});
         uint32_t following = continuation_of(flow, node);
-        VEC_PUSH(&work, following);
+        VEC_PUSH(&work, (LinkedRoutine){following, link});
         /* The routine's own calls may have skip returns too. */
         for (unsigned at = 0; calls && at < FARTHEST_SKIP && flow_is_plain_jump(flow, following); at += SIZE_WORD)
-            VEC_PUSH(&work, following += SIZE_WORD);
+            VEC_PUSH(&work, (LinkedRoutine){following += SIZE_WORD, 0});
     }
     if (work.count > LONGEST_ROUTINE)
         use.returns_to |= bit_for_distance(0);

@@ -49,6 +49,24 @@ static void distrust_pointed_at(ProcedureRecovery *recovery, uint32_t address)
         bytes_clear(recovery, address, SIZE_WORD, BYTE_CONSTANT);
 }
 
+/* A store whose base has been lost may still have the one that the code before it had in that register. */
+static void distrust_lost_stores(ProcedureRecovery *recovery)
+{
+    uint32_t latest[NO_REGISTER] = {0};
+    FLOW_EACH_NODE (node, recovery->flow) {
+        const AbstractValue *held = node->state.registers;
+        for (unsigned r = 1; r < NO_REGISTER; r++)
+            latest[r] = held[r].kind == HOLDS_ADDRESS && held[r].is_base ? held[r].value : latest[r];
+        Insn insn = flow_insn(recovery->flow, node);
+        StorageOperand operands[MOST_STORAGE_OPERANDS];
+        unsigned count = storage_operands(&insn, operands);
+        for (const StorageOperand *operand = operands; operand < operands + count; operand++)
+            if (operand->stored && latest[operand->base] && held[operand->base].kind == HOLDS_UNKNOWN)
+                bytes_clear(recovery, latest[operand->base] + (uint64_t)operand->displacement, operand->length,
+                            BYTE_CONSTANT);
+    }
+}
+
 static void find_constants(ProcedureRecovery *recovery)
 {
     const FlowGraph *flow = recovery->flow;
@@ -56,6 +74,7 @@ static void find_constants(ProcedureRecovery *recovery)
         if (placed->line->is_literal && placed->line->size <= SIZE_WORD)
             bytes_set(recovery, placed->address, placed->line->size, BYTE_CONSTANT);
     find_fixed_address_constants(recovery);
+    distrust_lost_stores(recovery);
     VEC_EACH (relocation, &recovery->image->relocations)
         distrust_pointed_at(recovery, image_address_constant(recovery->image, relocation->address, relocation->size));
     VEC_EACH (node, &flow->nodes) {

@@ -234,3 +234,28 @@ TARGET   LA    15,1""", "DISTANCE DC A(TARGET+3-MAIN)")
         for option in "--exact", "--train":
             self.translate(source, option)
             self.execute(status=9)
+
+    def test_an_unforeseen_store_into_another_procedure_is_followed(self):
+        self.translate(support.program("""
+         L     2,DISTANCE
+         ALR   2,12
+         MVI   0(2),9
+         BAL   9,SET
+         DC    FL4'0'""", """
+SET      LA    15,1
+         B     4(,9)
+DISTANCE DC    A(SET+3-MAIN)"""))
+        self.assertNotIn("exact", self.report)
+        self.execute(status=9)
+
+    def test_parameters_in_line_that_read_as_instructions_may_be_changed(self):
+        self.translate(support.program("""
+         LA    3,3
+LOOP     BAL   9,COUNT
+         DC    X'18001800'
+         BCT   3,LOOP""", """
+COUNT    IC    15,3(,9)
+         LA    15,1(,15)
+         STC   15,3(,9)
+         B     4(,9)"""))
+        self.assertEqual(self.fallen_back(status=3), 0)
