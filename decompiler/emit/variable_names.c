@@ -51,7 +51,7 @@ static const char *name_of_field(const VariableNamer *namer, const IrExpr *field
 
 static void look_at_address(const VariableNamer *namer, const IrExpr *address)
 {
-    bool has_constant = address->kind == IR_ADD && ir_is_constant(address->operands[1]);
+    bool has_constant = address->kind == IR_ADD && ir_is_fixed(address->operands[1]);
     const IrExpr *rest = has_constant ? address->operands[0] : address;
     if (rest->kind == IR_SHIFT_LEFT || (has_constant && address->operands[1]->kind == IR_ADDRESS)) {
         claim(namer, rest->kind == IR_SHIFT_LEFT ? rest->operands[0] : rest, BY_INDEX, "index");

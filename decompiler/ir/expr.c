@@ -132,21 +132,21 @@ static bool can_be_dropped(const IrExpr *e)
 /* A sum keeps its constant, if it has one, as its last term. */
 static const IrExpr *constant_term(const IrExpr *e)
 {
-    return e->kind == IR_ADD && ir_is_constant(e->operands[1]) ? e->operands[1] : NULL;
+    return e->kind == IR_ADD && ir_is_fixed(e->operands[1]) ? e->operands[1] : NULL;
 }
 
 static const IrExpr *sum(const IrBuilder *b, const IrExpr *left, const IrExpr *right)
 {
-    if (ir_is_constant(left) && (!ir_is_constant(right) || right->kind == IR_ADDRESS) && left->kind != right->kind)
+    if (ir_is_fixed(left) && (!ir_is_fixed(right) || right->kind == IR_ADDRESS) && left->kind != right->kind)
         return sum(b, right, left);
     if (ir_is_number(right, 0))
         return left;
     if (left->kind == IR_ADDRESS && right->kind == IR_NUMBER)
         return ir_address(b, (uint32_t)(left->value + right->value));
     const IrExpr *term = constant_term(left);
-    if (term && ir_is_constant(right) && (term->kind == IR_NUMBER || right->kind == IR_NUMBER))
+    if (term && ir_is_fixed(right) && (term->kind == IR_NUMBER || right->kind == IR_NUMBER))
         return sum(b, left->operands[0], ir_binary(b, IR_ADD, term, right));
-    if (term && !ir_is_constant(right))
+    if (term && !ir_is_fixed(right))
         return sum(b, sum(b, left->operands[0], right), term);
     if (constant_term(right))
         return sum(b, sum(b, left, right->operands[0]), right->operands[1]);

@@ -135,7 +135,7 @@ static inline bool ir_is_number(const IrExpr *e, uint64_t value)
     return e->kind == IR_NUMBER && e->value == value;
 }
 
-static inline bool ir_is_constant(const IrExpr *e)
+static inline bool ir_is_fixed(const IrExpr *e)
 {
     return e->kind == IR_NUMBER || e->kind == IR_ADDRESS;
 }

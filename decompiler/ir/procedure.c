@@ -23,7 +23,7 @@ void ir_end_block(BasicBlock *block, Arena *arena, IrEnd ending, const IrExpr *v
         block->cases = arena_take(arena, successor_count * sizeof *block->cases);
 }
 
-IrStatement *ir_insert(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model)
+IrStatement *ir_add_statement(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model)
 {
     IrStatement *statement = ARENA_NEW(arena, IrStatement);
     *statement = *model;

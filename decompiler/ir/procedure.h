@@ -129,7 +129,7 @@ BasicBlock *ir_add_block(IrProcedure *procedure, Arena *arena, uint32_t address)
 void ir_end_block(BasicBlock *block, Arena *arena, IrEnd ending, const IrExpr *value, uint32_t successor_count);
 
 /* Adds a copy of the model in front of `before`, or at the end if that is null. */
-IrStatement *ir_insert(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model);
+IrStatement *ir_add_statement(BasicBlock *block, Arena *arena, IrStatement *before, const IrStatement *model);
 /* The statement keeps its links, so that a walk can go on from it. */
 void ir_remove(BasicBlock *block, const IrStatement *statement);
 

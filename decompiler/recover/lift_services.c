@@ -122,7 +122,7 @@ static bool lift_svc_with_arguments(Lifter *l, unsigned number)
     }
     const IrStatement *last = l->block->last;
     bool clears_sign = last && last->target && last->target->uses == IN_R1 &&
-                       (last->value->kind == IR_WRAP || ir_is_constant(last->value));
+                       (last->value->kind == IR_WRAP || ir_is_fixed(last->value));
     if (number == GETMAIN_SVC && !clears_sign)
         return false;
     add_service(l, NULL, IR_CALL_OF(l->b, model, as_field(l, lift_read(l, GPR_PARAMETER_LIST)), second), shared,

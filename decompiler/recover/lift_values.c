@@ -72,7 +72,7 @@ IrStatement *lift_effect(Lifter *l, const IrExpr *target, const IrExpr *value, S
     if (target && target->kind == IR_LOCATION)
         l->values.of[target->value] = nothing_known;
     const IrStatement model = {.target = target, .value = value, .shared = shared, .address = l->insn.address};
-    return ir_insert(l->block, l->b->arena, NULL, &model);
+    return ir_add_statement(l->block, l->b->arena, NULL, &model);
 }
 
 void lift_assign(Lifter *l, unsigned location, const IrExpr *value)
@@ -87,7 +87,7 @@ void lift_assign(Lifter *l, unsigned location, const IrExpr *value)
 
 const IrExpr *lift_hold(Lifter *l, unsigned temporary, const IrExpr *value)
 {
-    if (ir_is_constant(value))
+    if (ir_is_fixed(value))
         return value;
     unsigned location = value->type == IR_WIDE ? LOCATION_WIDE : temporary;
     lift_assign(l, location, value);

@@ -207,11 +207,11 @@ static void write_return(const IrProcedure *procedure, BasicBlock *block, const 
         }
         const IrExpr result = {.kind = IR_SHARED, .name = name_format(b->arena, "*" RESULT_NAME, (unsigned)output)};
         /* The pointer may lead to the shared register. */
-        ir_insert(block, b->arena, NULL,
-                  &(IrStatement){.target = ir_node(b, &result, NULL),
-                                 .value = value,
-                                 .shared.may_set = LOCATION_BIT(output),
-                                 .address = block->end_address});
+        ir_add_statement(block, b->arena, NULL,
+                         &(IrStatement){.target = ir_node(b, &result, NULL),
+                                        .value = value,
+                                        .shared.may_set = LOCATION_BIT(output),
+                                        .address = block->end_address});
     }
 }
 

@@ -52,7 +52,7 @@ static bool find_uses(BasicBlock *block, const IrStatement *source, bool is_exac
 {
     const IrExpr *value = source->value;
     Locations location = source->target->uses;
-    bool may_be_copied = value->kind == IR_LOCATION || ir_is_constant(value);
+    bool may_be_copied = value->kind == IR_LOCATION || ir_is_fixed(value);
     bool is_register = source->target->value < LOCATION_CC;
     unsigned uses = 0;
     *last = source->next;

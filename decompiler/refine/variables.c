@@ -149,9 +149,10 @@ static void make_parameters(const RangeFinder *finder, const uint32_t *numbers)
         }
         procedure->variables.items[procedure->parameters[input]].is_parameter = true;
         if (is_live && procedure->parameters[input] != inside)
-            ir_insert(entry, finder->b->arena, entry->first,
-                      &(IrStatement){.target = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, inside),
-                                     .value = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, procedure->parameters[input])});
+            ir_add_statement(
+                entry, finder->b->arena, entry->first,
+                &(IrStatement){.target = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, inside),
+                               .value = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, procedure->parameters[input])});
     }
 }
 

@@ -143,10 +143,11 @@ class Manual(decompile_support.Case):
 
     def test_examples_and_workloads_build_without_warnings(self):
         examples, workloads = support.ROOT / "examples", support.ROOT / "bench" / "workloads"
-        self.compile_c("cc", "-shared", "-fPIC", decompile_support.LIBRARY[0], examples / "matches.c", "-o", "matches.so")
+        headers = decompile_support.LIBRARY[0]
+        self.compile_c("cc", "-shared", "-fPIC", headers, examples / "matches.c", "-o", "matches.so")
         for source in [*examples.glob("*.asm"), *workloads.glob("*.asm")]:
             self.deckhand("decompile", "--no-cache", "--native", "./matches.so", source, "-o", f"{source.stem}.c")
         files = [path.name for path in self.directory.glob("*.c")]
         self.assertIn("report.c", files)
         for compiler in "gcc", "clang-19":
-            self.compile_c(compiler, "-fsyntax-only", decompile_support.LIBRARY[0], *files)
+            self.compile_c(compiler, "-fsyntax-only", headers, *files)
