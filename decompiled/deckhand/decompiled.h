@@ -27,6 +27,11 @@
 #pragma GCC pop_options
 #endif
 
+/* A program may test what it has just tested, and its C then does so too. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wtautological-overlap-compare"
+#endif
+
 /* These say to which bytes an initial value belongs. */
 #define DH_FIELD(name) .offset = offsetof(struct storage, name), .size = sizeof(((struct storage *)0)->name)
 #define DH_PART(name, start, length) .offset = offsetof(struct storage, name) + (start), .size = (length)

@@ -11,6 +11,7 @@ typedef struct CodeSetter {
     Locations changed;       /* These are changed between them. */
     Locations changed_later; /* These are changed other than by the setter's own instruction. */
     bool has_effects;
+    unsigned excluded; /* The branches between them have turned the codes of this mask away. */
 } CodeSetter;
 
 static CodeSetter find_setter(const BasicBlock *block, BasicBlock *const *only_predecessors)
@@ -20,7 +21,10 @@ static CodeSetter find_setter(const BasicBlock *block, BasicBlock *const *only_p
     Locations changed_by_latest = 0;
     for (unsigned steps = 0; block && steps < LONGEST_SEARCH; steps++) {
         if (!statement) {
+            const BasicBlock *next = block;
             block = only_predecessors[block->number];
+            if (block && block->ending == END_IF && block->tested_mask)
+                found.excluded |= block->successors[0] == next ? ~(unsigned)block->tested_mask : block->tested_mask;
             statement = block ? block->last : NULL;
             continue;
         }
@@ -70,6 +74,11 @@ static void fold_branch_of(BasicBlock *block, BasicBlock *const *only_predecesso
         return;
     const IrExpr *code = setter.statement->value;
     unsigned mask = (unsigned)test->value >> CODES_BITS;
+    unsigned possible = ir_codes_of(code) & CODES_ANY & ~setter.excluded;
+    if ((mask & possible) == 0 || (mask & possible) == possible) {
+        block->value = ir_leaf(b, IR_NUMBER, IR_TRUTH, (mask & possible) != 0);
+        return;
+    }
     bool can_be_repeated = !(code->traits & (IR_CHANGES | IR_FAILS)) && !(code->uses & setter.changed) &&
                            !(code->traits & IR_READS && setter.has_effects);
     const IrExpr *folded = can_be_repeated ? ir_test(b, code, mask, CODES_ANY) : test_for_zero(b, setter, mask);
