@@ -5,6 +5,7 @@
 #include "decompiled/interruptions.h"
 #include "frontend/conventions.h"
 #include "runtime/blocks.h"
+#include "support/sorted.h"
 #include "svc/task/caller.h"
 
 enum {
@@ -113,14 +114,9 @@ static void distrust_stored_bytes(const Block *block)
 {
     const MappedRanges *stored = &decompiled.map.stored;
     int64_t start = (int64_t)block->address - decompiled.origin, end = (int64_t)block->end - decompiled.origin;
-    size_t low = 0, high = stored->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (stored->items[middle].offset + stored->items[middle].size <= start)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    /* The last range that begins before the block may reach into it. */
+    size_t low = VEC_COUNT_BELOW(stored, offset, (uint64_t)MAX(start, 0));
+    low -= low > 0;
     for (const MappedRange *range = stored->items + low; low < stored->count && range->offset < end; low++, range++)
         for (int64_t at = MAX(start, range->offset); at < MIN(end, range->offset + range->size); at++)
             codemap_force_patched(decompiled.m, decompiled.origin + (uint32_t)at);

@@ -9,6 +9,7 @@
 #include "decompiled/initial_values.h"
 #include "runtime/storage.h"
 #include "support/ascii.h"
+#include "support/sorted.h"
 
 _Static_assert(offsetof(deckhand_cpu, condition_code) == offsetof(Cpu, cc) &&
                    offsetof(deckhand_cpu, program_mask) == offsetof(Cpu, program_mask) &&
@@ -25,16 +26,9 @@ static bool interprets_all;
 uint32_t decompiled_place(int line)
 {
     const MappedLine *lines = decompiled.map.lines.items;
-    size_t low = 0, high = decompiled.lines_hold ? decompiled.map.lines.count : 0;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (lines[middle].line == (uint32_t)line)
-            return decompiled.origin + lines[middle].offset;
-        if (lines[middle].line < (uint32_t)line)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t found = VEC_COUNT_BELOW(&decompiled.map.lines, line, (uint32_t)line);
+    if (decompiled.lines_hold && found < decompiled.map.lines.count && lines[found].line == (uint32_t)line)
+        return decompiled.origin + lines[found].offset;
     /* An edit may have brought an operation to a line that had none. The bytes behind the SVC 3 are unused. */
     decompiled.lines_hold = false;
     return RETURN_POINT + SIZE_WORD;

@@ -6,6 +6,7 @@
 #include "frontend/mnemonics.h"
 #include "support/ascii.h"
 #include "support/file.h"
+#include "support/sorted.h"
 #include "support/text.h"
 #include "support/word_list.h"
 
@@ -97,14 +98,7 @@ void placed_source_free(PlacedSource *source)
 
 const PlacedLine *source_line_at(const PlacedSource *source, uint32_t address)
 {
-    size_t low = 0, high = source->lines.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (source->lines.items[middle].address <= address)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = VEC_COUNT_BELOW(&source->lines, address, (uint64_t)address + 1);
     const PlacedLine *placed = low > 0 ? &source->lines.items[low - 1] : NULL;
     return placed && address - placed->address < placed->line->size ? placed : NULL;
 }
@@ -135,14 +129,7 @@ bool label_is_generated(const char *name)
 
 const char *source_name_at(const PlacedSource *source, uint32_t address)
 {
-    size_t low = 0, high = source->labels.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (source->labels.items[middle].address < address)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = VEC_COUNT_BELOW(&source->labels, address, address);
     for (; low < source->labels.count && source->labels.items[low].address == address; low++) {
         const char *name = source->labels.items[low].name;
         if (!label_is_generated(name))

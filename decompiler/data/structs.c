@@ -1,5 +1,7 @@
 #include "decompiler/data/structs.h"
 
+#include "support/sorted.h"
+
 #include <string.h>
 
 /* A search looks at so many members before an offset, which bounds its time. */
@@ -72,14 +74,7 @@ static unsigned fitness(const StructMember *member, uint32_t offset, uint32_t si
 
 const StructMember *record_member_for(const RecordType *record, uint32_t offset, uint32_t size)
 {
-    size_t low = 0, high = record->members.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (record->members.items[middle].offset <= offset)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = VEC_COUNT_BELOW(&record->members, offset, (uint64_t)offset + 1);
     const StructMember *best = NULL;
     unsigned best_fitness = 0;
     for (size_t looked = 0; low > 0 && looked < MOST_NEIGHBOURS; looked++) {

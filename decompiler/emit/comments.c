@@ -2,6 +2,7 @@
 
 #include "decompiler/ir/conditions.h"
 #include "support/ascii.h"
+#include "support/sorted.h"
 #include "support/word_list.h"
 
 /* The search for comment lines passes so many statements that take up no storage, such as USING. */
@@ -117,17 +118,11 @@ static void write_macro_call(CWriter *w, uint32_t address)
     end_line(w);
 }
 
-static int by_origin_address(const void *left, const void *right)
-{
-    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
 static unsigned sorted_origins(uint32_t address, const IrOrigins *folded, uint32_t all[MOST_ORIGINS + 1])
 {
     memcpy(all, folded->addresses, sizeof folded->addresses);
     all[folded->count] = address;
-    qsort(all, folded->count + 1, sizeof *all, by_origin_address);
+    qsort(all, folded->count + 1, sizeof *all, sorted_order_of_words);
     return folded->count + 1;
 }
 

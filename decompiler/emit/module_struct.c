@@ -239,8 +239,10 @@ static const char *name_in_instruction(const StructMaker *maker, const StructMem
 {
     uint32_t address = maker->image->origin + member->offset;
     const FlowNode *node = member->size == 1 ? flow_node(maker->recovery->flow, address - 1) : NULL;
-    const char *label = source_name_at(maker->recovery->source, node ? address - 1 : address), *part = "code";
-    if (node) {
+    node = node || member->size > 1 ? node : flow_node(maker->recovery->flow, address - 3);
+    const char *label = source_name_at(maker->recovery->source, node ? node->address : address);
+    const char *part = node ? "displacement" : "code";
+    if (node && node->address == address - 1) {
         Insn insn = flow_insn(maker->recovery->flow, node);
         part = insn_row(&insn)->operation == OP_branch_on_condition ? "flag"
                : insn.length == LONGEST_INSN                        ? "length"

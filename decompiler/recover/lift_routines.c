@@ -334,7 +334,7 @@ bool lift_on_shared_registers(Lifter *l)
     InsnSet set = insn_row(insn)->set;
     /* PFPO changes how a z390 program's floating-point registers work. */
     if (access.written.parts & PART_PSW || set == SET_PRIVILEGED || set == SET_UNSUPPORTED || l->second_byte ||
-        insn->id == INSN_UNASSIGNED || insn->id == INSN_PFPO || insn_is_relative(insn))
+        l->fourth_byte || insn->id == INSN_UNASSIGNED || insn->id == INSN_PFPO || insn_is_relative(insn))
         return false;
     note_operands(l);
     SharedUse shared = {.reads = locations_in(access.read), .sets = locations_in(access.overwritten)};

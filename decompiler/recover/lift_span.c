@@ -12,17 +12,33 @@ static unsigned stored_bytes(const ProcedureRecovery *recovery, const Insn *insn
     return stored;
 }
 
-/* Reads the second byte from storage if the program changes it. Returns false if it changes any other. */
+static bool can_jump(const Insn *insn)
+{
+    const Row *row = insn_row(insn);
+    return (row->operation == OP_routine ? row->effects : table_operations[row->operation].effects) & JUMPS;
+}
+
+static const IrExpr *byte_at(const Lifter *l, uint32_t address)
+{
+    const IrExpr *field = ir_field(l->b, ir_address(l->b, address), ir_number(l->b, 1));
+    return ir_node(l->b, &(IrExpr){.kind = IR_LOAD, .type = IR_WORD, .own_traits = IR_READS, .count = 1}, &field);
+}
+
+/* Reads the second byte or the end of a displacement from storage if the program changes it. Returns false for others.
+ */
 static bool follow_changes(Lifter *l, const Insn *insn)
 {
-    enum { SECOND_BYTE = 1 << 1 };
+    enum { SECOND_BYTE = 1 << 1, FOURTH_BYTE = 1 << 3 };
     unsigned stored = stored_bytes(l->recovery, insn);
-    if (stored == SECOND_BYTE) {
-        const IrExpr *field = ir_field(l->b, ir_address(l->b, insn->address + 1), ir_number(l->b, 1));
-        l->second_byte =
-            ir_node(l->b, &(IrExpr){.kind = IR_LOAD, .type = IR_WORD, .own_traits = IR_READS, .count = 1}, &field);
-    }
-    return stored == 0 || stored == SECOND_BYTE;
+    bool is_simple = insn->length == SIZE_WORD && insn->has_address && !insn_is_relative(insn) && !can_jump(insn) &&
+                     insn_row(insn)->operation != OP_routine;
+    if (stored == SECOND_BYTE)
+        l->second_byte = byte_at(l, insn->address + 1);
+    else if (stored == FOURTH_BYTE && is_simple)
+        l->fourth_byte = byte_at(l, insn->address + 3);
+    else
+        return stored == 0;
+    return true;
 }
 
 static void rely_on(Lifter *l, uint32_t address, uint32_t length)
@@ -30,12 +46,6 @@ static void rely_on(Lifter *l, uint32_t address, uint32_t length)
     for (uint32_t at = address; l->is_final && at < address + length; at++)
         bytes_set(l->recovery, at, 1,
                   byte_has(l->recovery, at, BYTE_CHANGED) ? BYTE_TRANSLATED : BYTE_TRANSLATED | BYTE_ASSUMED);
-}
-
-static bool can_jump(const Insn *insn)
-{
-    const Row *row = insn_row(insn);
-    return (row->operation == OP_routine ? row->effects : table_operations[row->operation].effects) & JUMPS;
 }
 
 static bool lift_without_jump(Lifter *l)
@@ -110,9 +120,9 @@ static void lift_instruction(Lifter *l)
     else if (insn_is_execute(&l->insn))
         obstacle = lift_execute(l);
     else if (!lift_service(l) && !(can_jump(&l->insn) ? lift_branch(l) : lift_without_jump(l)))
-        obstacle = l->second_byte                  ? "is changed by the program"
-                   : l->insn.id == INSN_UNASSIGNED ? "is not an instruction"
-                                                   : "has no translation";
+        obstacle = l->second_byte || l->fourth_byte ? "is changed by the program"
+                   : l->insn.id == INSN_UNASSIGNED  ? "is not an instruction"
+                                                    : "has no translation";
     if (obstacle)
         lift_interpreted(l, obstacle);
 }
@@ -132,7 +142,7 @@ void lift_span(ProcedureRecovery *recovery, CodeSpan *span, const IrBuilder *b, 
         l.node = flow_node(recovery->flow, address);
         l.insn = flow_insn(recovery->flow, l.node);
         l.next += l.insn.length;
-        l.second_byte = NULL;
+        l.second_byte = l.fourth_byte = NULL;
         l.block->instructions++;
         lift_instruction(&l);
         rely_on(&l, address, l.next - address);

@@ -14,6 +14,8 @@ const IrExpr *lift_address(const Lifter *l, OperandFields operand)
     if (insn_is_relative(&l->insn))
         return ir_address(l->b, (uint32_t)operand.displacement);
     const IrExpr *address = ir_number(l->b, (uint32_t)operand.displacement);
+    if (l->fourth_byte)
+        address = ir_binary(l->b, IR_ADD, l->fourth_byte, ir_number(l->b, (uint32_t)operand.displacement & ~0xFFU));
     if (operand.base)
         address = ir_binary(l->b, IR_ADD, lift_read_address(l, operand.base), address);
     return operand.index ? ir_binary(l->b, IR_ADD, address, lift_read_address(l, operand.index)) : address;
@@ -86,7 +88,7 @@ const IrExpr *lift_field(Lifter *l, OperandFields operand, const IrExpr *length,
     Insn original = flow_insn(recovery->flow, l->node);
     AbstractValue target = register_state_target(&l->node->state, &original);
     uint32_t written_at = insn_is_execute(&original) ? target.value : l->insn.address;
-    if (!operand.index)
+    if (!operand.index && !l->fourth_byte)
         model.record = source_record_for(recovery->source, written_at, operand.base, operand.displacement, &offset);
     model.value = model.record ? offset : 0;
     return ir_node(l->b, &model, field->operands);
@@ -156,7 +158,7 @@ static uint32_t slot_key(const Lifter *l, OperandFields operand)
 unsigned lift_slot(Lifter *l, OperandFields operand)
 {
     AddressList *slots = &l->procedure->slots;
-    uint32_t key = l->procedure->ir.is_open ? 0 : slot_key(l, operand);
+    uint32_t key = l->procedure->ir.is_open || l->fourth_byte ? 0 : slot_key(l, operand);
     if (!key)
         return 0;
     unsigned number = 0;

@@ -24,6 +24,7 @@ typedef struct Lifter {
     uint32_t next;             /* The instructions before this address have been dealt with. */
     Insn insn;                 /* For an EXECUTE this is the target, with the address and the length of the EXECUTE. */
     const IrExpr *second_byte; /* If this is set, it gives the instruction's second byte when the program runs. */
+    const IrExpr *fourth_byte; /* This does the same for the last byte of its displacement. */
 } Lifter;
 
 void lift_span(ProcedureRecovery *recovery, CodeSpan *span, const IrBuilder *b, bool is_final);

@@ -2,6 +2,7 @@
 #include "decompiler/recover/survey.h"
 #include "decompiler/recover/transfers.h"
 #include "frontend/conventions.h"
+#include "support/sorted.h"
 
 enum {
     MOST_GUESSES = 16,
@@ -239,12 +240,6 @@ void survey_entries(ProcedureRecovery *recovery)
     map_free(&survey.explained);
 }
 
-static int by_address_value(const void *left, const void *right)
-{
-    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
 void survey_targets(const ProcedureRecovery *recovery, const FlowNode *node, AddressList *targets)
 {
     const FlowGraph *flow = recovery->flow;
@@ -252,18 +247,11 @@ void survey_targets(const ProcedureRecovery *recovery, const FlowNode *node, Add
     AddressList all = {0};
     for (uint32_t i = 0; node->kind != FLOW_RETURN && i < node->target_count; i++)
         VEC_PUSH(&all, flow->targets.items[node->first_target + i]);
-    size_t low = 0, high = guesses->count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (guesses->items[middle].from < node->address)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t low = VEC_COUNT_BELOW(guesses, from, node->address);
     for (; low < guesses->count && guesses->items[low].from == node->address; low++)
         VEC_PUSH(&all, guesses->items[low].to);
     if (all.count > 1)
-        qsort(all.items, all.count, sizeof *all.items, by_address_value);
+        qsort(all.items, all.count, sizeof *all.items, sorted_order_of_words);
     for (size_t i = 0; i < all.count; i++)
         if ((i == 0 || all.items[i] != all.items[i - 1]) && is_runnable(flow, all.items[i]))
             VEC_PUSH(targets, all.items[i]);

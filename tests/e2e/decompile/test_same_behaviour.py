@@ -36,10 +36,21 @@ LATER    AHI   15,1
         self.assertIn("if (!dh_is_on(ws->ONCE_flag)) { dh_set_bits(ws->ONCE_flag, 0xF0);", code)
         self.assertEqual(self.fallen_back(status=13), 0)
 
+    def test_a_patched_displacement_becomes_a_field(self):
+        code = self.translate(support.program("""
+         LA    3,3
+         LA    15,1
+LOOP     STC   3,SHIFT+3
+SHIFT    SLL   15,0
+         BCT   3,LOOP"""))
+        self.assertIn("dh_load(ws->SHIFT_displacement)", code)
+        self.assertEqual(self.fallen_back(status=1 << 3 + 2 + 1), 0)
+
     def test_any_other_changed_instruction_is_interpreted_and_marked(self):
         text = self.decompile(support.program("""
          LA    3,4
 LOOP     STC   3,ADD+3
+         MVI   ADD+2,X'F0'
 ADD      LA    15,0(,15)
          BCT   3,LOOP"""))
         self.assertIn("/* Fallback: LA 15,0(,15) is changed by the program. */", text)
