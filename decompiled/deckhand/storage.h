@@ -114,6 +114,8 @@ DH_INLINE uint32_t dh_address_of_number_(uint32_t address)
 #define dh_tail(field, start) dh_part(field, start, 1)
 /* A pointer to the record of a type at an address. */
 #define dh_as(type, address) ((type *)(dh_memory + dh_wrap(address)))
+/* The same, but any flags in front of the address stay in the pointer, so that dh_address() gives them back. */
+#define dh_as_with_flags(type, address) ((type *)(dh_memory + (uint32_t)(address)))
 
 /* Returns whether the compiler can see that the bytes lie in the module, which is always there. */
 DH_INLINE bool dh_is_own_(const void *field, size_t size)

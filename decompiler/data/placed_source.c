@@ -193,7 +193,9 @@ RecordType *source_record_for(PlacedSource *source, uint32_t address, unsigned b
             entry->pointer = make_record(source, placed->table, active->dsect);
         RecordType *record = entry->pointer;
         *offset = (uint32_t)inside;
-        if (inside >= 0 && inside < record->size)
+        const StructMember *member =
+            inside >= 0 && inside < record->size ? record_member_for(record, *offset, 1) : NULL;
+        if (member && !member->is_filler)
             return record;
     }
     return NULL;

@@ -53,6 +53,7 @@ void record_fill_gaps(RecordType *record, Arena *arena)
             record_add(record, arena,
                        (StructMember){.offset = covered,
                                       .size = start - covered,
+                                      .is_filler = true,
                                       .name = name_format(arena, "filler_%04X", covered)});
         covered = MAX(covered, end);
     }

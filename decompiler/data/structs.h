@@ -25,6 +25,7 @@ typedef struct StructMember {
     MemberType type;
     const char *name;
     const char *remark; /* This may be null. */
+    bool is_filler;     /* No label covers its bytes. */
     uint32_t sequence;  /* Of members with the same offset and size, the one with the lowest number comes first. */
     uint32_t layer;     /* Members that overlap are in different layers of a union. */
 } StructMember;

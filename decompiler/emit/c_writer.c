@@ -64,17 +64,25 @@ void write_gap(CWriter *w)
         end_line(w);
 }
 
+/* Control characters could end a line, and the marks of direction could reorder what an editor shows. */
+static bool is_harmless(uint32_t character)
+{
+    static const uint32_t harmful[][2] = {{0, 0x1F},        {0x7F, 0x9F},     {0x61C, 0x61C},
+                                          {0x200E, 0x200F}, {0x2028, 0x202E}, {0x2066, 0x2069}};
+    for (size_t i = 0; i < COUNT_OF(harmful); i++)
+        if (character >= harmful[i][0] && character <= harmful[i][1])
+            return false;
+    return true;
+}
+
 void write_comment_text(CWriter *w, const char *text)
 {
-    /* The letters up to Armenian are written from left to right, and cannot reorder what an editor shows. */
-    enum { FIRST_LETTER = 0xA1, LAST_LETTER = 0x58F };
     size_t size = strlen(text);
     write_text(w, "%s", "");
     for (size_t at = 0; at < size;) {
         uint32_t character = 0;
         int length = utf8_decode((const uint8_t *)text + at, size - at, &character);
-        bool is_safe = length > 0 && ((character >= ' ' && character <= '~') ||
-                                      (character >= FIRST_LETTER && character <= LAST_LETTER));
+        bool is_safe = length > 0 && is_harmless(character);
         uint8_t before = VEC_LAST(w->text);
         /* A blank breaks up whatever would end or begin a comment, or a trigraph. */
         if ((before == '*' && character == '/') || (before == '/' && character == '*') ||

@@ -230,7 +230,8 @@ static void write_assignment(CWriter *w, const IrExpr *target, const IrExpr *val
         write_text(w, " = ");
         write_call(w, "dh_get", "", value, value->place);
     } else if (variable && variable->record) {
-        write_text(w, " = dh_as(%s, ", variable->record->name);
+        bool keeps_flags = variable->keeps_flags && value->kind != IR_WRAP;
+        write_text(w, " = dh_as%s(%s, ", keeps_flags ? "_with_flags" : "", variable->record->name);
         write_expression(w, value->kind == IR_WRAP ? value->operands[0] : value, place);
         write_text(w, ")");
     } else if (variable && operator_of(value) && value->type != IR_TRUTH &&

@@ -177,6 +177,29 @@ static const char *quoted(const StructMaker *maker, const uint8_t *bytes, uint32
     return arena_copy(maker->arena, words, length);
 }
 
+/* Returns a name for a text that has no letter or digit, by its first few signs; or null if one has no name. */
+static const char *spelt_out(const StructMaker *maker, const uint8_t *bytes, uint32_t size)
+{
+    enum { MOST_SIGNS = 3 };
+    static const char signs[] = " /*,.-+=()'&:";
+    static const char *const words[] = {"blank",  "slash", "star",  "comma", "period",    "dash", "plus",
+                                        "equals", "open",  "close", "quote", "ampersand", "colon"};
+    const char *name = "text";
+    for (uint32_t at = 0, count = 0, end; at < size && count < MOST_SIGNS; at = end, count++) {
+        const char *sign = strchr(signs, ascii_for(maker->image->codepage, bytes[at]));
+        for (end = at + 1; end < size && bytes[end] == bytes[at];)
+            end++;
+        if (!sign)
+            return NULL;
+        const char *word = words[sign - signs];
+        name = name_format(maker->arena, "%s_%s%s", name, word,
+                           end - at == 1                          ? ""
+                           : strchr("sh", word[strlen(word) - 1]) ? "es"
+                                                                  : "s");
+    }
+    return name;
+}
+
 static bool is_edit_pattern(const StructMaker *maker, const uint8_t *bytes, uint32_t size)
 {
     enum { DIGIT_SELECTOR = 0x20, SIGNIFICANCE_STARTER = 0x21 };
@@ -208,6 +231,9 @@ static const char *name_by_contents(const StructMaker *maker, StructMember *memb
         member->type = MEMBER_TEXT;
     if (is_fixed && member->type == MEMBER_TEXT && *words)
         return name_format(maker->arena, "text_%s", words);
+    const char *signs = is_fixed && member->type == MEMBER_TEXT ? spelt_out(maker, bytes, size) : NULL;
+    if (signs)
+        return signs;
     /* A message of WTO has its length and its flags in front. */
     uint32_t length = size > LONGEST_LIST_HEADER ? (uint32_t)get_be(bytes, SIZE_HALFWORD) : 0;
     words = length > LONGEST_LIST_HEADER && length <= size

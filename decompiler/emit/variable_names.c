@@ -119,6 +119,9 @@ static void look_at_statement(const VariableNamer *namer, const IrStatement *sta
         return;
     if (variable_of(namer->w, target)->location < LOCATION_CC)
         claim(namer, target, BY_SOURCE, name_in_source(namer, statement->address));
+    const RecordType *record = variable_of(namer->w, target)->record;
+    if (record)
+        claim(namer, value, BY_BASE, name_format(namer->w->b->arena, "%s_address", record->variable));
     const IrExpr *plain = value->kind == IR_WRAP ? value->operands[0] : value;
     if (plain->kind == IR_ADD && variable_of(namer->w, plain->operands[0]) == variable_of(namer->w, target))
         claim(namer, target, BY_SUM, plain->operands[1]->kind == IR_NUMBER ? "counter" : "sum");

@@ -90,6 +90,7 @@ typedef struct IrVariable {
     uint32_t reads, writes;
     uint32_t first_address;          /* It is first set, or else read, by the instruction here. */
     const struct RecordType *record; /* If this is set, the variable is a pointer to such a record. */
+    bool keeps_flags;                /* That pointer must have the bits too that the addressing mode ignores. */
     const char *name;
     const IrStatement *declared_by; /* If this is null, the variable is declared at the top of its function. */
 } IrVariable;

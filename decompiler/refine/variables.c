@@ -135,24 +135,33 @@ static uint32_t *join_ranges(RangeFinder *finder)
     return numbers;
 }
 
+/* Gives a variable, in which the procedure has its input, the value of a new parameter. */
+static void copy_from_parameter(IrProcedure *procedure, const IrBuilder *b, uint32_t inside)
+{
+    BasicBlock *entry = procedure->blocks.items[0];
+    uint8_t location = procedure->variables.items[inside].location;
+    procedure->variables.items[inside].is_parameter = false;
+    procedure->parameters[location] = (uint32_t)procedure->variables.count;
+    VEC_PUSH(&procedure->variables, (IrVariable){.location = location, .is_parameter = true, .reads = 1});
+    ir_add_statement(entry, b->arena, entry->first,
+                     &(IrStatement){.target = ir_leaf(b, IR_VARIABLE, IR_WORD, inside),
+                                    .value = ir_leaf(b, IR_VARIABLE, IR_WORD, procedure->parameters[location])});
+}
+
 static void make_parameters(const RangeFinder *finder, const uint32_t *numbers)
 {
     IrProcedure *procedure = finder->procedure;
     BasicBlock *entry = procedure->blocks.items[0];
     EACH_LOCATION (input, procedure->inputs & ~procedure->left_shared) {
         bool is_live = entry->live_in & LOCATION_BIT(input);
-        uint32_t inside = is_live ? numbers[range_at_start(finder, entry, input)] : 0;
-        procedure->parameters[input] = inside;
-        if (!is_live || procedure->variables.items[inside].is_shared) {
-            procedure->parameters[input] = (uint32_t)procedure->variables.count;
+        uint32_t inside =
+            is_live ? numbers[range_at_start(finder, entry, input)] : (uint32_t)procedure->variables.count;
+        if (!is_live)
             VEC_PUSH(&procedure->variables, (IrVariable){.location = (uint8_t)input});
-        }
-        procedure->variables.items[procedure->parameters[input]].is_parameter = true;
-        if (is_live && procedure->parameters[input] != inside)
-            ir_add_statement(
-                entry, finder->b->arena, entry->first,
-                &(IrStatement){.target = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, inside),
-                               .value = ir_leaf(finder->b, IR_VARIABLE, IR_WORD, procedure->parameters[input])});
+        procedure->parameters[input] = inside;
+        procedure->variables.items[inside].is_parameter = true;
+        if (procedure->variables.items[inside].is_shared)
+            copy_from_parameter(procedure, finder->b, inside);
     }
 }
 
@@ -220,7 +229,7 @@ typedef struct PointerEvidence {
     const struct RecordType *record;
     uint32_t uses_as_base;
     bool is_unfit;
-    bool may_have_flags; /* A pointer would lose them, so the variable must have no other use then. */
+    bool may_have_flags; /* It may have bits on that the addressing mode ignores. */
 } PointerEvidence;
 
 static void note_assignment(PointerEvidence *all, const IrBuilder *b, const IrExpr *target, const IrExpr *value)
@@ -262,12 +271,15 @@ void variables_find_pointers(IrProcedure *procedure, const IrBuilder *b)
         }
         gather_evidence(all, b, (*block)->value);
     }
-    for (size_t i = 0; i < procedure->variables.count; i++) {
+    for (uint32_t i = 0, count = (uint32_t)procedure->variables.count; i < count; i++) {
         IrVariable *variable = &procedure->variables.items[i];
-        bool is_mostly_base =
-            all[i].may_have_flags ? all[i].uses_as_base == variable->reads : 2 * all[i].uses_as_base >= variable->reads;
-        if (!all[i].is_unfit && is_mostly_base && !variable->is_shared && !variable->is_parameter)
-            variable->record = all[i].record;
+        if (!all[i].record || all[i].is_unfit || 2 * all[i].uses_as_base < variable->reads || variable->is_shared)
+            continue;
+        variable->record = all[i].record;
+        variable->keeps_flags =
+            (all[i].may_have_flags || variable->is_parameter) && all[i].uses_as_base < variable->reads;
+        if (variable->is_parameter)
+            copy_from_parameter(procedure, b, i);
     }
     free(all);
 }

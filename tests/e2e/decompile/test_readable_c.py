@@ -102,6 +102,27 @@ LINK     DC    A(PAY+1)"""))
         self.assertIn("ws->packed_40) == DH_HIGH", code)
         self.assertIn("0 gotos for 11 branches; 0 fallbacks", self.report)
 
+    def test_a_pointer_to_a_record_keeps_its_flags(self):
+        code = self.translate(support.program("""
+         L     2,FLAGGED
+         BAS   9,BUMP
+         LH    15,COUNTER""", """
+         USING PAIR,2
+BUMP     LH    3,FIRST
+         AH    3,SECOND
+         LTR   2,2
+         BNMR  9
+         STH   3,FIRST
+         BR    9
+FLAGGED  DC    X'80',AL3(COUNTER)
+COUNTER  DC    H'5,6'
+PAIR     DSECT
+FIRST    DS    H
+SECOND   DS    H
+MAIN     CSECT"""))
+        self.assertIn("dh_store(pair->FIRST, ", code)
+        self.execute(status=11)
+
     def test_a_remark_that_would_mislead_is_left_out(self):
         text = self.decompile(support.program("""
          CLI   A,1                is it the first?
