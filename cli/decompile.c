@@ -51,9 +51,10 @@ static void make_payload(void *context, Module *module, Bytes *payload)
 static void report(const Decompilation *d, const DecompileFigures *figures)
 {
     const Inspection *root = findings_root(&d->compilation.findings);
-    complain("%s: %u instructions in %u procedures, %u of them closed; %u gotos for %u branches; %u fallbacks",
+    complain("%s: %u instructions in %u procedures, %u of them closed; %u gotos for %u branches; %u fallbacks; "
+             "%u jumps between procedures",
              d->options->output, figures->instructions, figures->procedures, figures->closed_procedures, figures->gotos,
-             figures->branches, figures->fallbacks);
+             figures->branches, figures->fallbacks, figures->jumps_between);
     if (d->profile_source)
         complain("the profile is from %s", d->profile_source);
     if (figures->exact_because)

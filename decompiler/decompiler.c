@@ -98,6 +98,7 @@ DecompileFigures decompile(const DecompileRequest *request, Bytes *text)
     c_file_write(&writer, &request->payload);
     DecompileFigures figures = count_contents(&recovery);
     figures.gotos = writer.gotos;
+    figures.jumps_between = writer.jumps_between;
     figures.fallbacks = writer.fallbacks;
 
     recovery_free(&recovery);

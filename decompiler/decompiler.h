@@ -18,6 +18,7 @@ typedef struct DecompileFigures {
     uint32_t instructions, branches; /* The branches are among the instructions, and include calls and returns. */
     uint32_t procedures, closed_procedures;
     uint32_t gotos, fallbacks;
+    uint32_t jumps_between;    /* So often a procedure ends by going on in another. */
     const char *exact_because; /* This is null unless the C keeps the exact state. */
 } DecompileFigures;
 

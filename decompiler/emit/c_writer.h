@@ -29,7 +29,7 @@ typedef struct CWriter {
 
     const IrProcedure *procedure; /* This is being written. */
     const IrExpr *condition;      /* If this is set, the present line has it. */
-    uint32_t gotos, fallbacks;
+    uint32_t gotos, jumps_between, fallbacks;
 } CWriter;
 
 /* Appends text without a newline in it, after the indentation if the line is empty. */

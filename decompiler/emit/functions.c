@@ -104,6 +104,7 @@ static void write_return(CWriter *w, const BasicBlock *block)
 {
     const IrProcedure *other = block->continued_in;
     write_comments_above(w, block->end_address, &block->folded);
+    w->jumps_between += other != NULL;
     /* Only a procedure further on is called, so that the C stack cannot grow without end. */
     if (other && other->address > w->procedure->address) {
         write_text(w, "return %s();", other->name);

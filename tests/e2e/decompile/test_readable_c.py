@@ -75,6 +75,13 @@ SECOND   SP    A,=P'2'
         self.assertIn(f"; {code.count('goto ')} gotos for", self.report)
         self.assertIn("goto ", code)
 
+    def test_code_that_two_procedures_branch_to_is_not_copied(self):
+        code = self.code("  BAL 9,CHECK\n  CLI A,2\n  BNE RETURN\nFAIL WTO 'BAD'",
+                         "CHECK CLI A,1\n  BE FAIL\n  BR 9\nA DS C")
+        self.assertEqual(code.count("dh_wto"), 1)
+        self.assertIn("return do_fail();", code)
+        self.assertIn("; 4 jumps between procedures", self.report)
+
     def test_deep_nesting_is_flattened(self):
         depth = 3000
         heads = "".join(f"L{n} AHI 2,{n + 1}\n" for n in range(depth))
