@@ -27,7 +27,8 @@ class Libraries(support.TestCase):
     def test_all_headers_compile_together_in_one_file(self):
         headers = sorted(str(path.relative_to(support.ROOT)) for path in support.ROOT.rglob("*.h"))
         # The headers for decompiled C define macros such as r1 and cc, and are never used with the others.
-        headers = [name for name in headers if not re.match(r"tests/|bench/|decompiled/deckhand/|build|\.", name)]
+        left_out = r"decompiled/deckhand/|tests/|bench/|node_modules/|build|\."
+        headers = [name for name in headers if not re.match(left_out, name)]
         self.assertIn("api/run.h", headers)
         llvm = subprocess.check_output(["llvm-config-19", "--includedir"], text=True).strip()
         for order in (headers, headers[::-1]):
