@@ -39,6 +39,8 @@ ALWAYS_INLINE Halfword *halfword_at_address(uint64_t address)
 ALWAYS_INLINE bool bases_hold(const MappedArrival *arrival)
 {
     const Cpu *cpu = &decompiled.m->cpu;
+    if (arrival->base_count == 0)
+        return true;
     const ExpectedBase *base = decompiled.map.bases.items + arrival->first_base;
     for (const ExpectedBase *end = base + arrival->base_count; base < end; base++)
         if ((gpr32(cpu, base->number) & (uint32_t)cpu->address_mask) != decompiled.origin + base->offset)
@@ -77,8 +79,10 @@ static bool has_come(const Waiter *waiter)
 {
     if (waiter->same)
         return is_same_state(waiter->same);
+    if (!waiter->arrival)
+        return false;
     const MappedArrival *end = decompiled.map.arrivals.items + decompiled.map.arrivals.count;
-    for (const MappedArrival *each = waiter->arrival; each && each < end && each->back == waiter->arrival->back; each++)
+    for (const MappedArrival *each = waiter->arrival; each < end && each->back == waiter->arrival->back; each++)
         if (decompiled.m->cpu.pc == decompiled.origin + each->offset)
             return bases_hold(each);
     return false;
@@ -117,9 +121,11 @@ static void distrust_stored_bytes(const Block *block)
     /* The last range that begins before the block may reach into it. */
     size_t low = VEC_COUNT_BELOW(stored, offset, (uint64_t)MAX(start, 0));
     low -= low > 0;
-    for (const MappedRange *range = stored->items + low; low < stored->count && range->offset < end; low++, range++)
+    for (; low < stored->count && stored->items[low].offset < end; low++) {
+        const MappedRange *range = &stored->items[low];
         for (int64_t at = MAX(start, range->offset); at < MIN(end, range->offset + range->size); at++)
             codemap_force_patched(decompiled.m, decompiled.origin + (uint32_t)at);
+    }
 }
 
 static bool is_system_code(uint64_t address)

@@ -104,6 +104,8 @@ static void add_label(StructMaker *maker, const PlacedLabel *placed, uint32_t ne
 static void add_labels(StructMaker *maker)
 {
     const PlacedSource *source = maker->recovery->source;
+    if (source->labels.count == 0)
+        return;
     const PlacedLabel *next = source->labels.items, *end = next + source->labels.count;
     VEC_EACH (placed, &source->labels) {
         while (next < end && (next->address <= placed->address || label_is_generated(next->name)))

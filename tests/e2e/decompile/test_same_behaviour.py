@@ -120,6 +120,14 @@ DEEPER   BAL   9,AGAIN
         source, sales = (support.ROOT / "examples" / name for name in ("report.asm", "sales.txt"))
         self.assertEqual(self.decompile(source, "--train", "--dd", f"SALES={sales}"), self.decompile(source))
 
+    def test_a_deck_without_names_and_a_module_in_amode_64(self):
+        self.decompile_deck(" CSECT\n LA 15,3\n BR 14\n END\n")
+        self.build()
+        self.assertEqual(self.fallen_back(status=3), 0)
+        self.translate("MAIN CSECT\nMAIN AMODE 64\n LGHI 15,4\n BR 14\n END\n")
+        self.assertIn("AMODE 64, so all of it is left to the interpreter", self.report)
+        self.assertEqual(self.fallen_back(status=4), 2)
+
     def test_a_lost_base_is_guessed_and_tested(self):
         text = self.decompile(support.program("""
          ST    12,0(,13)
